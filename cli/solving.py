@@ -1,0 +1,175 @@
+"""The commands that work on one instance or one design.
+
+Each imports what it needs when it runs, so that `--help` need not wait for numba.
+"""
+
+import sys
+from pathlib import Path
+
+from .output import print_json, print_table, say
+
+
+def solve(
+    problem: str,
+    file: Path,
+    /,
+    *,
+    design: str | None = None,
+    time: float | None = None,
+    work: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    out: Path | None = None,
+    json: bool = False,
+) -> int:
+    """Solve an instance on one core.
+
+    Args:
+        problem: The problem, such as tsp.
+        file: The instance.
+        design: A named design, a file or design text. By default, the best shipped one.
+        time: Search for this many seconds.
+        work: A budget that repeats exactly; a unit is about a second. The default budget is 5.
+        iterations: Iterations of the outer search; generations, for an EA.
+        seed: Seeds the run.
+        out: Write the solution here, as .json or in the problem's own format.
+        json: Print the result as one JSON object.
+    """
+    from ..evaluators.runtime import Interrupted, compile_notice
+    from ..evaluators.solution_files import check_output, write_result
+    from ..problems.problem import find_problem
+    from ..studies import solving
+
+    found, status = find_problem(problem), 0
+    if out:
+        check_output(found.rules, out)
+    instance = found.rules.load(file)
+    try:
+        with compile_notice():
+            result = solving.solve(
+                problem, instance, design, seed=seed, time=time, work=work, iterations=iterations
+            )
+    except Interrupted as stop:
+        result, status = stop.result, 130
+    gap = solving.known_gap(found, instance, result.objective)
+    if json:
+        print_json(result.as_dict() | ({} if gap is None else {"gap": gap}))
+    else:
+        above = "" if gap is None else f", {gap:.2f}% above the best known"
+        say(f"{result.instance}: objective {result.objective}{above}")
+        say(f"{result.iterations:,} iterations, {result.work:.3g} work, {result.seconds:.2f} s")
+    if out:
+        write_result(found.rules, instance, result, out)
+    return status
+
+
+def export(problem: str, /, *, design: str | None = None, out: Path = Path("solver.py")) -> None:
+    """Write a design as one Python module that needs only numpy and numba.
+
+    Args:
+        problem: The problem, such as tsp.
+        design: A named design, a file or design text. By default, the best shipped one.
+        out: The module to write.
+    """
+    from ..studies import solving
+
+    say(f"Wrote {solving.export(problem, design, out)}")
+
+
+def check(problem: str, file: Path, result: Path, /, *, json: bool = False) -> int:
+    """Check a solution and its objective. Exits with 1 if either is wrong.
+
+    Args:
+        problem: The problem, such as tsp.
+        file: The instance.
+        result: What `solve --json` printed, or a solution file.
+        json: Print the verdict as one JSON object.
+    """
+    from ..problems.problem import find_problem
+    from ..problems.rules import InfeasibleError
+    from ..studies import solving
+
+    instance = solving.read(problem, file)
+    try:
+        objective = solving.check(problem, instance, result)
+    except InfeasibleError as error:
+        if json:
+            print_json({"feasible": False, "cause": str(error)})
+        else:
+            say(f"infeasible: {error}")
+        return 1
+    gap = solving.known_gap(find_problem(problem), instance, objective)
+    if json:
+        print_json({"feasible": True, "objective": objective, "gap": gap})
+    else:
+        above = "" if gap is None else f", {gap:.2f}% above the best known"
+        say(f"feasible, objective {objective}{above}")
+    return 0
+
+
+def generate(
+    problem: str,
+    /,
+    *,
+    size: int | None = None,
+    kind: str | None = None,
+    seed: int = 0,
+    count: int | None = None,
+    out: Path | None = None,
+) -> None:
+    """Make random instances.
+
+    Args:
+        problem: The problem, such as tsp.
+        size: How many cities or jobs.
+        kind: The family of instances, such as uniform or clustered.
+        seed: Seeds the first instance; further ones count up from it.
+        count: Write this many instances into the folder given by --out.
+        out: The file to write. Without it, the instance is printed.
+    """
+    from ..files.atomic import write_text
+    from ..files.errors import InputError
+    from ..problems.problem import find_problem
+    from ..studies import solving
+
+    found = find_problem(problem)
+    if count is not None and (count < 1 or out is None):
+        raise InputError("--count must be at least 1, and needs a folder as --out")
+    for offset in range(count or 1):
+        instance = solving.generate(problem, size=size, kind=kind, seed=seed + offset)
+        if out is None:
+            sys.stdout.write(found.instance_text(instance))
+            continue
+        path = out / (instance.name + found.suffixes[0]) if count or out.is_dir() else out
+        write_text(path, found.instance_text(instance))
+        say(f"Wrote {path}")
+
+
+def components(problem: str | None = None, /, *, json: bool = False) -> None:
+    """List what designs are made of, and the named designs.
+
+    Args:
+        problem: List only what this problem offers.
+        json: Print the catalogue as one JSON object.
+    """
+    from ..grammars.shipped import named_designs
+    from ..problems.problem import PROBLEMS
+    from ..studies.catalogue import catalogue_entries
+
+    entries = catalogue_entries(problem)
+    names = {
+        name: list(named_designs(name)) for name in ([problem.lower()] if problem else PROBLEMS)
+    }
+    if json:
+        print_json({"components": entries, "designs": names})
+        return
+    rows = []
+    for entry in entries:
+        citation = f" [{entry['citation']}]" if entry["citation"] else ""
+        rows.append((entry["kind"], entry["name"], entry["help"] + citation))
+        for p in entry["parameters"]:
+            default = "required" if p["default"] is None else f"default {p['default']}"
+            rows.append(("", f"  {p['name']}=", f"{p['help']} ({p['takes']}; {default})"))
+    print_table(("kind", "name", "what it does"), rows)
+    for name, designs in names.items():
+        say(f"\nNamed designs for {name}: {', '.join(designs)}")

@@ -1,0 +1,1 @@
+"""The problem-independent parts that designs are made of."""

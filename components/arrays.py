@@ -1,0 +1,124 @@
+"""Array types for kernels, and the few array routines that NumPy cannot do without allocating."""
+
+from typing import Annotated, Any
+
+import numpy as np
+from numba import extending
+from numba.core import cgutils, types
+from numpy.typing import NDArray
+
+from .native.jit import inline, kernel
+
+Ints = Annotated[NDArray[np.int32], types.int32[::1]]
+IntTable = Annotated[NDArray[np.int32], types.int32[:, ::1]]
+Longs = Annotated[NDArray[np.int64], types.int64[::1]]
+Floats = Annotated[NDArray[np.float64], types.float64[::1]]
+FloatTable = Annotated[NDArray[np.float64], types.float64[:, ::1]]
+Flags = Annotated[NDArray[np.uint8], types.uint8[::1]]
+
+MAX_TABLE_CELLS = 1 << 30
+
+
+def table_shape(rows: int, columns: int) -> tuple[int, int]:
+    """The shape, once it is known to be small enough to allocate."""
+    if rows * columns > MAX_TABLE_CELLS:
+        raise MemoryError(
+            f"the design needs a table of {rows:,} x {columns:,} values on this instance, above"
+            f" the limit of {MAX_TABLE_CELLS:,}; use a smaller population"
+        )
+    return rows, columns
+
+
+@extending.intrinsic
+def copy_into(typing: Any, target: Any, source: Any) -> Any:
+    """Copy `source` to the start of `target`, which it may overlap: C's memmove."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        to, of = (context.make_array(source)(context, builder, value) for value in arguments)
+        if context.enable_boundscheck:
+            room = builder.add(to.nitems, cgutils.intp_t(1))
+            cgutils.do_boundscheck(context, builder, of.nitems, room)
+        cgutils.raw_memmove(builder, to.data, of.data, of.nitems, of.itemsize)
+
+    return (
+        (types.none(target, source), generate)
+        if target == source == target.copy(layout="C")
+        else None
+    )
+
+
+@inline
+def fill(target: Ints | Longs | Floats | Flags, value: float) -> None:
+    for i in range(len(target)):
+        target[i] = value
+
+
+@inline
+def count_up(target: Ints) -> None:
+    for i in range(len(target)):
+        target[i] = i
+
+
+@inline
+def reverse(values: Ints) -> None:
+    last = len(values) - 1
+    for i in range(len(values) // 2):
+        values[i], values[last - i] = values[last - i], values[i]
+
+
+@inline
+def hamming(first: Ints, second: Ints) -> int:
+    """The number of positions at which two solutions differ."""
+    count = np.int32(0)
+    for i in range(len(first)):
+        count = np.int32(count + (first[i] != second[i]))
+    return int(count)
+
+
+@inline
+def lowest(values: Floats) -> int:
+    """The index of the first smallest value."""
+    best = 0
+    for i in range(1, len(values)):
+        if values[i] < values[best]:
+            best = i
+    return best
+
+
+@inline
+def highest(values: Floats | Ints) -> int:
+    """The index of the first largest value."""
+    best = 0
+    for i in range(1, len(values)):
+        if values[i] > values[best]:
+            best = i
+    return best
+
+
+@inline
+def total(values: Floats) -> float:
+    result = 0.0
+    for value in values:
+        result += value
+    return result
+
+
+@kernel
+def select_rank(order: Ints, keys: Floats, rank: int) -> None:
+    """Hoare's selection: rearrange `order` so that no key before `rank` exceeds one after it."""
+    low, high = 0, len(order) - 1
+    while low < high:
+        pivot = keys[order[rank]]
+        i, j = low, high
+        while i <= j:
+            while keys[order[i]] < pivot:
+                i += 1
+            while pivot < keys[order[j]]:
+                j -= 1
+            if i <= j:
+                order[i], order[j] = order[j], order[i]
+                i, j = i + 1, j - 1
+        if j < rank:
+            low = i
+        if rank < i:
+            high = j

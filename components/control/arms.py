@@ -1,0 +1,26 @@
+"""What a selector knows of its operators, the arms of its bandit."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..native.structs import Struct
+
+
+class Arms(Struct):
+    """One entry per operator. `uses` and `effects` (their mean) cover the latest window."""
+
+    picks: Floats
+    uses: Floats
+    effects: Floats
+    qualities: Floats
+    probabilities: Floats
+
+
+def new_arms(count: int) -> Arms:
+    return Arms(
+        picks=np.zeros(count),
+        uses=np.zeros(count),
+        effects=np.zeros(count),
+        qualities=np.full(count, 1 / count),
+        probabilities=np.full(count, 1 / count),
+    )

@@ -1,0 +1,59 @@
+"""Rates that follow the diversity of the population."""
+
+import math
+
+from ..arrays import hamming, highest, lowest, total
+from ..clock import charge
+from ..component import parameter
+from ..native.jit import kernel
+from ..native.structs import method
+from ..population.members import Population, member
+from ..status import Status
+from .value import Value
+
+
+class DiversityControl(Value):
+    diverse: float = parameter(0.1, "the value at the greatest diversity seen")
+    converged: float = parameter(0.5, "the value when no diversity is left")
+    peak: float
+
+
+@kernel
+def share_of_peak(control: DiversityControl, diversity: float) -> float:
+    control.peak = max(control.peak, diversity)
+    return diversity / control.peak if control.peak > 0 else 0.0
+
+
+class PhenotypeDiversity(DiversityControl, name="phenotype_diversity", cite="GE-AdEA, Table 1"):
+    """Follows (d / highest d so far) squared, where d = (mean - best) / (worst - best) of costs."""
+
+    @method
+    def value(self, status: Status) -> float:
+        spread = 0.0
+        if status.population:
+            costs = status.population.costs[: status.population.count]
+            best, worst = costs[lowest(costs)], costs[highest(costs)]
+            if best < worst < math.inf:
+                spread = (total(costs) / len(costs) - best) / (worst - best)
+            charge(self.clock, 3.0 * len(costs))
+        share = share_of_peak(self, spread)
+        return self.converged + (self.diverse - self.converged) * share * share
+
+
+class GenotypeDiversity(DiversityControl, name="genotype_diversity", cite="GE-AdEA, Table 1"):
+    """Follows d / highest d so far, where d is the members' mean distance from the best."""
+
+    @method
+    def value(self, status: Status) -> float:
+        spread = mean_distance(status, status.population) if status.population else 0.0
+        return self.converged + (self.diverse - self.converged) * share_of_peak(self, spread)
+
+
+@kernel
+def mean_distance(status: Status, population: Population) -> float:
+    """Euclidean distance, with each differing gene counted as 1: genes are labels, not amounts."""
+    distance = 0.0
+    for slot in range(population.count):
+        distance += math.sqrt(hamming(member(population, slot), status.best_genes))
+    charge(status.clock, population.count * (8 + 0.1 * len(status.best_genes)))
+    return distance / population.count

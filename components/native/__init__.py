@@ -1,0 +1,1 @@
+"""The bridge to numba: cached kernels, and structs that kernels share by pointer."""

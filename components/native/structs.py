@@ -1,0 +1,144 @@
+"""Structs: named, typed state that Python sets up and kernels read and write in place.
+
+A struct is an array of 8-byte words, passed to kernels as one pointer. Its annotated attributes
+are its fields. Each `@method` has a word too, holding the address of its machine code, so a
+template calls whatever operator it is given without being compiled again.
+"""
+
+from typing import Annotated, Any, ClassVar, NamedTuple, Self, get_args, get_origin
+
+import numpy as np
+from numba.core import types
+
+from .binding import Layout, Slot, StructType, declare_struct
+from .jit import Function, kernel
+
+# A float that another thread writes while a kernel runs.
+Volatile = Annotated[float, "volatile"]
+# Keeps structs of different threads out of each other's cache lines.
+PADDING_WORDS = 8
+
+
+class Method(NamedTuple):
+    """A compiled method, and the struct that defines it."""
+
+    compiled: Any
+    owner: "type[Struct]"
+
+    def signature(self, receiver: types.Type) -> Any:
+        hints = dict(self.compiled.py_func.__annotations__)
+        result = hints.pop("return")
+        returned = receiver if result is Self else native_type(result)
+        return returned(receiver, *map(native_type, hints.values()))
+
+    def address(self) -> int:
+        signature = self.signature(self.owner._numba_type_)
+        self.compiled.compile(signature)
+        result = self.compiled.overloads[signature.args]
+        return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
+
+
+def method(function: Function) -> Function:
+    """A kernel that other kernels call through the struct, and that subclasses may override."""
+    compiled: Any = kernel(function)
+    compiled.is_method = True
+    return compiled
+
+
+def native_type(hint: Any) -> types.Type:
+    """The numba type that an annotation stands for."""
+    if hint in (int, float, bool, None, Volatile):
+        return {int: types.int64, bool: types.boolean, None: types.none}.get(hint, types.float64)
+    if get_origin(hint) is Annotated:
+        return hint.__metadata__[0]
+    if get_origin(hint) is list:
+        return types.Array(native_type(get_args(hint)[0]), 1, "C")
+    # `Kind | None` is a pointer that may be null: kernels test it with `if`.
+    return (get_args(hint) or [hint])[0]._numba_type_
+
+
+class Field:
+    """Python's view of one field."""
+
+    def __init__(self, name: str, slot: Slot) -> None:
+        self.name, self.word, self.type = name, slot.word, slot.type
+
+    def __get__(self, struct: "Struct | None", owner: type) -> Any:
+        if struct is None:
+            return self
+        if isinstance(self.type, types.Float):
+            return float(struct._words.view(np.float64)[self.word])
+        if isinstance(self.type, types.Integer | types.Boolean):
+            return int(struct._words[self.word])
+        return struct.__dict__.get(self.name)
+
+    def __set__(self, struct: "Struct", value: Any) -> None:
+        words, kind = struct._words, self.type
+        if isinstance(kind, types.Float):
+            words.view(np.float64)[self.word] = value
+        elif isinstance(kind, StructType):
+            words[self.word] = 0 if value is None else value._address
+        elif isinstance(kind, types.Array):
+            array = value
+            if isinstance(kind.dtype, StructType):
+                array = np.array([item._address for item in value], np.int64)
+                struct.__dict__[f"{self.name} addresses"] = array
+            elif (array.dtype, array.ndim, array.flags.c_contiguous) != (
+                np.dtype(str(kind.dtype)),
+                kind.ndim,
+                True,
+            ):
+                raise TypeError(f"{self.name} must be {kind}, not {array.ndim}d {array.dtype}")
+            words[self.word : self.word + 1 + kind.ndim] = (array.ctypes.data, *array.shape)
+        else:
+            words[self.word] = value
+        # Kernels hold bare addresses: this reference keeps the memory behind them alive.
+        struct.__dict__[self.name] = value
+
+
+class Struct:
+    """Subclasses declare fields by annotation. Fields start as zero, null or empty."""
+
+    _numba_type_: ClassVar[StructType]
+    _layout: ClassVar[Layout] = Layout({}, {}, 0)
+    _methods: ClassVar[dict[str, Method]] = {}
+    _blank: ClassVar[Any]
+
+    def __init_subclass__(cls) -> None:
+        fields, methods, size = (
+            dict(cls._layout.fields),
+            dict(cls._layout.methods),
+            cls._layout.size,
+        )
+        cls._methods = dict(cls._methods)
+        for name, hint in cls.__dict__.get("__annotations__", {}).items():
+            if get_origin(hint) is not ClassVar:
+                kind = native_type(hint)
+                # A subclass may narrow an inherited field to a more specific struct.
+                word = fields[name].word if name in fields else size
+                fields[name] = Slot(word, kind, hint == Volatile)
+                size = max(size, word + 1 + getattr(kind, "ndim", 0))
+                setattr(cls, name, Field(name, fields[name]))
+        for name, value in cls.__dict__.items():
+            if getattr(value, "is_method", False):
+                cls._methods[name] = Method(value, cls)
+                if name not in methods:
+                    methods[name] = Slot(size, cls._methods[name].signature)
+                    size += 1
+        cls._layout = Layout(fields, methods, size)
+        cls._blank = None
+        cls._numba_type_ = declare_struct(cls.__name__, cls._layout)
+
+    def __init__(self, **values: Any) -> None:
+        cls = type(self)
+        if cls._blank is None:
+            blank = np.zeros(cls._layout.size + 2 * PADDING_WORDS, np.int64)
+            for name, slot in cls._layout.methods.items():
+                blank[PADDING_WORDS + slot.word] = cls._methods[name].address()
+            cls._blank = blank
+        self._words = cls._blank.copy()[PADDING_WORDS:]
+        self._address = self._words.ctypes.data
+        for name, value in values.items():
+            if name not in cls._layout.fields:
+                raise TypeError(f"{cls.__name__} has no field {name}")
+            setattr(self, name, value)

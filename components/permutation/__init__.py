@@ -1,0 +1,1 @@
+"""Operators for any problem whose solutions are permutations."""

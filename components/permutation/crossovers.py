@@ -1,0 +1,105 @@
+"""Crossovers of permutations."""
+
+import numpy as np
+
+from ..arrays import Flags, Ints, copy_into, fill
+from ..clock import charge
+from ..model import UNKNOWN
+from ..native.jit import inline
+from ..native.structs import method
+from ..rng import cut_points
+from ..status import Status
+from ..variation import Crossover
+
+
+class OrderCrossover(Crossover, name="ox", cite="Davis 1985"):
+    """A slice of the mother; the rest follows it in the father's order."""
+
+    free: Flags
+    rest: Ints
+
+    def prepare(self) -> None:
+        self.free = np.empty(self.model.size, np.uint8)
+        self.rest = np.empty(self.model.size + 1, np.int32)
+
+    @method
+    def cross(self, status: Status, mother: Ints, father: Ints, child: Ints) -> float:
+        size = len(child)
+        low, high = cut_points(self.rng, size)
+        fill(self.free, 1)
+        for gene in mother[low:high]:
+            self.free[np.uint32(gene)] = 0
+        count = gather_free(self.free, father[high:], self.rest, 0)
+        count = gather_free(self.free, father[:high], self.rest, count)
+        copy_into(child[low:high], mother[low:high])
+        copy_into(child[high:], self.rest[: size - high])
+        copy_into(child[:low], self.rest[size - high : count])
+        charge(self.clock, 50 + 0.9 * size)
+        return UNKNOWN
+
+
+@inline
+def gather_free(free: Flags, genes: Ints, target: Ints, count: int) -> int:
+    # Always writing, and advancing only past free genes, avoids an unpredictable branch.
+    for gene in genes:
+        target[np.uint32(count)] = gene
+        count += free[np.uint32(gene)]
+    return count
+
+
+class PartiallyMatched(Crossover, name="pmx", cite="Goldberg and Lingle 1985"):
+    """The father, with genes swapped until a slice equals the mother's."""
+
+    places: Ints
+
+    def prepare(self) -> None:
+        self.places = np.empty(self.model.size, np.int32)
+
+    @method
+    def cross(self, status: Status, mother: Ints, father: Ints, child: Ints) -> float:
+        low, high = cut_points(self.rng, len(child))
+        copy_into(child, father)
+        invert(father, self.places)
+        for i in range(low, high):
+            wanted, displaced = mother[i], child[i]
+            if wanted != displaced:
+                place = self.places[wanted]
+                child[i], child[place] = wanted, displaced
+                self.places[displaced] = place
+        charge(self.clock, 40 + 1.1 * len(child))
+        return UNKNOWN
+
+
+class CycleCrossover(Crossover, name="cx", cite="Oliver, Smith and Holland 1987"):
+    """Every gene keeps a parent's position: the cycles come from each parent in turn."""
+
+    places: Ints
+
+    def prepare(self) -> None:
+        self.places = np.empty(self.model.size, np.int32)
+
+    @method
+    def cross(self, status: Status, mother: Ints, father: Ints, child: Ints) -> float:
+        places = self.places
+        copy_into(child, mother)
+        invert(mother, places)
+        from_father = False
+        for first in range(len(child)):
+            # Genes that the parents agree on are cycles of one, and do not take a turn.
+            if mother[first] == father[first] or places[father[first]] < 0:
+                continue
+            i = first
+            while places[father[i]] >= 0:
+                gene = father[i]
+                if from_father:
+                    child[i] = gene
+                i, places[gene] = places[gene], -1
+            from_father = not from_father
+        charge(self.clock, 40 + 1.8 * len(child))
+        return UNKNOWN
+
+
+@inline
+def invert(permutation: Ints, places: Ints) -> None:
+    for i in range(len(permutation)):
+        places[np.uint32(permutation[i])] = i

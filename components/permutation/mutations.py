@@ -1,0 +1,52 @@
+"""Mutations of permutations."""
+
+from ..arrays import Ints, copy_into, reverse
+from ..clock import charge
+from ..model import UNKNOWN
+from ..native.jit import inline
+from ..native.structs import method
+from ..rng import below, cut_points, shuffle
+from ..variation import Mutation
+
+
+class Inversion(Mutation, name="two_opt", cite="Croes 1958"):
+    """Reverse a random slice."""
+
+    @method
+    def mutate(self, genes: Ints, cost: float) -> float:
+        low, high = cut_points(self.rng, len(genes))
+        reverse(genes[low:high])
+        charge(self.clock, 25 + 0.4 * (high - low))
+        return UNKNOWN
+
+
+class Scramble(Mutation, name="sublist", cite="Davis 1991"):
+    """Shuffle a random slice."""
+
+    @method
+    def mutate(self, genes: Ints, cost: float) -> float:
+        low, high = cut_points(self.rng, len(genes))
+        shuffle(self.rng, genes[low:high])
+        charge(self.clock, 25 + 2.5 * (high - low))
+        return UNKNOWN
+
+
+class Shift(Mutation, name="shift"):
+    """Move one gene to a random position."""
+
+    @method
+    def mutate(self, genes: Ints, cost: float) -> float:
+        source, target = below(self.rng, len(genes)), below(self.rng, len(genes))
+        move_gene(genes, source, target)
+        charge(self.clock, 25 + 0.4 * abs(source - target))
+        return UNKNOWN
+
+
+@inline
+def move_gene(genes: Ints, source: int, target: int) -> None:
+    gene = genes[source]
+    if source < target:
+        copy_into(genes[source:], genes[source + 1 : target + 1])
+    else:
+        copy_into(genes[target + 1 :], genes[target:source])
+    genes[target] = gene

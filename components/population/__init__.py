@@ -1,0 +1,1 @@
+"""Populations, and how their members are chosen and replaced."""

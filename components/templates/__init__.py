@@ -1,0 +1,1 @@
+"""The main loops of the metaheuristics, written once for every problem."""

@@ -1,0 +1,20 @@
+"""The interfaces of the operators that breed solutions."""
+
+from .arrays import Ints
+from .native.structs import method
+from .operators import Operator
+from .status import Status
+
+
+class Crossover(Operator, kind="crossover"):
+    @method
+    def cross(self, status: Status, mother: Ints, father: Ints, child: Ints) -> float:
+        """Fill `child`. Returns its cost, or UNKNOWN."""
+        raise NotImplementedError
+
+
+class Mutation(Operator, kind="mutation"):
+    @method
+    def mutate(self, genes: Ints, cost: float) -> float:
+        """Change `genes` in place. Returns the new cost, or UNKNOWN, which `cost` may be too."""
+        raise NotImplementedError

@@ -1,0 +1,1 @@
+"""From design text to a running program, and to an exported module."""

@@ -1,0 +1,95 @@
+"""A checked design: its canonical text, and its lowering to structs."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from ..components.component import Component
+from ..components.control.value import Constant
+from .syntax import DESIGN_FORMAT
+
+WIDTH = 88
+
+
+class Design(NamedTuple):
+    """A component and the value of each of its parameters: a number, a design, a list or None."""
+
+    component: type[Component]
+    values: dict[str, Any]
+
+    def parts(self) -> Iterator["Design"]:
+        """This design and all that are inside it."""
+        yield self
+        for value in self.values.values():
+            for item in value if isinstance(value, list) else [value]:
+                if isinstance(item, Design):
+                    yield from item.parts()
+
+    def lower(self) -> Any:
+        """Fresh structs for one run. Kernels are compiled, or loaded, on first use only."""
+        return self.component(**{key: lowered(value) for key, value in self.values.items()})
+
+    @property
+    def text(self) -> str:
+        """The canonical form: equal designs have equal texts."""
+        return written(self, design_call, None)
+
+    def indented(self) -> str:
+        return written(self, design_call, 0)
+
+    def file_text(self) -> str:
+        return f"# heursmith design, format {DESIGN_FORMAT}\n{self.indented()}\n"
+
+    def python(self, indent: int) -> str:
+        """The expression that `lower` evaluates."""
+        return written(self, python_call, indent)
+
+
+def lowered(value: Any) -> Any:
+    if isinstance(value, list):
+        return [item.lower() for item in value]
+    return value.lower() if isinstance(value, Design) else value
+
+
+def number_text(number: float) -> str:
+    return repr(float(number) + 0.0).removesuffix(".0")
+
+
+# How a value is written: what opens it, its labelled parts, and what closes it.
+Call = tuple[str, list[tuple[str, Any]], str]
+
+
+def design_call(value: Any) -> Call:
+    if value is None or isinstance(value, bool):
+        return str(value).lower(), [], ""
+    if not isinstance(value, Design):
+        return number_text(value), [], ""
+    if value.component is Constant:
+        return design_call(value.values["number"])
+    # Features that are off are left out, so that a new one does not change existing texts.
+    declared = value.component.parameters
+    parts = [
+        ("" if declared[key].default is None else f"{key}=", item)
+        for key, item in value.values.items()
+        if item or declared[key].default not in ("none", "0", "false")
+    ]
+    return (f"{value.component.name}(", parts, ")") if parts else (value.component.name, [], "")
+
+
+def python_call(value: Any) -> Call:
+    if not isinstance(value, Design):
+        return repr(value), [], ""
+    parts = [(f"{key}=", item) for key, item in value.values.items() if item is not None]
+    return f"{value.component.__name__}(", parts, ")"
+
+
+def written(value: Any, call: Callable[[Any], Call], indent: int | None, taken: int = 0) -> str:
+    """On one line if it fits or `indent` is None; otherwise with each part on its own."""
+    opening, parts, closing = (
+        ("[", [("", item) for item in value], "]") if isinstance(value, list) else call(value)
+    )
+    flat = opening + ", ".join(key + written(item, call, None) for key, item in parts) + closing
+    if indent is None or not parts or indent + taken + len(flat) < WIDTH:
+        return flat
+    margin = " " * indent
+    lines = (f"{margin}    {key}{written(v, call, indent + 4, len(key))},\n" for key, v in parts)
+    return f"{opening}\n{''.join(lines)}{margin}{closing}"

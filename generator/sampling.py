@@ -1,0 +1,30 @@
+"""Random derivations."""
+
+import random
+
+from ..grammars.grammar import Derivation, Rule
+from .mapper import MAX_EXPANSIONS
+
+# A tree that has grown to this many rules finishes by the shortest way.
+LARGE_TREE = 500
+
+
+def grow_tree(rule: Rule, depth: int, rng: random.Random, full: bool = False) -> Derivation:
+    """A tree no deeper than `depth`, if the rule allows it. `full` prefers recursion."""
+    size = 0
+
+    def expand(rule: Rule, room: float) -> Derivation:
+        nonlocal size
+        size += 1
+        if size > MAX_EXPANSIONS:
+            raise rule.place.error(f"<{rule.name}> is in a text of over {MAX_EXPANSIONS:,} rules")
+        if rule.numbers:
+            return Derivation(rule, rng.randrange(rule.choices))
+        room = rule.depth if size > LARGE_TREE else max(room, rule.depth)
+        fitting = [i for i, production in enumerate(rule.productions) if production.depth <= room]
+        growing = [i for i in fitting if rule.productions[i].recursive] if full else []
+        choice = rng.choice(growing or fitting)
+        used = rule.productions[choice].rules
+        return Derivation(rule, choice, tuple([expand(part, room - 1) for part in used]))
+
+    return expand(rule, depth)

@@ -1,0 +1,1 @@
+"""BNF grammars and named designs: the shipped files, their parser and their analysis."""

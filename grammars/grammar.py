@@ -1,0 +1,85 @@
+"""A context-free grammar, and the trees that it derives."""
+
+import math
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import NamedTuple
+
+from ..files.errors import InputError
+
+
+class Place(NamedTuple):
+    source: str
+    line: int
+    column: int
+
+    def error(self, cause: str) -> InputError:
+        return InputError(cause, *self)
+
+
+class Reference(NamedTuple):
+    """A rule's name where it is used, before the rules are linked."""
+
+    name: str
+    place: Place
+
+
+class Numbers(NamedTuple):
+    """A numeric range: `length` values from `low` in equal steps."""
+
+    low: Decimal
+    step: Decimal
+    length: int
+
+    def text(self, choice: int) -> str:
+        return f"{self.low + choice * self.step:f}"
+
+
+@dataclass(eq=False)
+class Production:
+    """One alternative of a rule. `depth` is that of the shallowest tree that begins with it."""
+
+    symbols: list["str | Reference | Rule"]
+    place: Place
+    depth: float = math.inf
+    recursive: bool = False
+    rules: list["Rule"] = field(default_factory=list, repr=False)
+
+
+@dataclass(eq=False)
+class Rule:
+    """A choice among productions or, for a range written inside a production, among numbers."""
+
+    name: str
+    place: Place
+    productions: list[Production] = field(default_factory=list, repr=False)
+    numbers: Numbers | None = None
+    depth: float = math.inf
+
+    @property
+    def choices(self) -> int:
+        return self.numbers.length if self.numbers else len(self.productions)
+
+
+class Grammar(NamedTuple):
+    """`rules` holds those that the start can reach, and `text` the files they were read from."""
+
+    start: Rule
+    rules: list[Rule]
+    text: str
+
+
+class Derivation(NamedTuple):
+    """The alternative chosen for a rule, and a derivation of each rule in that alternative."""
+
+    rule: Rule
+    choice: int
+    children: tuple["Derivation", ...] = ()
+
+    @property
+    def text(self) -> str:
+        if self.rule.numbers:
+            return self.rule.numbers.text(self.choice)
+        children = iter(self.children)
+        symbols = self.rule.productions[self.choice].symbols
+        return "".join([s if isinstance(s, str) else next(children).text for s in symbols])

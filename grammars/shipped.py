@@ -1,0 +1,36 @@
+"""The grammars and named designs that come with heursmith."""
+
+from pathlib import Path
+
+from ..files.errors import InputError, quoted, suggestion
+from ..files.text import FilePath
+
+FOLDER = Path(__file__).parent
+
+
+def shipped_grammars() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((FOLDER / "bnf").glob("*.bnf"))}
+
+
+def named_designs(problem: str) -> dict[str, Path]:
+    return {path.stem: path for path in sorted((FOLDER / "designs" / problem).glob("*.design"))}
+
+
+def find_grammar(name: FilePath, folder: Path = Path()) -> Path:
+    return find_file(name, shipped_grammars(), "grammar", folder)
+
+
+def find_design(name: FilePath, problem: str) -> Path:
+    return find_file(name, named_designs(problem), f"{problem} design", Path())
+
+
+def find_file(name: FilePath, shipped: dict[str, Path], what: str, folder: Path) -> Path:
+    """A shipped name always means the shipped file; `./name` means the user's."""
+    if isinstance(name, str) and name.lower() in shipped:
+        return shipped[name.lower()]
+    path = folder / name
+    if isinstance(name, str) and name.replace("-", "_").isidentifier() and len(name) < 200:
+        if not path.exists():
+            cause = f"{quoted(name)} is neither a file nor a shipped {what}"
+            raise InputError(f"{cause}; {suggestion(name, shipped)}")
+    return path

@@ -1,0 +1,1 @@
+"""The optimisation problems, one folder each."""

@@ -1,0 +1,118 @@
+"""Distances as kernels see them: whole numbers, from a table if that is small enough."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...components.arrays import FloatTable, IntTable
+from ...components.native.jit import inline, kernel
+from ...components.native.structs import Struct
+from .instance import TspInstance
+
+EUCLIDEAN, CEILING, PSEUDO, MANHATTAN, MAXIMUM, GEOGRAPHIC, GREAT_CIRCLE, TABULATED = range(8)
+METRIC_CODES = {
+    "EUC": EUCLIDEAN,
+    "EXACT": EUCLIDEAN,
+    "CEIL": CEILING,
+    "ATT": PSEUDO,
+    "MAN": MANHATTAN,
+    "MAX": MAXIMUM,
+    "GEO": GEOGRAPHIC,
+    "SPHERE": GREAT_CIRCLE,
+    "EXPLICIT": TABULATED,
+}
+# Past these sizes a table misses the CPU's caches and is slower than the formula.
+PLANAR_TABLE_CITIES = 700
+GLOBE_TABLE_CITIES = 3000
+# Fractional distances are scaled up to this and rounded; the validator reports the true length.
+SCALED_SPAN = 1e9
+
+
+class Distances(Struct):
+    """`points` has three columns. On the globe they are unit vectors, and `angles` the radians."""
+
+    metric: int
+    points: FloatTable
+    angles: FloatTable
+    table: IntTable
+    # Nanoseconds of work for one distance.
+    price: float
+
+
+def new_distances(instance: TspInstance) -> tuple[Distances, float]:
+    """The distances, and the price of setting them up."""
+    size, data = instance.size, instance.data
+    metric = METRIC_CODES[instance.metric.split("_")[0]]
+    result = Distances(metric=metric, price=1.0)
+    if metric == TABULATED:
+        scale = 1 if (data == np.round(data)).all() else SCALED_SPAN / data.max()
+        result.table = np.round(data * scale).astype(np.int32)
+        return result, 3.0 * size * size
+    on_globe = metric in (GEOGRAPHIC, GREAT_CIRCLE)
+    if on_globe:
+        result.angles = geo_radians(data) if metric == GEOGRAPHIC else np.radians(data)
+        latitude, longitude = result.angles.T
+        width = np.cos(latitude)
+        data = np.c_[width * np.cos(longitude), width * np.sin(longitude), np.sin(latitude)]
+    elif instance.metric.startswith("EXACT"):
+        data = (data - data.min(axis=0)) / (np.ptp(data, axis=0).sum() or 1) * SCALED_SPAN
+    result.points = np.ascontiguousarray(np.pad(data, ((0, 0), (0, 3 - data.shape[1]))))
+    formula_price = 60.0 if on_globe else 3.0
+    if size <= (GLOBE_TABLE_CITIES if on_globe else PLANAR_TABLE_CITIES):
+        table = np.zeros((size, size), np.int32)
+        tabulate(result, table)
+        result.table = table
+        return result, formula_price * size * size / 2
+    result.price = formula_price
+    return result, 20.0 * size
+
+
+def geo_radians(data: NDArray[np.float64]) -> NDArray[np.float64]:
+    """TSPLIB's GEO coordinates are degrees.minutes, and its pi is short."""
+    degrees = np.trunc(data)
+    return 3.141592 * (degrees + 5 * (data - degrees) / 3) / 180
+
+
+@kernel
+def tabulate(distances: Distances, table: IntTable) -> None:
+    for a in range(len(table)):
+        for b in range(a):
+            table[a, b] = table[b, a] = distance(distances, a, b)
+
+
+@inline
+def distance(distances: Distances, a: int, b: int) -> int:
+    i, j = np.uint32(a), np.uint32(b)
+    if len(distances.table):
+        return np.int64(distances.table[i, j])  # type: ignore[return-value]
+    points = distances.points
+    dx, dy, dz = (
+        points[i, 0] - points[j, 0],
+        points[i, 1] - points[j, 1],
+        points[i, 2] - points[j, 2],
+    )
+    if distances.metric == EUCLIDEAN:
+        return int(math.sqrt(dx * dx + dy * dy + dz * dz) + 0.5)
+    if distances.metric == CEILING:
+        return math.ceil(math.sqrt(dx * dx + dy * dy))
+    return rare_distance(distances, int(i), int(j), abs(dx), abs(dy), abs(dz))
+
+
+@kernel
+def rare_distance(distances: Distances, a: int, b: int, dx: float, dy: float, dz: float) -> int:
+    if distances.metric == PSEUDO:
+        return math.ceil(math.sqrt((dx * dx + dy * dy) / 10))
+    if distances.metric == MANHATTAN:
+        return int(dx + dy + dz + 0.5)
+    if distances.metric == MAXIMUM:
+        return int(max(dx, dy, dz) + 0.5)
+    if distances.metric == GREAT_CIRCLE:
+        chord = math.sqrt(dx * dx + dy * dy + dz * dz)
+        return int(2 * 6371008.8 * math.asin(min(1.0, chord / 2)) + 0.5)
+    angles = distances.angles
+    q1 = math.cos(angles[a, 1] - angles[b, 1])
+    q2 = math.cos(angles[a, 0] - angles[b, 0])
+    q3 = math.cos(angles[a, 0] + angles[b, 0])
+    cosine = max(-1.0, min(1.0, ((1 + q1) * q2 - (1 - q1) * q3) / 2))
+    return int(6378.388 * math.acos(cosine) + 1)

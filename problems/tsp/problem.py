@@ -1,0 +1,20 @@
+"""The TSP as the designer sees it."""
+
+from ...components.registry import Registry, declared_in, general_components
+from ..problem import Problem
+from .generator import KINDS, generate_tsp, tsplib_text
+from .optima import known_optimum
+from .rules import TSP_RULES
+from .tour_file import read_tour
+
+PROBLEM = Problem(
+    rules=TSP_RULES,
+    registry=Registry(general_components("permutation") + declared_in(f"{__package__}")),
+    kinds=KINDS,
+    generate=generate_tsp,
+    usual_size=100,
+    instance_text=tsplib_text,
+    suffixes=(".tsp", ".csv"),
+    read_solution=read_tour,
+    best_known=known_optimum,
+)

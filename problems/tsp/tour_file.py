@@ -1,0 +1,23 @@
+"""Reads a TSPLIB tour."""
+
+from ...files.errors import InputError
+from ...files.numbers import parse_integer
+from ...files.text import FilePath, read_text
+from ..rules import Solution
+from .tsplib import required_entry, tsplib_entries
+
+
+def read_tour(path: FilePath) -> Solution:
+    section = required_entry(tsplib_entries(read_text(path), path), "TOUR_SECTION", path)
+    tour: list[int] = []
+    ended = False
+    for line, row in section.rows:
+        for word in row.split():
+            city = parse_integer(word, "a city's number", path, line)
+            if city == -1:
+                ended = True
+            elif ended:
+                raise InputError("a second tour begins here; keep one in a file", path, line)
+            else:
+                tour.append(city)
+    return {"tour": tour}

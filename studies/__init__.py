@@ -1,0 +1,1 @@
+"""Design studies: the generator and the evaluator wired together, and their results."""

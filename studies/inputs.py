@@ -1,0 +1,69 @@
+"""Turns what users name into instances and designs."""
+
+import glob
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..evaluators.checker import check_design
+from ..evaluators.design import Design
+from ..evaluators.syntax import MAX_DESIGN_CHARACTERS
+from ..files.errors import InputError
+from ..files.text import FilePath, plain_name, read_text
+from ..grammars.shipped import find_design, named_designs
+from ..problems.problem import Problem
+from ..problems.rules import Instance
+
+
+def load_design(problem: Problem, design: FilePath | None) -> Design:
+    """From a shipped name, a file, or the text itself."""
+    if isinstance(design, str) and is_design_text(problem, design):
+        return check_design(design, problem, "design")
+    path = find_design("default" if design is None else design, problem.name)
+    return check_design(read_text(path, 4 * MAX_DESIGN_CHARACTERS), problem, path)
+
+
+def is_design_text(problem: Problem, design: str) -> bool:
+    if design.lower() in named_designs(problem.name) or os.path.exists(design):  # noqa: PTH110
+        return False
+    searches = {component.name for component in problem.registry if component.kind == "search"}
+    return design in searches or re.match(r"(\s|#.*\n)*\w+\s*\(", design) is not None
+
+
+def load_instances(problem: Problem, sources: Any) -> list[Instance]:
+    """From one source or several: files, folders, glob patterns, arrays or instances."""
+    alone = isinstance(sources, str | os.PathLike | Instance | Mapping) or hasattr(sources, "shape")
+    return [
+        problem.rules.load(item)
+        for source in ([sources] if alone else sources)
+        for item in (
+            instance_files(problem, source) if isinstance(source, str | os.PathLike) else [source]
+        )
+    ]
+
+
+def instance_files(problem: Problem, source: FilePath) -> list[Path]:
+    path = Path(source)
+    if path.is_dir():
+        files = [f for f in path.iterdir() if plain_name(f).suffix.lower() in problem.suffixes]
+        files = [file for file in files if not file.name.startswith(".")]
+        missing = f"this folder holds no {' or '.join(problem.suffixes)} file"
+    elif not path.exists() and re.search(r"[*?\[]", str(path)):
+        files = [Path(match) for match in glob.glob(str(path), recursive=True)]  # noqa: PTH207
+        missing = "no file matches this pattern"
+    else:
+        return [path]
+    if not files:
+        raise InputError(missing, path)
+    return sorted(files)
+
+
+def generated_instances(problem: Problem, count: int, first_seed: int) -> list[Instance]:
+    """Instances of the usual size, of each kind in turn."""
+    kinds = problem.kinds
+    return [
+        problem.generate(kinds[index % len(kinds)], problem.usual_size, first_seed + index)
+        for index in range(count)
+    ]

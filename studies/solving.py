@@ -1,0 +1,100 @@
+"""The calls that work on one instance or one design."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+from ..evaluators.export import solver_source
+from ..evaluators.runtime import Result, checked_budget, checked_seed, solve_instance
+from ..files.atomic import write_text
+from ..files.errors import InputError, quoted, suggestion
+from ..files.text import FilePath, read_text
+from ..problems.problem import Problem, find_problem
+from ..problems.rules import InfeasibleError, Instance
+from .inputs import load_design
+
+
+def read(problem: str, source: Any) -> Instance:
+    """An instance from a file or from arrays, to be solved any number of times."""
+    return find_problem(problem).rules.load(source)
+
+
+def generate(
+    problem: str, *, size: int | None = None, kind: str | None = None, seed: int = 0
+) -> Instance:
+    """A random instance."""
+    found = find_problem(problem)
+    kind = kind.lower() if kind else found.kinds[0]
+    if kind not in found.kinds:
+        raise InputError(f"unknown kind {quoted(kind)}; {suggestion(kind, found.kinds)}")
+    return found.generate(kind, found.usual_size if size is None else size, checked_seed(seed))
+
+
+def solve(
+    problem: str,
+    instance: Any,
+    design: FilePath | None = None,
+    *,
+    seed: int = 0,
+    time: float | None = None,
+    work: float | None = None,
+    iterations: int | None = None,
+) -> Result:
+    """Solve an instance on one core, with a design given by name, as a file or as text.
+
+    Give at most one budget. `time` is in seconds. A unit of `work` is about a second, and
+    repeats exactly for a seed.
+    """
+    found, budget = find_problem(problem), checked_budget(time, work, iterations)
+    checked = load_design(found, design)
+    return solve_instance(found.rules, checked.lower, checked.text, instance, seed, budget)
+
+
+def export(problem: str, design: FilePath | None = None, out: FilePath = "solver.py") -> Path:
+    """Write a design as one Python module that needs only numpy and numba."""
+    found = find_problem(problem)
+    checked = load_design(found, design)
+    origin = f"heursmith export {found.name} --design {design or 'default'}"
+    write_text(out, solver_source(found, checked, origin))
+    return Path(out)
+
+
+def check(problem: str, instance: Any, result: Result | dict[str, Any] | FilePath) -> float:
+    """The objective of a result or a solution file. Raises InfeasibleError if it is wrong."""
+    found = find_problem(problem)
+    loaded = found.rules.load(instance)
+    if isinstance(result, Result):
+        result = result.as_dict()
+    fields = result if isinstance(result, dict) else read_result(found, result)
+    solution = fields.get("solution", fields)
+    if not isinstance(solution, dict):
+        raise InfeasibleError("'solution' must be a JSON object")
+    objective = found.rules.validate(loaded, solution)
+    stated = fields.get("objective", objective)
+    if not isinstance(stated, int | float) or not (
+        stated == objective or (isinstance(objective, float) and math.isclose(stated, objective))
+    ):
+        raise InfeasibleError(f"the objective is {objective}, not {quoted(str(stated))}")
+    return objective
+
+
+def read_result(problem: Problem, path: FilePath) -> dict[str, Any]:
+    text = read_text(path)
+    if not text.lstrip().startswith(("{", "[")) and Path(path).suffix.lower() != ".json":
+        return {"solution": problem.read_solution(path)}
+    try:
+        fields = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"not valid JSON: {error.msg}", path, error.lineno, error.colno) from None
+    except (RecursionError, ValueError):
+        raise InputError("the JSON is nested too deep or has too long a number", path) from None
+    if not isinstance(fields, dict):
+        raise InputError("expected a JSON object, as `solve --json` prints it", path)
+    return fields
+
+
+def known_gap(problem: Problem, instance: Instance, objective: float) -> float | None:
+    """Percent above the best known value. A result below it shows that the data was changed."""
+    best = problem.best_known(instance)
+    return 100 * (objective - best) / best if best and objective >= best else None
