@@ -29,7 +29,7 @@ for command in (
 
 def run(arguments: list[str]) -> int:
     try:
-        return app(arguments, exit_on_error=False, suppress_keyboard_interrupt=False) or 0
+        return app(arguments, exit_on_error=False) or 0
     except CycloptsError:
         return 2
     except InputError as error:

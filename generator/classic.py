@@ -48,6 +48,15 @@ class Genome(list[int]):
     def __init__(self, codons: Sequence[int]) -> None:
         super().__init__(codons)
         self.fitness = Cost()
+        self.text: str | None = None
+
+
+def survivors(genomes: list[Genome], count: int) -> list[Genome]:
+    """The best, with repeats of a text last: they share one noisy score and would take over."""
+    firsts: dict[str | None, Genome] = {}
+    ranked = tools.selBest(genomes, len(genomes))
+    repeats = [genome for genome in ranked if firsts.setdefault(genome.text, genome) is not genome]
+    return [*firsts.values(), *repeats][:count]
 
 
 @contextlib.contextmanager
@@ -87,8 +96,7 @@ class ClassicEvolution:
                 if self.exhausted:
                     return self.costs
                 children = self.scored(self.breed(members, min(BROOD, size - born)))
-                # On a tie the child stays, so that the population can drift.
-                members = tools.selBest(children + members, size)
+                members = survivors(children + members, size)
             barren = 0 if len(self.costs) > known else barren + 1
             if barren == BARREN_GENERATIONS:
                 break
@@ -132,5 +140,6 @@ class ClassicEvolution:
         self.exhausted = len(costs) < len(new)
         self.costs.update(zip(new, costs, strict=False))
         for genome, text in zip(genomes, texts, strict=True):
+            genome.text = text
             genome.fitness.values = (math.inf if text is None else self.costs.get(text, math.inf),)
         return genomes

@@ -39,13 +39,14 @@ def parse_bnf(text: str, source: str) -> list[Definition | Inclusion]:
     except lark.UnexpectedInput as error:
         cause = syntax_cause(text, error.pos_in_stream or 0)
         raise InputError(cause, source, error.line, error.column) from None
-    return [
-        read_rule(part.children, source)
-        if part.data == "rule"
-        else Inclusion(part.children[0].split(None, 1)[1].strip('"'), at(part.children[0], source))
-        for part in parts
-        if isinstance(part, lark.Tree)
-    ]
+    return [read_part(part, source) for part in parts if isinstance(part, lark.Tree)]
+
+
+def read_part(part: Any, source: str) -> Definition | Inclusion:
+    if part.data == "rule":
+        return read_rule(part.children, source)
+    token = part.children[0]
+    return Inclusion(token.split(None, 1)[1].strip('"'), at(token, source))
 
 
 def syntax_cause(text: str, position: int) -> str:

@@ -1,5 +1,6 @@
 """The grammars and named designs that come with heursmith."""
 
+import re
 from pathlib import Path
 
 from ..files.errors import InputError, quoted, suggestion
@@ -29,8 +30,7 @@ def find_file(name: FilePath, shipped: dict[str, Path], what: str, folder: Path)
     if isinstance(name, str) and name.lower() in shipped:
         return shipped[name.lower()]
     path = folder / name
-    if isinstance(name, str) and name.replace("-", "_").isidentifier() and len(name) < 200:
-        if not path.exists():
-            cause = f"{quoted(name)} is neither a file nor a shipped {what}"
-            raise InputError(f"{cause}; {suggestion(name, shipped)}")
+    if isinstance(name, str) and re.fullmatch(r"[\w-]{1,60}", name) and not path.exists():
+        cause = f"{quoted(name)} is neither a file nor a shipped {what}"
+        raise InputError(f"{cause}; {suggestion(name, shipped)}")
     return path

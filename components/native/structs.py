@@ -5,6 +5,7 @@ are its fields. Each `@method` has a word too, holding the address of its machin
 template calls whatever operator it is given without being compiled again.
 """
 
+import inspect
 from typing import Annotated, Any, ClassVar, NamedTuple, Self, get_args, get_origin
 
 import numpy as np
@@ -111,8 +112,8 @@ class Struct:
             cls._layout.size,
         )
         cls._methods = dict(cls._methods)
-        for name, hint in cls.__dict__.get("__annotations__", {}).items():
-            if get_origin(hint) is not ClassVar:
+        for name, hint in inspect.get_annotations(cls).items():
+            if getattr(hint, "__origin__", None) is not ClassVar:
                 kind = native_type(hint)
                 # A subclass may narrow an inherited field to a more specific struct.
                 word = fields[name].word if name in fields else size

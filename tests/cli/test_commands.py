@@ -1,0 +1,117 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from support import SQUARE
+
+from heursmith.cli.app import run
+
+
+@pytest.fixture
+def command(capsys):
+    def command(*arguments):
+        status = run(list(map(str, arguments)))
+        return status, *capsys.readouterr()
+
+    return command
+
+
+def test_generate_solve_and_check(command, tmp_path, write):
+    instance = tmp_path / "a.tsp"
+    assert (
+        command("generate", "tsp", "--size", 30, "--kind", "clustered", "--out", instance)[0] == 0
+    )
+    status, out, _ = command("solve", "tsp", instance, "--design", "sge", "--work", 0.002, "--json")
+    result = json.loads(out)
+    assert status == 0
+    assert {"objective", "solution", "design", "seconds", "work"} <= result.keys()
+    assert command("check", "tsp", instance, write(out))[0] == 0
+    result["solution"]["tour"].pop()
+    assert command("check", "tsp", instance, write(json.dumps(result)))[0] == 1
+    assert command("check", "tsp", instance, write(out[:-9]))[0] == 2
+
+
+def test_the_gap_is_shown_where_the_optimum_is_known(command, data, write):
+    _, out, _ = command("solve", "tsp", data / "tsp" / "eil51.tsp", "--iterations", 5, "--json")
+    assert json.loads(out)["gap"] == pytest.approx(100 * (json.loads(out)["objective"] / 426 - 1))
+    impostor = write(SQUARE.replace("square", "eil51"))
+    assert "gap" not in json.loads(
+        command("solve", "tsp", impostor, "--iterations", 5, "--json")[1]
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("solve tps FILE", "did you mean tsp"),
+        ("solve tsp absent.tsp", "absent.tsp: no such file"),
+        ("solve tsp FILE --design sga", "did you mean sge"),
+        ("solve tsp FILE --time 1 --work 1", "one budget"),
+        ("solve tsp FILE --time soon", "soon"),
+        ("solve tsp FILE --out a.xls", "ends in .json or .tour"),
+        ("generate tsp --size 0", "size must be from 1"),
+        ("design tsp --preset papers", "preset"),
+        ("solver", "solver"),
+    ],
+)
+def test_bad_input_exits_with_2_and_a_message(command, write, arguments, message):
+    file = write(SQUARE)
+    status, out, err = command(*(file if word == "FILE" else word for word in arguments.split()))
+    assert (status, out) == (2, "")
+    assert message in err
+
+
+def test_components_lists_declarations(command):
+    listed = json.loads(command("components", "tsp", "--json")[1])
+    assert {"ea", "ox", "adaptive"} <= {entry["name"] for entry in listed["components"]}
+    assert "sge" in listed["designs"]["tsp"]
+    assert "Davis 1985" in command("components")[1]
+
+
+def test_design_writes_a_solver_and_never_overwrites(command, write, tmp_path):
+    files = [write(SQUARE, "a.tsp"), write(SQUARE.replace("30 0", "31 0"), "b.tsp")]
+    grammar = write(
+        "<s> ::= ea(mutation=<m>, population=<p>)\n<m> ::= shift | two_opt\n<p> ::= 5|5.0"
+    )
+    arguments = ["design", "tsp", "--train", *files, "--grammar", grammar, "--preset", "paper"]
+    arguments += ["--out", tmp_path / "run", "--json"]
+    status, out, _ = command(*arguments)
+    assert (status, json.loads(out)["runs"]) == (0, 4), "two designs on two instances, once each"
+    assert (tmp_path / "run" / "solver.py").exists()
+    _, solved, _ = command(
+        "solve",
+        "tsp",
+        files[0],
+        "--design",
+        tmp_path / "run" / "best.design",
+        "--iterations",
+        1,
+        "--json",
+    )
+    assert json.loads(solved)["design"] == json.loads(out)["design"]
+    status, _, err = command(*arguments)
+    assert (status, "another run" in err) == (2, True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="watches the process through /proc")
+def test_ctrl_c_prints_the_best_so_far(write):
+    arguments = ["solve", "tsp", write(SQUARE), "--design", "sge", "--time", "500", "--json"]
+    process = subprocess.Popen(
+        [sys.executable, "-m", "heursmith", *arguments],
+        stdout=subprocess.PIPE,
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    try:
+        while process.poll() is None and len(os.listdir(f"/proc/{process.pid}/task")) < 2:  # noqa: PTH208
+            time.sleep(0.05)
+        time.sleep(0.3)
+        process.send_signal(signal.SIGINT)
+        out, _ = process.communicate(timeout=60)
+    finally:
+        process.kill()
+    assert (process.returncode, json.loads(out)["objective"]) == (130, 140)

@@ -1,0 +1,91 @@
+import ast
+import json
+import subprocess
+import sys
+
+import pytest
+from support import SQUARE
+
+import heursmith
+from heursmith.evaluators.bundle import Bundle
+from heursmith.evaluators.export import rules_home, solver_source
+from heursmith.grammars.shipped import named_designs
+from heursmith.problems.problem import PROBLEMS, find_problem
+from heursmith.studies.inputs import load_design
+
+# Runs a solver where only numpy and numba can be imported. The module is loaded from its path
+# and never registered, which is the hardest case for numba's cache.
+AS_MODULE = """
+import importlib.util, json, sys
+sys.modules.update(dict.fromkeys(["heursmith", "lark", "deap", "pandas", "scipy", "rich"]))
+spec = importlib.util.spec_from_file_location("any_name", sys.argv[1])
+solver = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(solver)
+with solver.compile_notice():
+    print(json.dumps(solver.solve(json.loads(sys.argv[2]), seed=3, work=0.01).as_dict()))
+"""
+
+
+def python(*arguments):
+    return subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True)
+
+
+def test_a_solver_returns_what_solve_returns_as_a_command_and_as_a_module(tmp_path, write):
+    instance = heursmith.generate("tsp", size=50)
+    file = write(find_problem("tsp").instance_text(instance))
+    solver = heursmith.export("tsp", "alg2", tmp_path / "solver.py")
+    expected = heursmith.solve("tsp", file, "alg2", seed=3, work=0.01).as_dict()
+    command = python(
+        solver, file, "--seed", 3, "--work", 0.01, "--json", "--out", tmp_path / "a.tour"
+    )
+    module = python("-c", AS_MODULE, solver, instance.data.tolist())
+    for process in (command, module):
+        assert process.returncode == 0, process.stderr
+        result = json.loads(process.stdout)
+        assert result | {"seconds": 0, "instance": ""} == expected | {"seconds": 0, "instance": ""}
+    assert module.stderr == "", "the second process should find the kernels in the cache"
+    assert heursmith.check("tsp", file, tmp_path / "a.tour") == expected["objective"]
+    bad = python(solver, write(SQUARE.replace("30 0", "30 x"), "bad.tsp"))
+    assert (bad.returncode, "bad.tsp:8" in bad.stderr, "Traceback" in bad.stderr) == (
+        2,
+        True,
+        False,
+    )
+
+
+def test_a_solver_holds_only_what_its_design_uses(tmp_path):
+    source = heursmith.export("tsp", "sge", tmp_path / "solver.py").read_text()
+    classes = {node.name for node in ast.parse(source).body if isinstance(node, ast.ClassDef)}
+    assert {"OrderCrossover", "Shift"} <= classes
+    assert not {"PartiallyMatched", "Inversion", "Adaptive", "Registry", "Checker"} & classes
+    assert "21282" not in source, "no solver sees an optimum"
+
+
+@pytest.mark.parametrize(("name", "design"), [(p, d) for p in PROBLEMS for d in named_designs(p)])
+def test_every_named_design_exports_a_module_that_stands_alone(name, design):
+    problem = find_problem(name)
+    source = solver_source(problem, load_design(problem, design), "a test")
+    tree = ast.parse(source)
+    imported = {n.module for n in ast.walk(tree) if isinstance(n, ast.ImportFrom)}
+    imported |= {n.names[0].name for n in ast.walk(tree) if isinstance(n, ast.Import)}
+    assert {name.split(".")[0] for name in imported} - sys.stdlib_module_names == {"numba", "numpy"}
+    lint = [sys.executable, "-m", "ruff", "check", "--isolated", "--select", "F", "-"]
+    result = subprocess.run(lint, input=source, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_any_components_of_a_problem_can_share_one_module(name):
+    problem = find_problem(name)
+    roots = [(component.__module__, component.__name__) for component in problem.registry]
+    roots += [rules_home(problem), ("heursmith.evaluators.script", "run_script")]
+    assert {name for _, name in roots} <= set(Bundle(roots).owners)
+
+
+def test_users_text_stays_text():
+    problem = find_problem("tsp")
+    design = load_design(problem, "sge")
+    plain, nasty = (
+        solver_source(problem, design, o) for o in ("x", '"""\nraise x\r\\N{\x00\u2028y')
+    )
+    assert ast.dump(ast.parse(nasty)) == ast.dump(ast.parse(plain))
