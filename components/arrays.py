@@ -1,5 +1,6 @@
 """Array types for kernels, and the few array routines that NumPy cannot do without allocating."""
 
+import math
 from typing import Annotated, Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from .native.jit import inline, kernel
 Ints = Annotated[NDArray[np.int32], types.int32[::1]]
 IntTable = Annotated[NDArray[np.int32], types.int32[:, ::1]]
 Longs = Annotated[NDArray[np.int64], types.int64[::1]]
+LongCube = Annotated[NDArray[np.int64], types.int64[:, :, ::1]]
 Floats = Annotated[NDArray[np.float64], types.float64[::1]]
 FloatTable = Annotated[NDArray[np.float64], types.float64[:, ::1]]
 Flags = Annotated[NDArray[np.uint8], types.uint8[::1]]
@@ -122,3 +124,33 @@ def select_rank(order: Ints, keys: Floats, rank: int) -> None:
             low = i
         if rank < i:
             high = j
+
+
+@kernel
+def sort_order(order: Ints, keys: Floats, spare: Ints) -> None:
+    """A stable merge sort of the indices in `order` by their keys. `spare` is as long."""
+    size, width = len(order), 8
+    for i in range(size):
+        item, j = order[i], i
+        while j % width and keys[order[j - 1]] > keys[item]:
+            order[j] = order[j - 1]
+            j -= 1
+        order[j] = item
+    while width < size:
+        copy_into(spare, order)
+        for low in range(0, size - width, 2 * width):
+            middle, high = low + width, min(low + 2 * width, size)
+            i, j, out = low, middle, low
+            while i < middle and j < high:
+                left, right = np.uint32(spare[i]), np.uint32(spare[j])
+                take_right = keys[right] < keys[left]
+                order[out] = right if take_right else left
+                i, j, out = i + (not take_right), j + take_right, out + 1
+            # What is left of the right half is already in place.
+            copy_into(order[out:], spare[i:middle])
+        width *= 2
+
+
+@inline
+def sorting_price(size: int) -> float:
+    return 20 + 5.5 * size * math.log2(size + 1)

@@ -17,13 +17,15 @@ class Parameter(NamedTuple):
     help: str
     low: float
     high: float
+    # Without this other parameter, it has no effect and is left out of the canonical text.
+    needs: str
     hint: Any = None
 
 
 def parameter(
-    default: float | str | None, help: str, low: float = -math.inf, high: float = math.inf
+    default: float | str | None, help: str, low: float = -math.inf, high: float = math.inf, needs: str = ""
 ) -> Any:
-    return Parameter(None if default is None else str(default), help, low, high)
+    return Parameter(None if default is None else str(default), help, low, high, needs)
 
 
 class Component(Struct):
@@ -36,6 +38,8 @@ class Component(Struct):
     kind: ClassVar[str] = ""
     name: ClassVar[str] = ""
     citation: ClassVar[str] = ""
+    # What the formula of a component that has one may name.
+    variables: ClassVar[tuple[str, ...]] = ()
     parameters: ClassVar[dict[str, Parameter]] = {}
 
     rng: Rng

@@ -4,28 +4,40 @@ import math
 
 import numpy as np
 
-from .arrays import Ints, copy_into, count_up
+from .arrays import Ints, IntTable, copy_into, count_up
 from .clock import Clock, charge
-from .native.jit import inline
+from .native.jit import inline, kernel
 from .native.structs import Struct, method
+from .queues import Queue, new_queue, push
 from .rng import Rng, shuffle
 
 # The cost that an operator returns when it has not measured its result.
 UNKNOWN = math.nan
+LOGGED_CHANGES = 1024
 
 
 class Model(Struct):
-    """A problem as one run sees it. A solution is a row of integers, its genes; lower cost wins."""
+    """A problem as one run sees it. A solution is a row of integers, its genes; lower cost wins.
+
+    Whatever changes the working solution, `genes`, also sets `cost`, calls `touch`, and puts the
+    elements around the change in `awake`. The cost is infinite until there is a solution.
+    """
 
     rng: Rng
     clock: Clock
     size: int
     genes: Ints
     cost: float
+    awake: Queue
+    # A ring of the slices changed last; how many there ever were, and their total length.
+    changes: IntTable
+    change_count: int
+    changed_genes: int
 
-    def __init__(self, rng: Rng, clock: Clock, size: int) -> None:
-        super().__init__(rng=rng, clock=clock, size=size, cost=math.inf)
-        self.genes = np.arange(size, dtype=np.int32)
+    def __init__(self, rng: Rng, clock: Clock, size: int, gene_count: int | None = None) -> None:
+        super().__init__(rng=rng, clock=clock, size=size, cost=math.inf, awake=new_queue(size))
+        self.genes = np.zeros(gene_count or size, np.int32)
+        self.changes = np.empty((LOGGED_CHANGES, 2), np.int32)
 
     @method
     def evaluate(self, genes: Ints) -> float:
@@ -33,11 +45,23 @@ class Model(Struct):
         raise NotImplementedError
 
     @method
+    def evaluate_change(self, genes: Ints, first: int, bound: float) -> float:
+        """The cost of a solution that equals the working one before position `first`.
+
+        Once the cost is sure to exceed `bound`, any number above that will do.
+        """
+        return self.evaluate(genes)
+
+    @method
     def randomise(self, genes: Ints) -> None:
         """Fill `genes` with a random solution."""
         count_up(genes)
         shuffle(self.rng, genes)
         charge(self.clock, 3.0 * len(genes))
+
+    @method
+    def reindex(self, low: int, high: int) -> None:
+        """This slice of the working solution was overwritten: revise what is derived from it."""
 
 
 @inline
@@ -48,4 +72,37 @@ def known_cost(model: Model, genes: Ints, cost: float) -> float:
 @inline
 def copy_genes(model: Model, target: Ints, source: Ints) -> None:
     copy_into(target, source)
-    charge(model.clock, 4 + 0.1 * len(source))
+    charge(model.clock, 8 + 0.12 * len(source))
+
+
+@inline
+def touch(model: Model, low: int, high: int) -> None:
+    """Log that a slice of the working solution has changed."""
+    entry = model.change_count & (LOGGED_CHANGES - 1)
+    model.changes[entry, 0], model.changes[entry, 1] = low, high
+    model.change_count += 1
+    model.changed_genes += high - low
+
+
+@kernel
+def overwrite(model: Model, genes: Ints, low: int, high: int) -> None:
+    """Take a slice of the working solution from `genes`."""
+    copy_genes(model, model.genes[low:high], genes[low:high])
+    touch(model, low, high)
+    model.reindex(low, high)
+
+
+@kernel
+def wake_all(model: Model) -> None:
+    if model.awake.count < model.size:
+        for element in range(model.size):
+            push(model.awake, element)
+        charge(model.clock, 2.0 * model.size)
+
+
+@kernel
+def load(model: Model, genes: Ints, cost: float) -> None:
+    """Make this the working solution."""
+    overwrite(model, genes, 0, len(genes))
+    model.cost = cost
+    wake_all(model)

@@ -36,3 +36,11 @@ AnyOperator = TypeVar("AnyOperator", bound=Operator)
 @inline
 def pick(slot: AnyOperator) -> AnyOperator:
     return slot.next_operator() if slot.adaptive else slot
+
+
+@inline
+def report(slot: Operator, status: Status, parent: Ints, before: float, after: float) -> None:
+    """Tell a selector what became of the working solution, and let it learn at once."""
+    if slot.adaptive:
+        slot.credit(status, parent, before, status.model.genes, after)
+        slot.adapt()

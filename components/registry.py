@@ -15,7 +15,7 @@ def declared_in(*packages: str) -> list[type[Component]]:
     modules += [
         importlib.import_module(found.name)
         for package in list(modules)
-        for found in pkgutil.iter_modules(getattr(package, "__path__", []), f"{package.__name__}.")
+        for found in pkgutil.walk_packages(getattr(package, "__path__", []), f"{package.__name__}.")
     ]
     return [
         value
@@ -30,7 +30,7 @@ def declared_in(*packages: str) -> list[type[Component]]:
 
 def general_components(*encodings: str) -> list[type[Component]]:
     """What every problem has, and the operators of the given encodings."""
-    folders = ("templates", "start", "population", "control", *encodings)
+    folders = ("templates", "start", "population", "trajectory", "keys", "control", *encodings)
     return declared_in(*(f"{__package__}.{folder}" for folder in folders))
 
 

@@ -1,6 +1,7 @@
 """Random numbers. Every run owns its generator, so runs repeat exactly in any thread."""
 
 import hashlib
+import math
 
 import numpy as np
 
@@ -65,3 +66,9 @@ def roulette(rng: Rng, weights: Floats) -> int:
         left -= weights[i]
         chosen += left >= 0
     return chosen
+
+
+@inline
+def normal(rng: Rng) -> float:
+    """A standard normal number, by Box and Muller."""
+    return math.sqrt(-2 * math.log(1 - uniform(rng))) * math.cos(2 * math.pi * uniform(rng))

@@ -1,10 +1,13 @@
 """Start solutions."""
 
+import math
+
 from .arrays import Ints
+from .model import load
 from .native.jit import kernel
 from .native.structs import method
 from .operators import Operator, pick
-from .status import Status, offer
+from .status import Status, offer, offer_working
 
 
 class Start(Operator, kind="start"):
@@ -32,6 +35,21 @@ def build_start(start: Start | None, status: Status, genes: Ints) -> float:
     cost = status.model.evaluate(genes)
     offer(status, genes, cost)
     if start and start.adaptive:
-        start.credit(status, status.best_genes, status.best_cost, genes, cost)
+        start.credit(status, status.best.genes, status.best.cost, genes, cost)
         start.adapt()
     return cost
+
+
+@kernel
+def start_afresh(start: Start | None, status: Status) -> None:
+    """Make a new start solution the working one."""
+    model = status.model
+    load(model, model.genes, build_start(start, status, model.genes))
+
+
+@kernel
+def take_up(start: Start | None, status: Status) -> None:
+    """Begin from the working solution, which a caller may have left, or else from a new one."""
+    if math.isinf(status.model.cost):
+        start_afresh(start, status)
+    offer_working(status)

@@ -2,39 +2,61 @@
 
 import math
 
-import numpy as np
-
 from .arrays import Ints
-from .clock import Clock, used
+from .clock import Clock, charge, used
 from .model import Model, copy_genes
 from .native.jit import inline, kernel
 from .native.structs import Struct
 from .population.members import Population
+from .snapshot import Snapshot, new_snapshot, restore, save
 
-# An iteration limit that is never reached.
+# What a caller passes as a search's iterations: no limit but its own, or its usual inner length.
 UNLIMITED = 1 << 62
+NESTED = 0
 
 
 class Status(Struct):
     model: Model
     clock: Clock
+    best: Snapshot
+    population: Population | None
+    # The design's limits, in iterations.
+    sweep: int
+    own_limit: int
+    nested_limit: int
+    patience: int
+    # The present call: its shares of the run's budget, and its iterations.
+    begin: float
     end: float
     limit: int
     iteration: int
-    best_genes: Ints
-    best_cost: float
-    population: Population | None
+    improved_at: int
+    # Running means: how often a step improves, and how large a step for the worse is.
+    success: float
+    uphill: float
+    uphill_steps: int
 
 
 def new_status(model: Model) -> Status:
-    best = np.empty_like(model.genes)
-    return Status(model=model, clock=model.clock, best_genes=best, best_cost=math.inf)
+    return Status(model=model, clock=model.clock, best=new_snapshot(model), sweep=1, success=0.2)
 
 
 @kernel
 def open_search(status: Status, end: float, iterations: int) -> None:
-    status.end, status.limit, status.iteration = end, iterations, 0
-    status.best_cost = math.inf
+    if iterations == NESTED:
+        iterations = status.nested_limit
+    status.limit = status.own_limit if iterations == UNLIMITED else iterations
+    status.begin, status.end = used(status.clock), end
+    status.iteration = status.improved_at = 0
+    status.best.cost = math.inf
+    charge(status.clock, 20)
+
+
+@kernel
+def close_search(status: Status) -> None:
+    """Leave the best solution as the working one."""
+    if status.best.cost < status.model.cost:
+        restore(status.model, status.best)
 
 
 @inline
@@ -43,20 +65,45 @@ def in_time(status: Status) -> bool:
 
 
 @inline
+def stagnation(status: Status) -> int:
+    return status.iteration - status.improved_at
+
+
+@inline
 def running(status: Status) -> bool:
-    return status.iteration < status.limit and in_time(status)
+    return status.iteration < status.limit and stagnation(status) < status.patience and in_time(status)
+
+
+@inline
+def progress(status: Status) -> float:
+    """From 0 at the start of the search to 1 at its end."""
+    by_budget = (used(status.clock) - status.begin) / max(1e-300, status.end - status.begin)
+    return min(1.0, max(by_budget, status.iteration / max(1, status.limit)))
 
 
 @inline
 def offer(status: Status, genes: Ints, cost: float) -> None:
     """Remember a solution if it is the best so far."""
-    if cost < status.best_cost:
-        status.best_cost = cost
-        copy_genes(status.model, status.best_genes, genes)
+    if cost < status.best.cost:
+        status.best.cost, status.best.linked, status.improved_at = cost, False, status.iteration
+        copy_genes(status.model, status.best.genes, genes)
 
 
-@kernel
-def close_search(status: Status) -> None:
-    """Leave the best solution as the working one."""
-    copy_genes(status.model, status.model.genes, status.best_genes)
-    status.model.cost = status.best_cost
+@inline
+def offer_working(status: Status) -> None:
+    if status.model.cost < status.best.cost:
+        status.improved_at = status.iteration
+        save(status.model, status.best)
+
+
+@inline
+def note_success(status: Status, improved: bool) -> None:
+    # The tiny term keeps the mean out of the denormal range, where arithmetic is slow.
+    status.success += 0.01 * (improved - status.success) + 1e-30
+
+
+@inline
+def note_uphill(status: Status, before: float, after: float) -> None:
+    if before < after < math.inf:
+        status.uphill_steps = min(status.uphill_steps + 1, 1000)
+        status.uphill += (after - before - status.uphill) / status.uphill_steps

@@ -15,6 +15,6 @@ class Crossover(Operator, kind="crossover"):
 
 class Mutation(Operator, kind="mutation"):
     @method
-    def mutate(self, genes: Ints, cost: float) -> float:
+    def mutate(self, status: Status, genes: Ints, cost: float) -> float:
         """Change `genes` in place. Returns the new cost, or UNKNOWN, which `cost` may be too."""
         raise NotImplementedError

@@ -4,13 +4,15 @@ import functools
 import math
 from typing import Any, NoReturn, get_args, get_origin
 
+from ..components.bytecode import Bytecode
 from ..components.component import Component, Parameter
 from ..components.control.adaptive import Adaptive
 from ..components.control.value import Constant, Value
 from ..components.templates.search import Search
 from ..files.errors import InputError, suggestion
 from ..problems.problem import Problem
-from .design import Design, number_text
+from .design import Design
+from .expression import check_expression, number_text
 from .syntax import LIST, Term, parse_term
 
 default_term = functools.cache(parse_term)
@@ -42,6 +44,9 @@ class Checker:
         for key, declared in component.parameters.items():
             if key not in given and declared.default is None:
                 self.fail(term, f"{component.name} needs {key}: {declared.help}")
+            if declared.hint is Bytecode:
+                values[key] = check_expression(given[key], component.variables, self.fail)
+                continue
             hint = list[slot] if component is Adaptive and key == "operators" else declared.hint  # type: ignore[valid-type]
             argument = given.get(key) or default_term(declared.default or "")
             try:

@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 
 from ..components.component import Component
 from ..components.control.value import Constant
+from .expression import Expression, number_text
 from .syntax import DESIGN_FORMAT
 
 WIDTH = 88
 
 
 class Design(NamedTuple):
-    """A component and the value of each of its parameters: a number, a design, a list or None."""
+    """A component and the value of each of its parameters: a number, design, list or formula."""
 
     component: type[Component]
     values: dict[str, Any]
@@ -47,11 +48,7 @@ class Design(NamedTuple):
 def lowered(value: Any) -> Any:
     if isinstance(value, list):
         return [item.lower() for item in value]
-    return value.lower() if isinstance(value, Design) else value
-
-
-def number_text(number: float) -> str:
-    return repr(float(number) + 0.0).removesuffix(".0")
+    return value.lower() if isinstance(value, Design | Expression) else value
 
 
 # How a value is written: what opens it, its labelled parts, and what closes it.
@@ -61,6 +58,8 @@ Call = tuple[str, list[tuple[str, Any]], str]
 def design_call(value: Any) -> Call:
     if value is None or isinstance(value, bool):
         return str(value).lower(), [], ""
+    if isinstance(value, Expression):
+        return value.text, [], ""
     if not isinstance(value, Design):
         return number_text(value), [], ""
     if value.component is Constant:
@@ -70,12 +69,15 @@ def design_call(value: Any) -> Call:
     parts = [
         ("" if declared[key].default is None else f"{key}=", item)
         for key, item in value.values.items()
-        if item or declared[key].default not in ("none", "0", "false")
+        if (item or declared[key].default not in ("none", "0", "false"))
+        and value.values.get(declared[key].needs, True)
     ]
     return (f"{value.component.name}(", parts, ")") if parts else (value.component.name, [], "")
 
 
 def python_call(value: Any) -> Call:
+    if isinstance(value, Expression):
+        return "Bytecode(", [("", value.postfix), ("", value.variables)], ")"
     if not isinstance(value, Design):
         return repr(value), [], ""
     parts = [(f"{key}=", item) for key, item in value.values.items() if item is not None]

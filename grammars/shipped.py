@@ -17,8 +17,14 @@ def named_designs(problem: str) -> dict[str, Path]:
     return {path.stem: path for path in sorted((FOLDER / "designs" / problem).glob("*.design"))}
 
 
-def find_grammar(name: FilePath, folder: Path = Path()) -> Path:
-    return find_file(name, shipped_grammars(), "grammar", folder)
+def find_grammar(name: FilePath) -> Path:
+    return find_file(name, shipped_grammars(), "grammar", Path())
+
+
+def find_inclusion(name: str, folder: Path) -> Path:
+    """Grammars may also include the shipped parts, which are no grammars by themselves."""
+    parts = {path.stem: path for path in (FOLDER / "bnf" / "parts").glob("*.bnf")}
+    return find_file(name, shipped_grammars() | parts, "grammar", folder)
 
 
 def find_design(name: FilePath, problem: str) -> Path:

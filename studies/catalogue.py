@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any, get_args, get_origin
 
+from ..components.bytecode import Bytecode
 from ..components.component import Component, Parameter
 from ..components.control.value import Value
 from ..evaluators.checker import range_text
@@ -16,6 +17,8 @@ def accepted_values(declared: Parameter) -> str:
     if hint in (int, float, Value):
         what = {int: "whole number", float: "number", Value: "value or number"}[hint]
         return f"{what} {range_text(declared)}".removesuffix(" any number")
+    if hint is Bytecode:
+        return "arithmetic"
     if hint is bool:
         return "true or false"
     if get_origin(hint) is list:

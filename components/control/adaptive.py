@@ -27,13 +27,17 @@ class Adaptive(Operator, name="adaptive", cite="Aleti and Moser 2016"):
     effect: Effect = parameter("ancestor", "what counts as doing good")
     quality: Quality = parameter("learned", "how effects add up")
     select: Selection = parameter("proportional(floor=0.05)", "how the next one is chosen")
+    window: int = parameter(0, "uses to see before learning; 0: every iteration", 0, MAX_WINDOW)
+    per_work: bool = parameter("false", "credit effects per unit of work, not per use")
     arms: Arms
+    chosen_at: float
     chosen: int
     count: int
     used_arms: Ints
     parents: Floats
     children: Floats
     effects: Floats
+    efforts: Floats
 
     @classmethod
     def objection(cls, values: dict[str, Any]) -> str | None:
@@ -45,13 +49,14 @@ class Adaptive(Operator, name="adaptive", cite="Aleti and Moser 2016"):
         self.adaptive = True
         self.arms = new_arms(len(self.operators))
         self.used_arms = np.empty(MAX_WINDOW, np.int32)
-        self.parents, self.children, self.effects = np.empty((3, MAX_WINDOW))
+        self.parents, self.children, self.effects, self.efforts = np.empty((4, MAX_WINDOW))
 
     @method
     def next_operator(self) -> Operator:  # type: ignore[override]
         self.chosen = self.select.choose(self.arms)
         self.arms.picks[self.chosen] += 1
         charge(self.clock, 20 + 2.0 * len(self.operators))
+        self.chosen_at = self.clock.spent
         return self.operators[self.chosen]
 
     @method
@@ -62,6 +67,7 @@ class Adaptive(Operator, name="adaptive", cite="Aleti and Moser 2016"):
             return
         use = self.count
         self.used_arms[use] = self.chosen
+        self.efforts[use] = self.clock.spent - self.chosen_at if self.per_work else 1.0
         self.parents[use] = self.feedback.observe(status, parent, before)
         self.children[use] = self.feedback.observe(status, child, after)
         self.count += 1
@@ -72,7 +78,7 @@ class Adaptive(Operator, name="adaptive", cite="Aleti and Moser 2016"):
     @method
     def adapt(self) -> None:
         count = self.count
-        if count:
+        if count >= max(1, self.window):
             self.effect.assess(
                 self.used_arms[:count],
                 self.parents[:count],
@@ -91,8 +97,10 @@ def average_effects(selector: Adaptive) -> None:
     arms = selector.arms
     fill(arms.uses, 0.0)
     fill(arms.effects, 0.0)
+    fill(arms.efforts, 0.0)
     for use in range(selector.count):
         arms.uses[selector.used_arms[use]] += 1
+        arms.efforts[selector.used_arms[use]] += selector.efforts[use]
         arms.effects[selector.used_arms[use]] += selector.effects[use]
     for arm in range(len(arms.uses)):
-        arms.effects[arm] /= max(1.0, arms.uses[arm])
+        arms.effects[arm] /= max(1.0, arms.efforts[arm])

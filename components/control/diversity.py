@@ -7,7 +7,7 @@ from ..clock import charge
 from ..component import parameter
 from ..native.jit import kernel
 from ..native.structs import method
-from ..population.members import Population, member
+from ..population.members import member
 from ..status import Status
 from .value import Value
 
@@ -45,15 +45,20 @@ class GenotypeDiversity(DiversityControl, name="genotype_diversity", cite="GE-Ad
 
     @method
     def value(self, status: Status) -> float:
-        spread = mean_distance(status, status.population) if status.population else 0.0
+        spread = mean_distance(status)
         return self.converged + (self.diverse - self.converged) * share_of_peak(self, spread)
 
 
 @kernel
-def mean_distance(status: Status, population: Population) -> float:
-    """Euclidean distance, with each differing gene counted as 1: genes are labels, not amounts."""
+def mean_distance(status: Status) -> float:
+    """From the best solution to the members or, if there is no population, to the working one.
+
+    It is Euclidean, with each differing gene counted as 1: genes are labels, not amounts.
+    """
+    population, best = status.population, status.best.genes
+    count = population.count if population else 1
     distance = 0.0
-    for slot in range(population.count):
-        distance += math.sqrt(hamming(member(population, slot), status.best_genes))
-    charge(status.clock, population.count * (8 + 0.1 * len(status.best_genes)))
-    return distance / population.count
+    for slot in range(count):
+        distance += math.sqrt(hamming(member(population, slot) if population else status.model.genes, best))
+    charge(status.clock, count * (10 + 0.15 * len(best)))
+    return distance / count

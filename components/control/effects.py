@@ -150,3 +150,12 @@ class CurrentWorst(Effect, name="current_worst", cite="GE-AdEA, Table 2"):
     @method
     def assess(self, arms: Ints, parents: Floats, children: Floats, effects: Floats) -> None:
         gains_over(children[highest(children)], children, effects)
+
+
+class Success(Effect, name="success"):
+    """1 if the child is better than its parent, else 0."""
+
+    @method
+    def assess(self, arms: Ints, parents: Floats, children: Floats, effects: Floats) -> None:
+        for use in range(len(arms)):
+            effects[use] = children[use] < parents[use]

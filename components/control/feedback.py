@@ -27,4 +27,4 @@ class Genotype(Feedback, name="genotype", cite="GE-AdEA, Table 1"):
     @method
     def observe(self, status: Status, genes: Ints, cost: float) -> float:
         charge(self.clock, 6 + 0.1 * len(genes))
-        return 1 - hamming(genes, status.best_genes) / len(genes)
+        return 1 - hamming(genes, status.best.genes) / len(genes)

@@ -1,6 +1,7 @@
 """Values: what a rate, a strength or a temperature is right now."""
 
 from ..component import Component, parameter
+from ..native.jit import inline
 from ..native.structs import method
 from ..status import Status
 
@@ -19,3 +20,14 @@ class Constant(Value):
     @method
     def value(self, status: Status) -> float:
         return self.number
+
+
+@inline
+def whole_value(value: Value, status: Status, most: int) -> int:
+    """The value as a count, from 1 to `most`."""
+    return int(max(1.0, min(value.value(status) + 0.5, most)))
+
+
+@inline
+def share_value(value: Value, status: Status) -> float:
+    return max(0.0, min(value.value(status), 1.0))

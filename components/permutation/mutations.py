@@ -6,6 +6,7 @@ from ..model import UNKNOWN
 from ..native.jit import inline
 from ..native.structs import method
 from ..rng import below, cut_points, shuffle
+from ..status import Status
 from ..variation import Mutation
 
 
@@ -13,7 +14,7 @@ class Inversion(Mutation, name="two_opt", cite="Croes 1958"):
     """Reverse a random slice."""
 
     @method
-    def mutate(self, genes: Ints, cost: float) -> float:
+    def mutate(self, status: Status, genes: Ints, cost: float) -> float:
         low, high = cut_points(self.rng, len(genes))
         reverse(genes[low:high])
         charge(self.clock, 25 + 0.4 * (high - low))
@@ -24,7 +25,7 @@ class Scramble(Mutation, name="sublist", cite="Davis 1991"):
     """Shuffle a random slice."""
 
     @method
-    def mutate(self, genes: Ints, cost: float) -> float:
+    def mutate(self, status: Status, genes: Ints, cost: float) -> float:
         low, high = cut_points(self.rng, len(genes))
         shuffle(self.rng, genes[low:high])
         charge(self.clock, 25 + 2.5 * (high - low))
@@ -35,7 +36,7 @@ class Shift(Mutation, name="shift"):
     """Move one gene to a random position."""
 
     @method
-    def mutate(self, genes: Ints, cost: float) -> float:
+    def mutate(self, status: Status, genes: Ints, cost: float) -> float:
         source, target = below(self.rng, len(genes)), below(self.rng, len(genes))
         move_gene(genes, source, target)
         charge(self.clock, 25 + 0.4 * abs(source - target))
@@ -50,3 +51,14 @@ def move_gene(genes: Ints, source: int, target: int) -> None:
     else:
         copy_into(genes[target + 1 :], genes[target:source])
     genes[target] = gene
+
+
+class Swap(Mutation, name="swap"):
+    """Exchange two random genes."""
+
+    @method
+    def mutate(self, status: Status, genes: Ints, cost: float) -> float:
+        a, b = below(self.rng, len(genes)), below(self.rng, len(genes))
+        genes[a], genes[b] = genes[b], genes[a]
+        charge(self.clock, 15)
+        return UNKNOWN

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints, IntTable, table_shape
-from ..model import Model
+from ..arrays import Floats, FloatTable, Ints, IntTable, copy_into, table_shape
+from ..model import Model, copy_genes
 from ..native.jit import inline, view
 from ..native.structs import Struct
 
@@ -16,14 +16,17 @@ class Population(Struct):
     rows: Ints
     costs: Floats
     genes: IntTable
+    # With no columns, unless the members are random keys.
+    keys: FloatTable
 
 
-def new_population(model: Model, count: int) -> Population:
+def new_population(model: Model, count: int, key_count: int = 0) -> Population:
     return Population(
         count=count,
         rows=np.arange(2 * count, dtype=np.int32),
         costs=np.full(2 * count, np.inf),
         genes=np.empty(table_shape(2 * count, len(model.genes)), np.int32),
+        keys=np.empty(table_shape(2 * count, key_count)),
     )
 
 
@@ -37,3 +40,15 @@ def exchange(population: Population, a: int, b: int) -> None:
     rows, costs = population.rows, population.costs
     rows[a], rows[b] = rows[b], rows[a]
     costs[a], costs[b] = costs[b], costs[a]
+
+
+@view
+def member_keys(population: Population, slot: int) -> Floats:
+    return population.keys[population.rows[slot]]
+
+
+@inline
+def clone(model: Model, population: Population, target: int, source: int) -> None:
+    copy_genes(model, member(population, target), member(population, source))
+    copy_into(member_keys(population, target), member_keys(population, source))
+    population.costs[target] = population.costs[source]

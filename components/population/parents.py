@@ -1,13 +1,18 @@
 """Parent selection."""
 
-from ..arrays import Floats
+import numpy as np
+
+from ..arrays import Floats, Ints, count_up
 from ..clock import charge
 from ..component import Component, parameter
 from ..native.structs import method
-from ..rng import below
+from ..rng import below, shuffle
 
 
 class Parents(Component, kind="parent selection"):
+    def make_room(self, population: int) -> None:
+        """Allocate scratch space for this many members."""
+
     @method
     def choose(self, costs: Floats, draw: int) -> int:
         """A member's index. A generation's child k has draws 2k and 2k + 1 as its parents."""
@@ -27,3 +32,20 @@ class Tournament(Parents, name="tournament"):
             winner = rival if costs[rival] < costs[winner] else winner
         charge(self.clock, 4.0 * self.size)
         return winner
+
+
+class Ring(Parents, name="ring", cite="Nagata and Kobayashi 2013"):
+    """In a random order, every member is the mother of one child and the father of the one before."""
+
+    order: Ints
+
+    def make_room(self, population: int) -> None:
+        self.order = np.empty(population, np.int32)
+
+    @method
+    def choose(self, costs: Floats, draw: int) -> int:
+        if draw == 0:
+            count_up(self.order[: len(costs)])
+            shuffle(self.rng, self.order[: len(costs)])
+        charge(self.clock, 8)
+        return self.order[(draw + 1) // 2 % len(costs)]

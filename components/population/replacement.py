@@ -1,15 +1,16 @@
 """Survivor selection. It acts on the members from `low` up to `high`."""
 
-from ..arrays import highest, lowest
+from ..arrays import hamming, highest, lowest
 from ..clock import charge
 from ..component import Component
 from ..native.structs import method
-from .members import Population, exchange
+from ..status import Status
+from .members import Population, exchange, member
 
 
 class Replacement(Component, kind="replacement"):
     @method
-    def admit(self, members: Population, low: int, high: int, child: int, mother: int) -> None:
+    def admit(self, status: Status, members: Population, low: int, high: int, child: int, mother: int) -> None:
         """A child has been born into the slot `child`."""
 
     @method
@@ -29,3 +30,30 @@ class Generational(Replacement, name="generational", cite="Ventura et al. 2008 (
         if costs[elite] < costs[low + lowest(costs[low:high])]:
             exchange(members, elite, low + highest(costs[low:high]))
         charge(self.clock, 5.0 * (high - low))
+
+
+class SteadyState(Replacement, name="steady_state", cite="Whitley 1989"):
+    """At birth, a child replaces the worst member, unless it is worse or already there."""
+
+    @method
+    def admit(self, status: Status, members: Population, low: int, high: int, child: int, mother: int) -> None:
+        costs = members.costs
+        worst = low + highest(costs[low:high])
+        charge(self.clock, 10 + 1.5 * (high - low))
+        if costs[child] > costs[worst]:
+            return
+        for slot in range(low, high):
+            if costs[slot] == costs[child]:
+                charge(self.clock, 10 + 0.15 * len(status.model.genes))
+                if hamming(member(members, slot), member(members, child)) == 0:
+                    return
+        exchange(members, worst, child)
+
+
+class ReplaceMother(Replacement, name="mother"):
+    """At birth, a child replaces its mother if it is no worse, which keeps lineages apart."""
+
+    @method
+    def admit(self, status: Status, members: Population, low: int, high: int, child: int, mother: int) -> None:
+        if members.costs[child] <= members.costs[mother]:
+            exchange(members, mother, child)

@@ -5,83 +5,59 @@ from ..clock import charge
 from ..component import parameter
 from ..control.value import Value
 from ..model import copy_genes, known_cost
-from ..native.jit import inline, kernel
+from ..native.jit import inline
 from ..native.structs import method
 from ..operators import pick
-from ..population.members import Population, member, new_population
+from ..population.members import member
 from ..population.parents import Parents
 from ..population.replacement import Replacement
 from ..rng import uniform
-from ..start import build_start
-from ..status import close_search, in_time, offer, open_search, running
+from ..status import in_time, note_success
 from ..variation import Crossover, Mutation
-from .search import Search
+from .populations import PopulationSearch, finish_child
 
 
-class Evolution(Search, name="ea", cite="Srour and De Causmaecker, GE-AdEA, Figure 3"):
-    """Evolutionary algorithm. An iteration is a generation."""
+class Evolution(PopulationSearch, name="ea", cite="Srour and De Causmaecker, GE-AdEA, Figure 3"):
+    """Evolutionary algorithm; with `improve`, a memetic one. An iteration is a generation."""
 
-    population: int = parameter(100, "members", 2, 100_000)
     parents: Parents = parameter("tournament", "chooses who breeds")
     crossover: Crossover | None = parameter("none", "makes a child of two parents")
-    crossover_rate: Value = parameter(0.9, "chance of crossing; else the child is a copy", 0, 1)
+    crossover_rate: Value = parameter(0.9, "chance of crossing; else the child is a copy", 0, 1, "crossover")
     mutation: Mutation | None = parameter("none", "changes a child")
-    mutation_rate: Value = parameter(0.1, "chance that a child is mutated", 0, 1)
+    mutation_rate: Value = parameter(0.1, "chance that a child is mutated", 0, 1, "mutation")
     replacement: Replacement = parameter("generational", "decides who survives")
-    members: Population
     unmutated: Ints
 
     def prepare(self) -> None:
         super().prepare()
-        self.members = self.status.population = new_population(self.model, self.population)
+        self.parents.make_room(self.population)
         self.unmutated = self.model.genes.copy()
 
     @method
-    def search(self, end: float, iterations: int) -> None:
-        status = self.status
-        open_search(status, end, iterations)
-        populate(self)
-        while running(status):
-            breed_generation(self, 0, self.population)
-            if self.crossover:
-                self.crossover.adapt()
-            if self.mutation:
-                self.mutation.adapt()
-            status.iteration += 1
-        close_search(status)
-
-
-@kernel
-def populate(ea: Evolution) -> None:
-    for i in range(ea.population):
-        if i == 0 or in_time(ea.status):
-            ea.members.costs[i] = build_start(ea.start, ea.status, member(ea.members, i))
-
-
-@kernel
-def breed_generation(ea: Evolution, low: int, high: int) -> None:
-    """One child for each of the members from `low` up to `high`."""
-    members, status = ea.members, ea.status
-    crossover_rate = ea.crossover_rate.value(status)
-    mutation_rate = ea.mutation_rate.value(status)
-    for turn in range(high - low):
-        if not in_time(status):
-            return
-        slot = members.count + low + turn
-        child = member(members, slot)
-        mother = low + ea.parents.choose(members.costs[low:high], 2 * turn)
-        father = mother
-        if uniform(ea.rng) < crossover_rate:
-            father = low + ea.parents.choose(members.costs[low:high], 2 * turn + 1)
-        cost = cross_parents(ea, mother, father, child)
-        if uniform(ea.rng) < mutation_rate:
-            cost = mutate_child(ea, child, cost)
-        cost = known_cost(ea.model, child, cost)
-        members.costs[slot] = cost
-        offer(status, child, cost)
-        ea.replacement.admit(members, low, high, slot, mother)
-        charge(ea.clock, 20)
-    ea.replacement.close(members, low, high)
+    def generation(self, low: int, high: int) -> None:
+        members, status, costs = self.members, self.status, self.members.costs
+        crossover_rate = self.crossover_rate.value(status)
+        mutation_rate = self.mutation_rate.value(status)
+        for turn in range(high - low):
+            if not in_time(status):
+                return
+            slot = members.count + low + turn
+            child = member(members, slot)
+            mother = father = low + self.parents.choose(costs[low:high], 2 * turn)
+            if uniform(self.rng) < crossover_rate:
+                father = low + self.parents.choose(costs[low:high], 2 * turn + 1)
+            cost = cross_parents(self, mother, father, child)
+            if uniform(self.rng) < mutation_rate:
+                cost = mutate_child(self, child, cost)
+            finish_child(self, slot, known_cost(self.model, child, cost))
+            note_success(status, costs[slot] < costs[mother])
+            self.replacement.admit(status, members, low, high, slot, mother)
+            charge(self.clock, 35)
+        self.replacement.close(members, low, high)
+        if self.crossover:
+            self.crossover.adapt()
+        if self.mutation:
+            self.mutation.adapt()
 
 
 @inline
@@ -107,9 +83,9 @@ def mutate_child(ea: Evolution, child: Ints, cost: float) -> float:
     if not mutation:
         return cost
     if not mutation.adaptive:
-        return mutation.mutate(child, cost)
+        return mutation.mutate(ea.status, child, cost)
     before = known_cost(ea.model, child, cost)
     copy_genes(ea.model, ea.unmutated, child)
-    after = known_cost(ea.model, child, mutation.next_operator().mutate(child, before))
+    after = known_cost(ea.model, child, mutation.next_operator().mutate(ea.status, child, before))
     mutation.credit(ea.status, ea.unmutated, before, child, after)
     return after

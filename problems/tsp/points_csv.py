@@ -33,6 +33,8 @@ def parse_points(text: str, name: str, source: object) -> TspInstance:
     if not columns:
         columns, width = unnamed_columns(rows, source), len(rows[0][1])
     for line, cells in rows:
+        if any(re.fullmatch(r"(grand )?totals?:?|sum", cell, re.IGNORECASE) for cell in cells):
+            raise InputError("this looks like a row of totals; remove or rename it", source, line)
         if len(cells) <= max(columns) or len(cells) > width:
             raise InputError(f"expected {width} columns, but found {len(cells)}", source, line)
     words = [(line, cells[column]) for line, cells in rows for column in columns]

@@ -3,23 +3,34 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from ...components.arrays import Ints
+import numpy as np
+
+from ...components.arrays import Ints, IntTable
 from ...components.clock import Clock, charge
 from ...components.model import Model
+from ...components.native.jit import inline
 from ...components.native.structs import method
 from ...components.rng import Rng
 from .distances import Distances, distance, new_distances
 from .instance import TspInstance
 
 Derived = TypeVar("Derived")
+MAX_PIECES = 64
 
 
 class Tour(Model):
     distances: Distances
+    # Of each city in the working tour.
+    positions: Ints
+    # Scratch space for `rejoin`.
+    pieces: IntTable
+    rewritten: Ints
 
     def __init__(self, instance: TspInstance, rng: Rng, clock: Clock) -> None:
         super().__init__(rng, clock, instance.size)
         self.instance = instance
+        self.positions, self.rewritten = np.zeros((2, instance.size), np.int32)
+        self.pieces = np.empty((MAX_PIECES, 3), np.int32)
         self.paid_for: set[object] = set()
         self.distances = self.shared("distances", lambda: new_distances(instance))
 
@@ -44,3 +55,37 @@ class Tour(Model):
             previous = city
         charge(self.clock, 8 + 0.7 * self.distances.price * len(genes))
         return float(length)
+
+    @method
+    def reindex(self, low: int, high: int) -> None:
+        cities = self.genes[low:high]
+        for i in range(len(cities)):
+            self.positions[np.uint32(cities[i])] = low + i
+        charge(self.clock, 4 + 0.6 * len(cities))
+
+
+@inline
+def wrapped(position: int, size: int) -> int:
+    """A position that is less than one lap out, brought onto the tour."""
+    return position + size if position < 0 else position - size if position >= size else position
+
+
+@inline
+def city_at(tour: Tour, position: int) -> int:
+    return np.int64(tour.genes[np.uint32(wrapped(position, tour.size))])  # type: ignore[return-value]
+
+
+@inline
+def position_of(tour: Tour, city: int) -> int:
+    return np.int64(tour.positions[np.uint32(city)])  # type: ignore[return-value]
+
+
+@inline
+def beside(tour: Tour, city: int, step: int) -> int:
+    """The next city if `step` is 1, and the one before if it is -1."""
+    return city_at(tour, position_of(tour, city) + step)
+
+
+@inline
+def leg(tour: Tour, a: int, b: int) -> int:
+    return distance(tour.distances, a, b)

@@ -50,7 +50,7 @@ def test_feedback_is_cost_or_likeness_to_the_best():
     model = new_model(4)
     phenotype, genotype = part("phenotype", Feedback, model), part("genotype", Feedback, model)
     status = status_of(genotype)
-    status.best_genes[:] = [0, 1, 2, 3]
+    status.best.genes[:] = [0, 1, 2, 3]
     assert phenotype.observe(status, ints([0, 2, 3, 1]), 17.0) == 17
     assert genotype.observe(status, ints([0, 2, 3, 1]), 17.0) == 0.25
 
@@ -84,7 +84,7 @@ def test_probability_matching_on_a_worked_example(text, qualities, expected):
 def population_status(control):
     status = status_of(control)
     status.population = new_population(control.model, 4)
-    status.best_genes[:] = [0, 1, 2, 3]
+    status.best.genes[:] = [0, 1, 2, 3]
     return status
 
 

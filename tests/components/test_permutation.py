@@ -56,9 +56,10 @@ def test_cycle_crossover_keeps_positions(parents):
 
 def mutants(name, size):
     operator, found = part(name, Mutation, new_model(size)), set()
+    status = status_of(operator)
     for _ in range(3000):
         genes = ints(range(size))
-        operator.mutate(genes, 0.0)
+        operator.mutate(status, genes, 0.0)
         found.add(tuple(genes.tolist()))
     return found
 

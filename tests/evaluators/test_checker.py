@@ -13,11 +13,11 @@ def checked(text):
 
 def test_spellings_of_one_design_share_a_canonical_text():
     spellings = [
-        "ea(mutation=shift, crossover_rate=0.5)",
-        "EA( crossover_rate=5e-1, # a comment\n mutation=Shift(), population=100.0, start=none,)",
+        "ea(mutation=shift, mutation_rate=0.5)",
+        "EA( mutation_rate=5e-1, # a comment\n mutation=Shift(), population=100.0, start=none,)",
     ]
     assert len({checked(text).text for text in spellings}) == 1
-    assert checked("ea(mutation=shift, crossover_rate=0.6)").text != checked(spellings[0]).text
+    assert checked("ea(mutation=shift, mutation_rate=0.6)").text != checked(spellings[0]).text
 
 
 def test_canonical_and_file_texts_read_back():

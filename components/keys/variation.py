@@ -1,0 +1,114 @@
+"""Crossovers and mutations of random keys."""
+
+import math
+
+from ..arrays import Floats, copy_into
+from ..clock import Clock, charge
+from ..component import parameter
+from ..control.value import Value, whole_value
+from ..native.jit import inline, kernel
+from ..native.structs import method
+from ..operators import Operator
+from ..rng import Rng, below, normal, uniform
+from ..status import Status
+
+
+@kernel
+def random_keys(rng: Rng, clock: Clock, keys: Floats) -> None:
+    for i in range(len(keys)):
+        keys[i] = uniform(rng)
+    charge(clock, 1.5 * len(keys))
+
+
+@inline
+def reflected(key: float) -> float:
+    """Folded back into [0, 1). Clipping would pile keys up at the ends, where they tie."""
+    folded = key - 2 * math.floor(key / 2) if abs(key) < 1e9 else 0.5
+    return min(folded, 2 - folded, 1 - 1e-12)
+
+
+class KeyCrossover(Operator, kind="key crossover"):
+    @method
+    def cross(self, status: Status, first: Floats, second: Floats, child: Floats) -> None:
+        """`first` is the elite parent, or the donor."""
+        raise NotImplementedError
+
+
+class UniformKeys(KeyCrossover, name="uniform", cite="Spears and De Jong 1991"):
+    """Each key comes from the first parent with some chance, and one always: DE's binomial."""
+
+    bias: Value = parameter(0.7, "the chance", 0, 1)
+
+    @method
+    def cross(self, status: Status, first: Floats, second: Floats, child: Floats) -> None:
+        bias = self.bias.value(status)
+        for i in range(len(child)):
+            one, other = first[i], second[i]
+            child[i] = one if uniform(self.rng) < bias else other
+        forced = below(self.rng, len(child))
+        child[forced] = first[forced]
+        charge(self.clock, 20 + 2.5 * len(child))
+
+
+class ExponentialKeys(KeyCrossover, name="exponential", cite="Storn and Price 1997"):
+    """A run of keys comes from the first parent."""
+
+    bias: Value = parameter(0.9, "the chance that the run goes on", 0, 1)
+
+    @method
+    def cross(self, status: Status, first: Floats, second: Floats, child: Floats) -> None:
+        bias, place = self.bias.value(status), below(self.rng, len(child))
+        copy_into(child, second)
+        charge(self.clock, 20 + 0.3 * len(child))
+        for _ in range(len(child)):
+            child[place] = first[place]
+            place = place + 1 if place + 1 < len(child) else 0
+            charge(self.clock, 2.5)
+            if uniform(self.rng) >= bias:
+                break
+
+
+class BlendKeys(KeyCrossover, name="blend", cite="Eshelman and Schaffer 1993"):
+    """Each key is drawn from between the parents' keys, and a little beyond."""
+
+    reach: Value = parameter(0.3, "how far beyond, as a share of their distance", 0, 10)
+
+    @method
+    def cross(self, status: Status, first: Floats, second: Floats, child: Floats) -> None:
+        reach = self.reach.value(status)
+        for i in range(len(child)):
+            share = (1 + 2 * reach) * uniform(self.rng) - reach
+            child[i] = reflected(first[i] + share * (second[i] - first[i]))
+        charge(self.clock, 20 + 4.0 * len(child))
+
+
+class KeyMutation(Operator, kind="key mutation"):
+    strength: Value = parameter(1, "keys changed", 1)
+
+    @method
+    def mutate(self, status: Status, keys: Floats) -> None:
+        raise NotImplementedError
+
+
+class ResetKeys(KeyMutation, name="reset"):
+    """Some keys are drawn anew."""
+
+    @method
+    def mutate(self, status: Status, keys: Floats) -> None:
+        for _ in range(whole_value(self.strength, status, len(keys))):
+            keys[below(self.rng, len(keys))] = uniform(self.rng)
+            charge(self.clock, 5)
+
+
+class GaussianKeys(KeyMutation, name="gaussian"):
+    """Some keys get normal noise."""
+
+    deviation: Value = parameter(0.1, "its standard deviation", 0, 1)
+
+    @method
+    def mutate(self, status: Status, keys: Floats) -> None:
+        deviation = self.deviation.value(status)
+        for _ in range(whole_value(self.strength, status, len(keys))):
+            i = below(self.rng, len(keys))
+            keys[i] = reflected(keys[i] + deviation * normal(self.rng))
+            charge(self.clock, 35)

@@ -1,0 +1,1 @@
+"""The parts of searches that change one solution: moves, kicks, ruin and acceptance."""

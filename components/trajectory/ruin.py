@@ -1,0 +1,41 @@
+"""Ruin and recreate: take some elements out of the working solution, and put them back."""
+
+import numpy as np
+
+from ..arrays import Ints, copy_into
+from ..clock import charge
+from ..native.structs import method
+from ..operators import Operator
+from ..rng import below
+
+
+class Ruin(Operator, kind="ruin"):
+    @method
+    def choose(self, chosen: Ints) -> None:
+        """Fill `chosen` with different elements."""
+        raise NotImplementedError
+
+
+class Recreate(Operator, kind="recreate"):
+    @method
+    def rebuild(self, chosen: Ints) -> None:
+        """Remove these elements from the working solution, and insert them again in this order."""
+        raise NotImplementedError
+
+
+class RandomRuin(Ruin, name="random"):
+    """Elements drawn at random."""
+
+    elements: Ints
+
+    def prepare(self) -> None:
+        self.elements = np.arange(self.model.size, dtype=np.int32)
+
+    @method
+    def choose(self, chosen: Ints) -> None:
+        elements = self.elements
+        for i in range(len(chosen)):
+            j = i + below(self.rng, len(elements) - i)
+            elements[i], elements[j] = elements[j], elements[i]
+        copy_into(chosen, elements[: len(chosen)])
+        charge(self.clock, 10 + 4.0 * len(chosen))

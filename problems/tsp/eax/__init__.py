@@ -1,0 +1,2 @@
+"""Edge assembly crossover (Nagata and Kobayashi 2013)."""
+

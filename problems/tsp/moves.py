@@ -1,0 +1,184 @@
+"""2-opt and Or-opt on candidate lists."""
+
+import math
+
+import numpy as np
+
+from ...components.clock import charge
+from ...components.component import parameter
+from ...components.native.jit import inline
+from ...components.native.structs import method
+from ...components.trajectory.moves import Move
+from ...components.trajectory.tabu_list import TabuList, forbid, is_forbidden
+from .neighbours import Candidates, candidate_lists
+from .rejoin import rejoin, set_piece
+from .tour import Tour, beside, city_at, leg, position_of, wrapped
+
+
+class EdgeMove(Move):
+    """A move that joins `city` to its candidate `partner`, and drops the edge behind `city`."""
+
+    model: Tour
+    neighbours: int = parameter(8, "candidates of each city", 1, 100)
+    candidates: Candidates
+    city: int
+    partner: int
+    step: int
+    gain: int
+
+    def prepare(self) -> None:
+        self.candidates = candidate_lists(self.model, self.neighbours)
+
+    @method
+    def is_tabu(self, tabu: TabuList) -> bool:
+        return is_forbidden(tabu, min(self.city, self.partner), max(self.city, self.partner))
+
+
+@inline
+def forbid_edge(tabu: TabuList, a: int, b: int) -> None:
+    forbid(tabu, min(a, b), max(a, b))
+
+
+@inline
+def split_index(index: int, width: int) -> tuple[int, int]:
+    quotient, remainder = divmod(np.uint32(index), np.uint32(width))
+    return np.int64(quotient), np.int64(remainder)  # type: ignore[return-value]
+
+
+class TwoOpt(EdgeMove, name="two_opt", cite="Croes 1958; Bentley 1992"):
+    """Replace two edges, which reverses the path between them."""
+
+    @method
+    def count(self) -> int:
+        return 2 * self.candidates.cities.size if self.model.size > 3 else 0
+
+    @method
+    def probe(self, index: int, bound: float) -> float:
+        tour = self.model
+        self.step = 1 if index & 1 else -1
+        self.city, k = split_index(index >> 1, self.candidates.cities.shape[1])
+        self.partner = self.candidates.cities[self.city, k]
+        behind, other = beside(tour, self.city, -self.step), beside(tour, self.partner, -self.step)
+        charge(self.clock, 10 + 3 * tour.distances.price)
+        if behind == self.partner or other == self.city:
+            return math.inf
+        added = self.candidates.lengths[self.city, k] + leg(tour, behind, other)
+        self.gain = leg(tour, behind, self.city) + leg(tour, other, self.partner) - added
+        return tour.cost - self.gain
+
+    @method
+    def apply(self) -> None:
+        tour, step = self.model, self.step
+        here, there = position_of(tour, self.city), position_of(tour, self.partner)
+        length = wrapped((there - here) * step, tour.size)
+        set_piece(tour, 0, there - step, length, -step)
+        set_piece(tour, 1, there, tour.size - length, step)
+        rejoin(tour, 2)
+        tour.cost -= self.gain
+
+    @method
+    def make_tabu(self, tabu: TabuList) -> None:
+        forbid_edge(tabu, self.city, beside(self.model, self.city, -self.step))
+        forbid_edge(tabu, self.partner, beside(self.model, self.partner, -self.step))
+
+    @method
+    def improve(self, element: int) -> bool:
+        """The first gain. Only a new edge that is shorter than the dropped one is tried."""
+        tour, lengths = self.model, self.candidates.lengths[element]
+        for forward in range(2 if tour.size > 3 else 0):
+            dropped = leg(tour, element, beside(tour, element, 1 - 2 * forward))
+            charge(self.clock, 8 + tour.distances.price)
+            for k in range(len(lengths)):
+                if lengths[k] >= dropped:
+                    break
+                if self.probe(2 * (element * len(lengths) + k) + forward, 0.0) < tour.cost:
+                    self.apply()
+                    return True
+        return False
+
+
+class OrOpt(EdgeMove, name="or_opt", cite="Or 1976"):
+    """Move a short path elsewhere, either way round."""
+
+    longest: int = parameter(3, "most cities in the path", 1, 50)
+    length: int
+    side: int
+
+    @method
+    def count(self) -> int:
+        return 4 * self.longest * self.candidates.cities.size if self.model.size > 3 else 0
+
+    @method
+    def probe(self, index: int, bound: float) -> float:
+        rest, shorter = split_index(index >> 2, self.longest)
+        self.city, k = split_index(rest, self.candidates.cities.shape[1])
+        self.length, self.step = shorter + 1, 1 if index & 1 else -1
+        if self.length > self.model.size - 3:
+            return math.inf
+        return self.model.cost - path_gain(self, removal_gain(self), k, 1 if index & 2 else -1)
+
+    @method
+    def apply(self) -> None:
+        tour, step, length = self.model, self.step, self.length
+        here = position_of(tour, self.city)
+        # Seen along the path, the partner is before or after the gap that the path goes into.
+        gap = position_of(tour, self.partner) + (step if self.side == step else 0)
+        between = wrapped((wrapped(gap, tour.size) - here) * step, tour.size) - length
+        set_piece(tour, 0, here + step * length, between, step)
+        if self.side == step:
+            set_piece(tour, 1, here, length, step)
+        else:
+            set_piece(tour, 1, here + step * (length - 1), length, -step)
+        set_piece(tour, 2, gap, tour.size - length - between, step)
+        rejoin(tour, 3)
+        tour.cost -= self.gain
+
+    @method
+    def make_tabu(self, tabu: TabuList) -> None:
+        tour = self.model
+        last = beside(tour, self.city, self.step * (self.length - 1))
+        forbid_edge(tabu, self.city, beside(tour, self.city, -self.step))
+        forbid_edge(tabu, last, beside(tour, last, self.step))
+        forbid_edge(tabu, self.partner, beside(tour, self.partner, self.side))
+
+    @method
+    def improve(self, element: int) -> bool:
+        """The first gain. Only a new edge that is shorter than what removal saves is tried."""
+        lengths = self.candidates.lengths[element]
+        self.city = element
+        for length in range(1, min(self.longest, self.model.size - 3) + 1):
+            for forward in range(1 if length == 1 else 2):
+                self.length, self.step = length, 2 * forward - 1
+                saved = removal_gain(self)
+                for k in range(len(lengths)):
+                    if lengths[k] >= saved:
+                        break
+                    if path_gain(self, saved, k, 1) > 0 or path_gain(self, saved, k, -1) > 0:
+                        self.apply()
+                        return True
+        return False
+
+
+@inline
+def removal_gain(move: OrOpt) -> int:
+    tour, here = move.model, position_of(move.model, move.city)
+    before, after = city_at(tour, here - move.step), city_at(tour, here + move.step * move.length)
+    last = city_at(tour, here + move.step * (move.length - 1))
+    charge(move.clock, 8 + 3 * tour.distances.price)
+    return leg(tour, before, move.city) + leg(tour, last, after) - leg(tour, before, after)
+
+
+@inline
+def path_gain(move: OrOpt, saved: int, k: int, side: int) -> float:
+    """Of putting the path between candidate k and the city on one side of it."""
+    tour, here = move.model, position_of(move.model, move.city)
+    move.partner, move.side = move.candidates.cities[move.city, k], side
+    there = position_of(tour, move.partner)
+    charge(move.clock, 8 + 2 * tour.distances.price)
+    for position in (there, wrapped(there + side, tour.size)):
+        if wrapped((position - here) * move.step, tour.size) < move.length:
+            return -math.inf
+    last, other = city_at(tour, here + move.step * (move.length - 1)), city_at(tour, there + side)
+    added = move.candidates.lengths[move.city, k] + leg(tour, last, other)
+    move.gain = saved + leg(tour, move.partner, other) - added
+    return float(move.gain)
