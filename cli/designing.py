@@ -16,7 +16,7 @@ def design(
     *,
     train: Several = None,
     test: Several = None,
-    grammar: str = "ge-adea",
+    grammar: str | None = None,
     preset: str | None = None,
     work: float | None = None,
     runs: int | None = None,

@@ -18,6 +18,9 @@ Floats = Annotated[NDArray[np.float64], types.float64[::1]]
 FloatTable = Annotated[NDArray[np.float64], types.float64[:, ::1]]
 Flags = Annotated[NDArray[np.uint8], types.uint8[::1]]
 
+# In a kernel, `int()` leaves a 32-bit number as it is; this widens it.
+wide: Any = np.int64
+
 MAX_TABLE_CELLS = 1 << 30
 
 

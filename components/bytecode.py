@@ -10,8 +10,22 @@ from .native.jit import kernel
 from .native.structs import Struct
 
 # Each operation and its number of operands, in the order of the codes below.
-OPERATIONS = {"+": 2, "-": 2, "*": 2, "/": 2, "min": 2, "max": 2, "abs": 1, "sqrt": 1, "log": 1, "exp": 1, "cos": 1}
-ADD, SUBTRACT, MULTIPLY, DIVIDE, SMALLER, LARGER, ABSOLUTE, ROOT, LOGARITHM, EXPONENTIAL, COSINE = range(11)
+OPERATIONS = {
+    "+": 2,
+    "-": 2,
+    "*": 2,
+    "/": 2,
+    "min": 2,
+    "max": 2,
+    "abs": 1,
+    "sqrt": 1,
+    "log": 1,
+    "exp": 1,
+    "cos": 1,
+}
+ADD, SUBTRACT, MULTIPLY, DIVIDE, SMALLER, LARGER, ABSOLUTE, ROOT, LOGARITHM, EXPONENTIAL, COSINE = (
+    range(11)
+)
 LARGEST_RESULT = 1e100
 
 

@@ -23,7 +23,11 @@ class Parameter(NamedTuple):
 
 
 def parameter(
-    default: float | str | None, help: str, low: float = -math.inf, high: float = math.inf, needs: str = ""
+    default: float | str | None,
+    help: str,
+    low: float = -math.inf,
+    high: float = math.inf,
+    needs: str = "",
 ) -> Any:
     return Parameter(None if default is None else str(default), help, low, high, needs)
 

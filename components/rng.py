@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from .arrays import Floats, Ints, total
+from .arrays import Floats, Ints, total, wide
 from .native.jit import inline, kernel
 from .native.structs import Struct
 
@@ -25,7 +25,7 @@ def seeded_rng(seed: int, instance: str) -> Rng:
 @inline
 def random_bits(rng: Rng) -> np.uint64:
     z = np.uint64(rng.state) + np.uint64(0x9E3779B97F4A7C15)
-    rng.state = np.int64(z)  # type: ignore[assignment]
+    rng.state = wide(z)
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return z ^ (z >> np.uint64(31))
@@ -34,13 +34,13 @@ def random_bits(rng: Rng) -> np.uint64:
 @inline
 def uniform(rng: Rng) -> float:
     """A number in [0, 1)."""
-    return float(np.int64(random_bits(rng) >> np.uint64(11))) * 2.0**-53
+    return float(wide(random_bits(rng) >> np.uint64(11))) * 2.0**-53
 
 
 @inline
 def below(rng: Rng, bound: int) -> int:
     """An integer in [0, bound), for a bound up to 2^32."""
-    return np.int64((random_bits(rng) >> np.uint64(32)) * np.uint64(bound) >> np.uint64(32))  # type: ignore[return-value]
+    return wide((random_bits(rng) >> np.uint64(32)) * np.uint64(bound) >> np.uint64(32))
 
 
 @inline

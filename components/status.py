@@ -71,7 +71,9 @@ def stagnation(status: Status) -> int:
 
 @inline
 def running(status: Status) -> bool:
-    return status.iteration < status.limit and stagnation(status) < status.patience and in_time(status)
+    return (
+        status.iteration < status.limit and stagnation(status) < status.patience and in_time(status)
+    )
 
 
 @inline

@@ -37,7 +37,8 @@ class Expression(NamedTuple):
                 continue
             level = PRECEDENCE[item]
             left, right = (
-                f"({text})" if own < level + side else text for side, (text, own) in enumerate(operands)
+                f"({text})" if own < level + side else text
+                for side, (text, own) in enumerate(operands)
             )
             stack.append((f"{left} {item} {right}", level))
         return stack[0][0]

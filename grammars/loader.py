@@ -24,7 +24,9 @@ def parse_grammar(text: str, path: Path | None = None) -> Grammar:
     texts: list[str] = []
     rules = gather(text, path, texts, ())
     if not rules:
-        raise InputError("there are no rules; write one such as <name> ::= a | b", path or "grammar")
+        raise InputError(
+            "there are no rules; write one such as <name> ::= a | b", path or "grammar"
+        )
     link(rules)
     settle_depths(list(rules.values()))
     check_depths(rules)
@@ -34,7 +36,9 @@ def parse_grammar(text: str, path: Path | None = None) -> Grammar:
     return Grammar(start, used, "\n".join(texts))
 
 
-def gather(text: str, path: Path | None, texts: list[str], above: tuple[Path, ...]) -> dict[str, Rule]:
+def gather(
+    text: str, path: Path | None, texts: list[str], above: tuple[Path, ...]
+) -> dict[str, Rule]:
     """A file's rules in order of first mention. Its own replace or extend those it includes."""
     texts.append(text)
     above = (*above, path.resolve()) if path else above
@@ -61,7 +65,9 @@ def gather(text: str, path: Path | None, texts: list[str], above: tuple[Path, ..
     return rules
 
 
-def include(item: Inclusion, folder: Path, texts: list[str], above: tuple[Path, ...]) -> dict[str, Rule]:
+def include(
+    item: Inclusion, folder: Path, texts: list[str], above: tuple[Path, ...]
+) -> dict[str, Rule]:
     try:
         path = find_inclusion(item.target, folder)
         text = read_text(path, MAX_GRAMMAR_BYTES)

@@ -39,7 +39,7 @@ def design(
     *,
     train: Any = None,
     test: Any = None,
-    grammar: FilePath = "ge-adea",
+    grammar: FilePath | None = None,
     preset: str | None = None,
     work: float | None = None,
     runs: int | None = None,
@@ -53,6 +53,7 @@ def design(
     found, folder, seed = find_problem(problem), Path(out), checked_seed(seed)
     if preset not in (None, "paper"):
         raise InputError(f"unknown preset {quoted(preset)}; the only one is paper")
+    grammar = grammar or ("ge-adea" if preset else found.name)
     if (folder / "best.design").exists():
         raise InputError("this folder holds another run; choose a new one", folder)
     checked_budget(time, None, runs)

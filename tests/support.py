@@ -4,6 +4,7 @@ import numpy as np
 
 import heursmith
 from heursmith.components.clock import Alarm, work_clock
+from heursmith.components.model import load
 from heursmith.components.rng import seeded_rng
 from heursmith.components.status import new_status
 from heursmith.evaluators.checker import Checker
@@ -56,3 +57,10 @@ def names(kind, problem="tsp"):
 
 def is_permutation(genes):
     return sorted(genes) == list(range(len(genes)))
+
+
+def started(model):
+    """The model, with a random working solution."""
+    model.randomise(model.genes)
+    load(model, model.genes, model.evaluate(model.genes))
+    return model

@@ -7,7 +7,8 @@ from ..native.structs import Struct
 
 
 class Arms(Struct):
-    """One entry per operator. `uses`, `efforts` and `effects` (per effort) cover the latest window."""
+    """One entry per operator. `uses`, `efforts` and `effects` (per effort) cover the latest
+    window."""
 
     picks: Floats
     uses: Floats

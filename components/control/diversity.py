@@ -59,6 +59,8 @@ def mean_distance(status: Status) -> float:
     count = population.count if population else 1
     distance = 0.0
     for slot in range(count):
-        distance += math.sqrt(hamming(member(population, slot) if population else status.model.genes, best))
+        distance += math.sqrt(
+            hamming(member(population, slot) if population else status.model.genes, best)
+        )
     charge(status.clock, count * (10 + 0.15 * len(best)))
     return distance / count

@@ -50,7 +50,9 @@ class Average(Quality, name="average"):
                 arms.qualities[arm] += rate * (arms.effects[arm] - arms.qualities[arm]) + 1e-100
 
 
-class Utility(Quality, name="utility", cite="Reinforcement-learning hyper-heuristic, section 3.2.2"):
+class Utility(
+    Quality, name="utility", cite="Reinforcement-learning hyper-heuristic, section 3.2.2"
+):
     """From 20, one up for any good effect and one down for none, within 0 and 40."""
 
     discount: float = parameter(1, "each use shrinks the operator's later steps by this", 0, 1)

@@ -123,4 +123,6 @@ class Softmax(Selection, name="softmax", cite="Sutton and Barto 1998"):
         charge(self.clock, 10.0 * len(arms.picks))
         whole = total(arms.probabilities)
         for arm in range(len(arms.picks)):
-            arms.probabilities[arm] = arms.probabilities[arm] / whole if whole else 1 / len(arms.picks)
+            arms.probabilities[arm] = (
+                arms.probabilities[arm] / whole if whole else 1 / len(arms.picks)
+            )

@@ -45,12 +45,23 @@ def other_member(rng: Rng, low: int, high: int, a: int, b: int, c: int) -> int:
 
 @kernel
 def build_donor(
-    rule: Difference, members: Population, low: int, high: int, target: int, best: int, scale: float, donor: Floats
+    rule: Difference,
+    members: Population,
+    low: int,
+    high: int,
+    target: int,
+    best: int,
+    scale: float,
+    donor: Floats,
 ) -> None:
     base = rule.base(low, high, target, best)
     plus = other_member(rule.rng, low, high, target, base, base)
     minus = other_member(rule.rng, low, high, target, base, plus)
-    origin, ahead, behind = member_keys(members, base), member_keys(members, plus), member_keys(members, minus)
+    origin, ahead, behind = (
+        member_keys(members, base),
+        member_keys(members, plus),
+        member_keys(members, minus),
+    )
     for i in range(len(donor)):
         donor[i] = reflected(origin[i] + scale * (ahead[i] - behind[i]))
     charge(rule.clock, 30 + 1.5 * len(donor))

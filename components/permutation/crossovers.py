@@ -83,7 +83,7 @@ class CycleCrossover(Crossover, name="cx", cite="Oliver, Smith and Holland 1987"
         places = self.places
         copy_into(child, mother)
         invert(mother, places)
-        from_father = False
+        from_father, steps = False, 0
         for first in range(len(child)):
             # Genes that the parents agree on are cycles of one, and do not take a turn.
             if mother[first] == father[first] or places[father[first]] < 0:
@@ -93,9 +93,10 @@ class CycleCrossover(Crossover, name="cx", cite="Oliver, Smith and Holland 1987"
                 gene = father[i]
                 if from_father:
                     child[i] = gene
-                i, places[gene] = places[gene], -1
+                i, places[gene], steps = places[gene], -1, steps + 1
             from_father = not from_father
-        charge(self.clock, 40 + 1.8 * len(child))
+        # Following a cycle waits for memory at each step, and longer once the cache is too small.
+        charge(self.clock, 40 + 1.8 * len(child) + steps * (2.5 + min(6.0, len(child) / 800)))
         return UNKNOWN
 
 

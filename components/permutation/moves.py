@@ -60,7 +60,9 @@ class PairMove(Move):
     @method
     def is_tabu(self, tabu: TabuList) -> bool:
         source, target = self.source, self.target
-        return is_forbidden(tabu, self.changed[target], ~target) or is_forbidden(tabu, self.changed[source], ~source)
+        return is_forbidden(tabu, self.changed[target], ~target) or is_forbidden(
+            tabu, self.changed[source], ~source
+        )
 
     @method
     def make_tabu(self, tabu: TabuList) -> None:

@@ -35,7 +35,8 @@ class Tournament(Parents, name="tournament"):
 
 
 class Ring(Parents, name="ring", cite="Nagata and Kobayashi 2013"):
-    """In a random order, every member is the mother of one child and the father of the one before."""
+    """In a random order, every member is the mother of one child and the father of the one
+    before."""
 
     order: Ints
 

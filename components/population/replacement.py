@@ -10,7 +10,9 @@ from .members import Population, exchange, member
 
 class Replacement(Component, kind="replacement"):
     @method
-    def admit(self, status: Status, members: Population, low: int, high: int, child: int, mother: int) -> None:
+    def admit(
+        self, status: Status, members: Population, low: int, high: int, child: int, mother: int
+    ) -> None:
         """A child has been born into the slot `child`."""
 
     @method
@@ -36,7 +38,9 @@ class SteadyState(Replacement, name="steady_state", cite="Whitley 1989"):
     """At birth, a child replaces the worst member, unless it is worse or already there."""
 
     @method
-    def admit(self, status: Status, members: Population, low: int, high: int, child: int, mother: int) -> None:
+    def admit(
+        self, status: Status, members: Population, low: int, high: int, child: int, mother: int
+    ) -> None:
         costs = members.costs
         worst = low + highest(costs[low:high])
         charge(self.clock, 10 + 1.5 * (high - low))
@@ -54,6 +58,8 @@ class ReplaceMother(Replacement, name="mother"):
     """At birth, a child replaces its mother if it is no worse, which keeps lineages apart."""
 
     @method
-    def admit(self, status: Status, members: Population, low: int, high: int, child: int, mother: int) -> None:
+    def admit(
+        self, status: Status, members: Population, low: int, high: int, child: int, mother: int
+    ) -> None:
         if members.costs[child] <= members.costs[mother]:
             exchange(members, mother, child)

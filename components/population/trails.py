@@ -7,7 +7,8 @@ from ..rng import below
 
 
 class Trails(Component, kind="trails"):
-    """Row e lists what may follow element e. If not `cyclic`, one more row lists what may be first."""
+    """Row e lists what may follow element e. If not `cyclic`, one more row lists what may be
+    first."""
 
     cyclic: bool
     candidates: IntTable

@@ -151,7 +151,11 @@ def walk(colony: MaxMinAnts) -> None:
     for step in range(size):
         whole = 0.0
         if here < len(colony.ranked):
-            candidates, ranked, weights = trails.candidates[here], colony.ranked[here], colony.weights[here]
+            candidates, ranked, weights = (
+                trails.candidates[here],
+                colony.ranked[here],
+                colony.weights[here],
+            )
             for i in range(len(sums)):
                 whole += weights[i] * trails.free[np.uint32(candidates[np.uint32(ranked[i])])]
                 sums[i] = whole
@@ -167,4 +171,4 @@ def walk(colony: MaxMinAnts) -> None:
             here = trails.stray(here)
         trails.visit(here)
         colony.route[step] = here
-    charge(colony.clock, size * (30 + 1.5 * len(sums)))
+    charge(colony.clock, size * (min(40.0, 20 + size / 100) + 1.5 * len(sums)))

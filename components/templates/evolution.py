@@ -22,7 +22,9 @@ class Evolution(PopulationSearch, name="ea", cite="Srour and De Causmaecker, GE-
 
     parents: Parents = parameter("tournament", "chooses who breeds")
     crossover: Crossover | None = parameter("none", "makes a child of two parents")
-    crossover_rate: Value = parameter(0.9, "chance of crossing; else the child is a copy", 0, 1, "crossover")
+    crossover_rate: Value = parameter(
+        0.9, "chance of crossing; else the child is a copy", 0, 1, "crossover"
+    )
     mutation: Mutation | None = parameter("none", "changes a child")
     mutation_rate: Value = parameter(0.1, "chance that a child is mutated", 0, 1, "mutation")
     replacement: Replacement = parameter("generational", "decides who survives")

@@ -11,7 +11,15 @@ from ..native.structs import method
 from ..operators import pick, report
 from ..snapshot import Snapshot, new_snapshot, restore, save
 from ..start import start_afresh, take_up
-from ..status import Status, close_search, note_success, note_uphill, offer_working, open_search, running
+from ..status import (
+    Status,
+    close_search,
+    note_success,
+    note_uphill,
+    offer_working,
+    open_search,
+    running,
+)
 from ..trajectory.acceptance import Acceptance
 from ..trajectory.kicks import Kick, Rebuild
 from ..trajectory.ruin import Recreate, Ruin
@@ -76,7 +84,9 @@ class IteratedLocalSearch(Iterated, name="ils", cite="Lourenco, Martin and Stuet
     kick: Kick = parameter(None, "leaves a local optimum")
 
 
-class LargeNeighbourhood(Iterated, name="lns", cite="Ruiz and Stuetzle 2007; Ropke and Pisinger 2006"):
+class LargeNeighbourhood(
+    Iterated, name="lns", cite="Ruiz and Stuetzle 2007; Ropke and Pisinger 2006"
+):
     """Ruin and recreate: iterated greedy or, with adaptive slots, adaptive LNS."""
 
     ruin: Ruin = parameter(None, "chooses what to remove")

@@ -51,7 +51,8 @@ class PopulationSearch(Search):
 
     @method
     def adopt(self, slot: int) -> None:
-        """The genes in this slot were set from outside: by a start, a search or an earlier stage."""
+        """The genes in this slot were set from outside: by a start, a search or an earlier
+        stage."""
 
     @method
     def populated(self) -> None:
@@ -157,7 +158,12 @@ def migrate(search: PopulationSearch, count: int) -> None:
     members, size = search.members, search.population
     for island in range(count):
         low, high = island * size // count, (island + 1) * size // count
-        clone(search.model, members, size + (island + 1) % count, low + lowest(members.costs[low:high]))
+        clone(
+            search.model,
+            members,
+            size + (island + 1) % count,
+            low + lowest(members.costs[low:high]),
+        )
     for island in range(count):
         low, high = island * size // count, (island + 1) * size // count
         exchange(members, size + island, low + highest(members.costs[low:high]))

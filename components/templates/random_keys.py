@@ -41,7 +41,9 @@ def credit_child(search: KeySearch, slot: Operator, parent: int, child: int) -> 
 @kernel
 def decode_child(search: KeySearch, slot: int) -> None:
     members = search.members
-    finish_child(search, slot, search.decoder.decode(member_keys(members, slot), member(members, slot)))
+    finish_child(
+        search, slot, search.decoder.decode(member_keys(members, slot), member(members, slot))
+    )
     charge(search.clock, 40)
 
 
@@ -70,7 +72,8 @@ def adapt_operators(search: KeySearch) -> None:
 
 
 class BiasedRandomKeys(KeySearch, name="brkga", cite="Goncalves and Resende 2011"):
-    """Biased random-key GA: the elite stays, mutants come in, and every child has an elite parent."""
+    """Biased random-key GA: the elite stays, mutants come in, and every child has an elite
+    parent."""
 
     elite: Value = parameter(0.2, "share of the members that stays", 0, 1)
     mutants: Value = parameter(0.15, "share that is replaced by random keys", 0, 1)
@@ -91,14 +94,17 @@ class BiasedRandomKeys(KeySearch, name="brkga", cite="Goncalves and Resende 2011
             else:
                 first = low + ranking[below(self.rng, elite)]
                 second = low + ranking[elite + below(self.rng, size - elite)]
-                breed_keys(self, member_keys(members, first), member_keys(members, second), first, slot)
+                breed_keys(
+                    self, member_keys(members, first), member_keys(members, second), first, slot
+                )
         for place in range(elite, size):
             exchange(members, low + ranking[place], members.count + low + place)
         adapt_operators(self)
 
 
 class DifferentialEvolution(KeySearch, name="de", cite="Storn and Price 1997"):
-    """Differential evolution: each member is crossed with a donor, and replaced unless that is worse."""
+    """Differential evolution: each member is crossed with a donor, and replaced unless that is
+    worse."""
 
     donor: Difference = parameter("rand_1", "builds the donor from other members")
     scale: Value = parameter(0.5, "weight of a difference", 0, 2)

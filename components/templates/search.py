@@ -33,9 +33,14 @@ class Search(Operator, kind="search"):
     def prepare(self) -> None:
         status = self.status = new_status(self.model)
         status.sweep = self.sweep()
-        status.own_limit, status.patience = self.iterations_in(self.sweeps), self.iterations_in(self.patience)
+        status.own_limit, status.patience = (
+            self.iterations_in(self.sweeps),
+            self.iterations_in(self.patience),
+        )
         # Inside another search it must end by itself.
-        status.nested_limit = self.iterations_in(self.sweeps if self.patience else self.sweeps or self.usual_sweeps)
+        status.nested_limit = self.iterations_in(
+            self.sweeps if self.patience else self.sweeps or self.usual_sweeps
+        )
 
     @method
     def search(self, end: float, iterations: int) -> None:

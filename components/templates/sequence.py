@@ -25,7 +25,9 @@ class Stage(Component, kind="stage", name="stage"):
 
     def prepare(self) -> None:
         for search in self.searches() if self.patience else []:
-            search.status.patience = min(search.status.patience, search.iterations_in(self.patience))
+            search.status.patience = min(
+                search.status.patience, search.iterations_in(self.patience)
+            )
 
 
 class SearchSequence(Search, name="sequence"):

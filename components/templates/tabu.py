@@ -19,7 +19,8 @@ LONGEST_TENURE = 1_000_000
 
 
 class TabuSearch(Search, name="tabu", cite="Glover 1989"):
-    """Make the best move that undoes no recent one, or that gives a new best. An iteration is a move."""
+    """Make the best move that undoes no recent one, or that gives a new best. An iteration is a
+    move."""
 
     move: Move = parameter(None, "the neighbourhood")
     tenure: Value = parameter("between(8, 16)", "iterations for which undoing is forbidden", 1)
@@ -63,7 +64,7 @@ def best_allowed_move(search: TabuSearch, move: Move) -> int:
     for step in range(search.sample if sampled else count):
         index = random_index(search.rng, count) if sampled else step
         cost = move.probe(index, lowest_cost)
-        charge(search.clock, 4)
+        charge(search.clock, 14 if sampled else 4)
         if cost <= lowest_cost and cost < math.inf:
             if cost < search.status.best.cost or not move.is_tabu(search.tabu):
                 ties = ties + 1 if cost == lowest_cost else 1

@@ -7,8 +7,8 @@ import numpy as np
 from ..arrays import Longs
 from ..clock import expired
 from ..component import parameter
-from ..native.structs import method
 from ..native.jit import inline
+from ..native.structs import method
 from ..operators import Operator
 from ..rng import Rng, uniform
 from .acceptance import just_below

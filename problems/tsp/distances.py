@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ...components.arrays import FloatTable, IntTable
+from ...components.arrays import FloatTable, IntTable, wide
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import Struct
 from .instance import TspInstance
@@ -85,7 +85,7 @@ def tabulate(distances: Distances, table: IntTable) -> None:
 def distance(distances: Distances, a: int, b: int) -> int:
     i, j = np.uint32(a), np.uint32(b)
     if len(distances.table):
-        return np.int64(distances.table[i, j])  # type: ignore[return-value]
+        return wide(distances.table[i, j])
     points = distances.points
     dx, dy, dz = (
         points[i, 0] - points[j, 0],

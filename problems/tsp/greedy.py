@@ -53,7 +53,7 @@ class GreedyEdges(Start, name="greedy", cite="Bentley 1992"):
                 add_link(self, a, b)
                 add_link(self, b, a)
         follow_paths(self, genes)
-        charge(self.clock, 120.0 * len(genes))
+        charge(self.clock, min(120.0, 20 + len(genes) / 10) * len(genes))
 
 
 @kernel

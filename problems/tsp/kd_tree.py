@@ -50,7 +50,7 @@ def new_tree(distances: Distances, size: int) -> tuple[KdTree, float]:
     tree.counts[1] = size
     if distances.metric != TABULATED:
         split_nodes(tree, np.ascontiguousarray(distances.points.T))
-    return tree, 16.0 * size * math.log2(2 * first_leaf)
+    return tree, 22.0 * size * math.log2(2 * first_leaf)
 
 
 def new_finder(tour: Tour, clock: Clock, most: int = 1) -> Finder:
@@ -150,7 +150,7 @@ def find_nearest(finder: Finder, city: int, wanted: int, quadrant: int) -> int:
     while depth:
         depth -= 1
         node = stack[depth]
-        charge(finder.clock, 12)
+        charge(finder.clock, 16)
         if not finder.free_counts[node]:
             continue
         if node > 1 and span_to_node(finder, city, node, quadrant) >= spans[wanted - 1]:
@@ -164,7 +164,7 @@ def find_nearest(finder: Finder, city: int, wanted: int, quadrant: int) -> int:
             stack[depth], stack[depth + 1] = far, near
             depth += 2
             continue
-        charge(finder.clock, 3.0 * tree.counts[node])
+        charge(finder.clock, (2.0 + min(wanted, 8)) * tree.counts[node])
         for other in tree.cities[tree.starts[node] : tree.starts[node] + tree.counts[node]]:
             if finder.free[other] and other != city:
                 length = span_to_city(finder.distances, city, other, quadrant)

@@ -44,5 +44,15 @@ class DoubleBridge(Kick, name="double_bridge", cite="Martin, Otto and Felten 199
 @inline
 def bridge(tour: Tour, p: int, q: int) -> int:
     """The change in length when the edges into two positions exchange their targets."""
-    from_p, to_p, from_q, to_q = city_at(tour, p - 1), city_at(tour, p), city_at(tour, q - 1), city_at(tour, q)
-    return leg(tour, from_p, to_q) + leg(tour, from_q, to_p) - leg(tour, from_p, to_p) - leg(tour, from_q, to_q)
+    from_p, to_p, from_q, to_q = (
+        city_at(tour, p - 1),
+        city_at(tour, p),
+        city_at(tour, q - 1),
+        city_at(tour, q),
+    )
+    return (
+        leg(tour, from_p, to_q)
+        + leg(tour, from_q, to_p)
+        - leg(tour, from_p, to_p)
+        - leg(tour, from_q, to_q)
+    )

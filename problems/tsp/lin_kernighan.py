@@ -7,7 +7,7 @@ through; the tour is changed once, if the chain gains.
 
 import numpy as np
 
-from ...components.arrays import LongCube, Longs
+from ...components.arrays import LongCube, Longs, wide
 from ...components.clock import charge
 from ...components.component import parameter
 from ...components.native.jit import inline, kernel
@@ -45,13 +45,15 @@ class LinKernighan(Improvement, name="lin_kernighan", cite="Lin and Kernighan 19
         self.candidates = candidate_lists(self.model, self.neighbours)
         levels = self.depth + 1
         self.options = np.empty((levels, self.breadth + 1, 4), np.int64)
-        self.option_counts, self.tried, self.prefixes, self.ends, self.joined, self.gains = np.zeros(
-            (6, levels), np.int64
+        self.option_counts, self.tried, self.prefixes, self.ends, self.joined, self.gains = (
+            np.zeros((6, levels), np.int64)
         )
 
     @method
     def improve(self, element: int) -> bool:
-        return self.model.size > 3 and (try_chains(self, element, 1) or try_chains(self, element, -1))
+        return self.model.size > 3 and (
+            try_chains(self, element, 1) or try_chains(self, element, -1)
+        )
 
 
 @kernel
@@ -95,14 +97,16 @@ def list_options(search: LinKernighan, level: int, best_gain: int) -> None:
     for k in range(len(cities) if level < search.depth else 0):
         if search.gains[level] - lengths[k] <= best_gain:
             break
-        city = np.int64(cities[k])
+        city = wide(cities[k])
         prefix = place_in_path(search, city, level)
         charge(search.clock, 10 + 2.0 * level + tour.distances.price)
         if prefix < 2 or prefix == tour.size - 1:
             continue
         loose = city_in_path(search, prefix - 1, level)
         worth = leg(tour, city, loose) - lengths[k]
-        if (count == wanted and worth <= options[count - 1, WORTH]) or was_added(search, city, loose, level):
+        if (count == wanted and worth <= options[count - 1, WORTH]) or was_added(
+            search, city, loose, level
+        ):
             continue
         count = min(count + 1, wanted)
         place = count - 1
@@ -153,7 +157,9 @@ def apply_chain(search: LinKernighan, levels: int) -> None:
             left -= pieces[cut, LENGTH]
             cut += 1
         for index in range(level, cut - 1, -1):
-            set_piece(tour, index + 1, pieces[index, FIRST], pieces[index, LENGTH], pieces[index, STEP])
+            set_piece(
+                tour, index + 1, pieces[index, FIRST], pieces[index, LENGTH], pieces[index, STEP]
+            )
         first, length, step = pieces[cut, FIRST], pieces[cut, LENGTH], pieces[cut, STEP]
         set_piece(tour, cut, first, left, step)
         set_piece(tour, cut + 1, first + left * step, length - left, step)

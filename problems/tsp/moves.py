@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ...components.arrays import wide
 from ...components.clock import charge
 from ...components.component import parameter
 from ...components.native.jit import inline
@@ -42,7 +43,7 @@ def forbid_edge(tabu: TabuList, a: int, b: int) -> None:
 @inline
 def split_index(index: int, width: int) -> tuple[int, int]:
     quotient, remainder = divmod(np.uint32(index), np.uint32(width))
-    return np.int64(quotient), np.int64(remainder)  # type: ignore[return-value]
+    return wide(quotient), wide(remainder)
 
 
 class TwoOpt(EdgeMove, name="two_opt", cite="Croes 1958; Bentley 1992"):

@@ -33,7 +33,8 @@ def list_nearest(finder: Finder, table: IntTable) -> None:
 
 
 class Candidates(Struct):
-    """For each city, the others that a new edge may lead to, nearest first, and how far they are."""
+    """For each city, the others that a new edge may lead to, nearest first, and how far they
+    are."""
 
     cities: IntTable
     lengths: IntTable
@@ -51,7 +52,9 @@ def candidate_lists(tour: Tour, count: int) -> Candidates:
         cities, lengths = np.empty((2, tour.size, count), np.int32)
         candidates = Candidates(cities=cities, lengths=lengths)
         if count:
-            list_candidates(finder, candidates, 0 if tour.distances.metric == TABULATED else count // 5)
+            list_candidates(
+                finder, candidates, 0 if tour.distances.metric == TABULATED else count // 5
+            )
         return candidates, finder.clock.spent
 
     return tour.shared(("candidates", count), make)

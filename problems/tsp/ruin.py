@@ -30,7 +30,8 @@ class NearbyRuin(Ruin, name="nearby", cite="Schrimpf et al. 2000"):
 
     @method
     def choose(self, chosen: Ints) -> None:
-        """Breadth first over the candidates; the tour's own edges make sure that all are reached."""
+        """Breadth first over the candidates; the tour's own edges make sure that all are
+        reached."""
         chosen[0] = below(self.rng, self.model.size)
         self.taken[chosen[0]] = 1
         count = 1

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ...components.arrays import Ints, IntTable
+from ...components.arrays import Ints, IntTable, wide
 from ...components.clock import Clock, charge
 from ...components.model import Model
 from ...components.native.jit import inline
@@ -72,12 +72,12 @@ def wrapped(position: int, size: int) -> int:
 
 @inline
 def city_at(tour: Tour, position: int) -> int:
-    return np.int64(tour.genes[np.uint32(wrapped(position, tour.size))])  # type: ignore[return-value]
+    return wide(tour.genes[np.uint32(wrapped(position, tour.size))])
 
 
 @inline
 def position_of(tour: Tour, city: int) -> int:
-    return np.int64(tour.positions[np.uint32(city)])  # type: ignore[return-value]
+    return wide(tour.positions[np.uint32(city)])
 
 
 @inline

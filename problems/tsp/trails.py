@@ -11,7 +11,8 @@ from .tour import Tour
 
 
 class NearTrails(Trails, name="successors", cite="Stuetzle and Hoos 2000"):
-    """Ants go on to a candidate, which looks the better the nearer it is, or to the nearest city."""
+    """Ants go on to a candidate, which looks the better the nearer it is, or to the nearest
+    city."""
 
     model: Tour
     neighbours: int = parameter(15, "candidates of each city", 1, 100)

@@ -147,3 +147,39 @@ def test_a_generation_may_be_larger_than_the_window():
     ea = part(text, Search)
     ea.search(1.0, 2)
     assert ea.mutation.arms.picks.sum() == 2 * (MAX_WINDOW + 50)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "select=pursuit",
+        "select=ucb, quality=average",
+        "select=epsilon_greedy",
+        "select=softmax",
+        "select=epsilon_greedy(epsilon=1, decay=true), quality=utility, effect=success",
+    ],
+)
+def test_bandits_find_a_planted_operator(options):
+    assert planted_share(options) > 0.7
+
+
+def test_pursuit_and_ucb_on_a_worked_example():
+    arms = new_arms(2)
+    arms.qualities[:], arms.picks[:] = [1, 2], [4, 96]
+    part("pursuit(floor=0.1, rate=0.5)", Selection).update(arms)
+    assert arms.probabilities == pytest.approx([0.3, 0.7])
+    # The bonuses are 1.52 and 0.31 times the exploration, against qualities of 0.5 and 1.
+    assert [part(f"ucb(exploration={c})", Selection).choose(arms) for c in (0.40, 0.43)] == [1, 0]
+
+
+@pytest.mark.parametrize(("per_work", "favourite"), [("false", 0), ("true", 1)])
+def test_credit_per_work_prefers_the_cheaper_gain(per_work, favourite):
+    selector = part(f"adaptive([swap, shift], per_work={per_work}, window=20)", Mutation)
+    status, genes = status_of(selector), selector.model.genes
+    for _ in range(600):
+        use_next(selector)
+        gain, work = [(10.0, 1000), (2.0, 10)][selector.chosen]
+        selector.clock.spent += work
+        selector.credit(status, genes, 100.0, genes, 100 - gain)
+        selector.adapt()
+    assert selector.arms.probabilities[favourite] > 0.7

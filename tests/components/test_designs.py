@@ -21,7 +21,9 @@ WORK = 0.002
 def assert_sound(problem, design, size, seed, budget):
     """The solution is valid, the search knows its true cost, and the budget is kept."""
     kind = problem.kinds[seed % len(problem.kinds)]
-    run = Run(problem.rules, design.lower(), problem.generate(kind, size, seed), seed, budget, Alarm())
+    run = Run(
+        problem.rules, design.lower(), problem.generate(kind, size, seed), seed, budget, Alarm()
+    )
     run.go()
     result, where = run.result(design.text, 0), f"{design.text} on size {size}, seed {seed}"
     assert result.objective == run.search.model.cost, where

@@ -1,2 +1,1 @@
 """Edge assembly crossover (Nagata and Kobayashi 2013)."""
-

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....components.arrays import Flags, Ints, IntTable, fill
+from ....components.arrays import Flags, Ints, IntTable, fill, wide
 from ....components.clock import charge
 from ....components.native.jit import inline, kernel
 from ....components.native.structs import Struct
@@ -35,9 +35,14 @@ class Assembly(Struct):
 def new_assembly(tour: Tour) -> Assembly:
     size = tour.size
     assembly = Assembly(tour=tour, candidates=candidate_lists(tour, 10))
-    assembly.links, assembly.edits = np.empty((size, 2), np.int32), np.empty((4 * size, 3), np.int32)
+    assembly.links, assembly.edits = (
+        np.empty((size, 2), np.int32),
+        np.empty((4 * size, 3), np.int32),
+    )
     assembly.positions, assembly.cuts, assembly.members = np.empty((3, size), np.int32)
-    assembly.segment_subtours, assembly.subtour_sizes, assembly.subtour_cities = np.empty((3, size), np.int32)
+    assembly.segment_subtours, assembly.subtour_sizes, assembly.subtour_cities = np.empty(
+        (3, size), np.int32
+    )
     assembly.marks = np.zeros(size, np.uint8)
     return assembly
 
@@ -76,7 +81,10 @@ def assemble(child: Assembly, mother: Ints, cycle: Ints) -> int:
     for i in range(count):
         a, b = cycle[2 * i], cycle[2 * i + 1]
         change += edit_edge(child, a, b, -1)
-        low, high = min(child.positions[a], child.positions[b]), max(child.positions[a], child.positions[b])
+        low, high = (
+            min(child.positions[a], child.positions[b]),
+            max(child.positions[a], child.positions[b]),
+        )
         cut, place = low if high == low + 1 else high, i
         while place and child.cuts[place - 1] > cut:
             child.cuts[place] = child.cuts[place - 1]
@@ -113,7 +121,10 @@ def label_subtours(child: Assembly, mother: Ints, count: int) -> int:
         child.subtour_sizes[subtours], child.subtour_cities[subtours] = 0, city
         while labels[segment] < 0:
             labels[segment] = subtours
-            first, last = wrapped(child.cuts[segment - 1 if segment else count - 1] + 1, size), child.cuts[segment]
+            first, last = (
+                wrapped(child.cuts[segment - 1 if segment else count - 1] + 1, size),
+                child.cuts[segment],
+            )
             child.subtour_sizes[subtours] += wrapped(last - first, size) + 1
             if first != last:
                 # Cross to the segment's other end, and note the city just inside it.
@@ -168,7 +179,7 @@ def cheapest_exchange(child: Assembly, members: Ints) -> tuple[int, int, int, in
                 for d in (links[c, 0], links[c, 1]):
                     change = opened + leg(tour, b, d) - leg(tour, c, d)
                     if change < least:
-                        least, best = change, (np.int64(a), np.int64(b), np.int64(c), np.int64(d))
+                        least, best = change, (wide(a), wide(b), wide(c), wide(d))
     if least < 1 << 62:
         return best
     # All candidates are inside: leave from one edge to anywhere.
@@ -178,6 +189,6 @@ def cheapest_exchange(child: Assembly, members: Ints) -> tuple[int, int, int, in
             d = links[c, 0]
             change = leg(tour, a, c) + leg(tour, b, d) - leg(tour, c, d)
             if change < least:
-                least, best = change, (np.int64(a), np.int64(b), np.int64(c), np.int64(d))
+                least, best = change, (wide(a), wide(b), wide(c), wide(d))
     charge(tour.clock, tour.size * (2 + 3 * tour.distances.price))
     return best

@@ -1,0 +1,97 @@
+"""Seconds per unit of work, for designs that each lean on one component, at several sizes."""
+
+import argparse
+
+from common import verdict
+
+import heursmith
+from heursmith.grammars.shipped import named_designs
+
+ONLY_STARTS = "ea(start={}, population=2, restart=1)"
+MUTATING = "ea(mutation={}, mutation_rate=1)"
+CONTROLS = [
+    "feedback=genotype, effect=current_median, select=softmax",
+    "effect=ancestor_median, quality=utility, select=ucb, per_work=true",
+    "effect=ancestor_best, quality=average, select=pursuit",
+]
+# Besides the named designs. Sizes count cities or jobs.
+CASES = {
+    "tsp": (
+        (100, 1000, 10_000),
+        [
+            *map(ONLY_STARTS.format, ("random", "nearest_neighbour", "greedy", "convex_hull")),
+            ONLY_STARTS.format("priority(distance - 0.3 * onward + sqrt(crowd))"),
+            *map(
+                MUTATING.format, ("two_opt", "sublist", "shift", "swap", "perturb(double_bridge)")
+            ),
+            *(f"ea(crossover={name}, parents=tournament(size=1))" for name in ("ox", "pmx", "cx")),
+            *(MUTATING.format(f"adaptive([swap, shift], {control})") for control in CONTROLS),
+            "ea(mutation=swap, replacement=steady_state, mutation_rate=genotype_diversity)",
+            "ea(mutation=swap, islands=ring(interval=1), mutation_rate=phenotype_diversity)",
+            *(
+                f"annealing({move}, start=greedy)"
+                for move in ("two_opt", "or_opt", "swap", "insert", "reverse")
+            ),
+            *(
+                f"annealing(two_opt, start=greedy, accept={rule})"
+                for rule in ("always", "threshold", "record_to_record", "late_acceptance")
+            ),
+            (
+                "annealing(two_opt, accept=threshold(margin=formula(exp(-progress) *"
+                " diversity / log(size))))"
+            ),
+            "tabu(or_opt, sample=50, start=greedy)",
+            "ils(double_bridge, start=greedy)",
+            "ils(double_bridge, start=greedy, improve=local_search(two_opt))",
+            "ils(random_moves(or_opt), start=greedy, improve=local_search(or_opt))",
+            "ils(double_bridge, start=greedy, improve=local_search(lin_kernighan(depth=30)))",
+            "lns(random, cheapest, start=greedy)",
+            "lns(slice, best_position, strength=2, start=greedy)",
+            "brkga(population=50)",
+            "brkga(crossover=blend, mutation=gaussian(strength=50), mutation_rate=1)",
+            "de(population=20, crossover=exponential, donor=best_1)",
+            "mmas(population=10, flight=levy)",
+            "ea(start=greedy(noise=1), population=10, crossover=eax, parents=ring, restart=5)",
+        ],
+    ),
+}
+
+
+def seconds_per_work(problem, design, size, work):
+    """On a fresh instance, so that the tables which runs share are really built."""
+    result = heursmith.solve(problem, heursmith.generate(problem, size=size), design, work=work)
+    # A search that ends by itself this soon is all set-up in Python, which has no price.
+    return result.seconds / result.work if result.work > work / 4 else None
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("problems", nargs="*", default=list(CASES))
+    parser.add_argument("--work", type=float, default=0.04)
+    parser.add_argument("--repeats", type=int, default=6)
+    options = parser.parse_args()
+    for problem in options.problems:
+        sizes, designs = CASES[problem]
+        ratios = {
+            (design, size): [] for design in [*named_designs(problem), *designs] for size in sizes
+        }
+        # Repeats are spread over the whole run, and the least counts: a busy machine only adds
+        # time.
+        for _ in range(options.repeats):
+            for (design, size), values in ratios.items():
+                values += filter(None, [seconds_per_work(problem, design, size, options.work)])
+        least = {case: min(values) for case, values in ratios.items() if values}
+        print(*(f"{size:6}" for size in sizes), problem)
+        for design in dict.fromkeys(design for design, _ in least):
+            cells = (least.get((design, size)) for size in sizes)
+            print(*(f"{cell:6.2f}" if cell else "     -" for cell in cells), design)
+        low, high = min(least.values()), max(least.values())
+        claim = (
+            f"{problem}: {low:.2f} to {high:.2f} s per unit, a factor of"
+            f" {high / low:.2f} (target 2)"
+        )
+        verdict(claim, high / low <= 2)
+
+
+if __name__ == "__main__":
+    main()
