@@ -5,7 +5,8 @@ BIN = $(VENV)/bin
 .PHONY: demo test lint
 
 demo: $(VENV)/installed
-	$(BIN)/heursmith design tsp --grammar ge-adea --runs 2000 --out demo/$$(date +%Y%m%d-%H%M%S)
+	$(BIN)/heursmith design tsp --grammar ge-adea --size 100 --work 0.03 --baselines sge \
+		--out demo/$$(date +%Y%m%d-%H%M%S)
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -n auto

@@ -11,10 +11,13 @@ if TYPE_CHECKING:
     from .files.errors import InputError
     from .problems.rules import InfeasibleError, Instance
     from .studies.catalogue import catalogue
+    from .studies.comparison import Comparison, compare
+    from .studies.record import Study
     from .studies.solving import check, export, generate, read, solve
-    from .studies.study import Study, design
+    from .studies.study import design
 
 __all__ = [
+    "Comparison",
     "InfeasibleError",
     "InputError",
     "Instance",
@@ -23,6 +26,7 @@ __all__ = [
     "Study",
     "catalogue",
     "check",
+    "compare",
     "design",
     "export",
     "generate",
@@ -37,7 +41,9 @@ _HOMES = {
     ".problems.rules": ("InfeasibleError", "Instance"),
     ".studies.catalogue": ("catalogue",),
     ".studies.solving": ("check", "export", "generate", "read", "solve"),
-    ".studies.study": ("Study", "design"),
+    ".studies.comparison": ("Comparison", "compare"),
+    ".studies.record": ("Study",),
+    ".studies.study": ("design",),
 }
 
 

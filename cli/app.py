@@ -7,7 +7,7 @@ from importlib.metadata import version
 from cyclopts import App, CycloptsError, Parameter
 
 from ..files.errors import InputError
-from . import designing, solving
+from . import comparing, designing, solving
 
 app = App(
     name="heursmith",
@@ -19,6 +19,7 @@ app = App(
 for command in (
     designing.design,
     solving.solve,
+    comparing.compare,
     solving.export,
     solving.check,
     solving.generate,

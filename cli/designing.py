@@ -1,59 +1,112 @@
-"""The commands that run studies."""
+"""The command that runs a study."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
-from .output import print_json, progress_bar, say
+from ..files.errors import InputError, quoted
+from ..files.numbers import NUMBER
+from .output import print_json, print_table, progress_bar, say
 
 Several = Annotated[list[str] | None, Parameter(consume_multiple=True)]
 
 
 def design(
-    problem: str,
+    problem: str | None = None,
     /,
     *,
     train: Several = None,
+    validation: Several = None,
     test: Several = None,
+    size: int | None = None,
     grammar: str | None = None,
     preset: str | None = None,
+    method: str | None = None,
+    initial: Several = None,
+    baselines: Several = None,
     work: float | None = None,
+    iterations: int | None = None,
     runs: int | None = None,
     time: float | None = None,
-    seed: int = 0,
+    seed: int | None = None,
+    search: Several = None,
     workers: int | None = None,
-    out: Path = Path("run"),
+    scheduler: str | None = None,
+    out: Path | None = None,
+    config: Path | None = None,
+    resume: bool = False,
     json: bool = False,
 ) -> int:
-    """Evolve a solver from a grammar."""
+    """Evolve a solver from a grammar.
+
+    Args:
+        problem: The problem, such as tsp.
+        train: Instance files, folders or patterns. Without them, all instances are generated.
+        validation: Instances for the final race.
+        test: Instances on which the winner meets the baselines, once.
+        size: The size of generated instances.
+        grammar: A shipped grammar or a file. By default, the problem's own.
+        preset: paper: the grammar and settings of GE-AdEA.
+        method: racing (the default), classic or random.
+        initial: Designs to begin with. The grammar must be able to produce them.
+        baselines: Designs to test the winner against.
+        work: The budget of one solver run; a unit is about a second. The default is 0.05.
+        iterations: The budget of one solver run, in iterations instead.
+        runs: Solver runs in the whole study. The default is 2000.
+        time: Seconds for the whole study instead, not counting compilation.
+        seed: Seeds the study.
+        search: Settings of the method, such as brood=64.
+        workers: Threads. By default, one for each core.
+        scheduler: The address of a Dask scheduler to run on.
+        out: The study's folder. The default is run.
+        config: A TOML file of these settings. Flags take precedence.
+        resume: Go on with the study in the folder, perhaps with a larger budget.
+        json: Print the outcome as one JSON object.
+    """
+    settings = {name: value for name, value in locals().items() if name != "json"}
+    settings["search"] = search and dict(map(search_setting, search))
+
     from ..evaluators.runtime import Interrupted, compile_notice
     from ..studies import study as studies
 
     status = 0
     try:
         with compile_notice(), progress_bar() as progress:
-            study = studies.design(
-                problem,
-                train=train,
-                test=test,
-                grammar=grammar,
-                preset=preset,
-                work=work,
-                runs=runs,
-                time=time,
-                seed=seed,
-                workers=workers,
-                out=out,
-                progress=lambda share: progress(share, "scoring designs"),
-            )
+            study = studies.design(**settings, progress=progress)
     except Interrupted as stop:
         study, status = stop.result, 130
     if json:
-        print_json({"design": study.design, "runs": study.runs, "gain": study.gain})
-        return status
-    say(study.design)
-    if study.gain is not None:
-        say(f"Gain over sge on unseen instances: {study.gain:.2f}%")
-    say(f"The solver is {study.folder / 'solver.py'}")
+        print_json({"design": None, "runs": 0} | study.as_dict())
+    elif study.design:
+        print_study(study)
     return status
+
+
+def search_setting(text: str) -> tuple[str, Any]:
+    name, sign, value = text.partition("=")
+    if not sign:
+        raise InputError(f"write a search setting as name=value, not {quoted(text)}")
+    if not NUMBER.fullmatch(value):
+        return name, value
+    return name, int(float(value)) if float(value).is_integer() else float(value)
+
+
+def print_study(study: Any) -> None:
+    summary = study.as_dict()
+    say(f"The best design after {study.runs:,} solver runs:\n")
+    say((study.folder / "best.design").read_text(encoding="utf-8").partition("\n")[2])
+    rows = [
+        (
+            row["baseline"],
+            *("" if row[key] is None else f"{row[key]:.2f}" for key in ("gain", "low", "high")),
+            row["pairs"],
+        )
+        for row in summary["verdict"]
+    ]
+    if rows:
+        print_table(("baseline", "winner's gain, %", "95% from", "to", "paired runs"), rows)
+        say("")
+    for cause, count in summary["failures"].items():
+        say(f"{count} runs failed: {cause}")
+    say(f"{study.conclusion}\nThe solver is {study.solver}")

@@ -1,18 +1,22 @@
 """Runs many short searches at once."""
 
 import functools
+import importlib.util
 import math
 import os
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from ..components.clock import Alarm
+from ..files.errors import InputError
 from ..problems.problem import Problem
 from ..problems.rules import Instance
 from .checker import check_design
-from .runtime import Budget, Run
+from .runtime import Budget, Run, solve_instance
+
+MAX_WORKERS = 4096
 
 
 class Job(NamedTuple):
@@ -43,15 +47,44 @@ def perform(
     problem: Problem, job: Job, instance: Instance, budget: Budget, alarm: Alarm
 ) -> Outcome:
     try:
-        search = cached_design(job.design, problem).lower()
-        run = Run(problem.rules, search, instance, job.seed, budget, alarm)
-        began = time.perf_counter()
-        run.go()
-        result = run.result(job.design, time.perf_counter() - began)
+        lower = cached_design(job.design, problem).lower
+        if budget.time:
+            result = solve_instance(
+                problem.rules, lower, job.design, instance, job.seed, budget, alarm
+            )
+        else:
+            run = Run(problem.rules, lower(), instance, job.seed, budget, alarm)
+            began = time.perf_counter()
+            run.go()
+            result = run.result(job.design, time.perf_counter() - began)
     except Exception as error:
         # One broken design must not end a study of thousands.
         return Outcome(math.inf, failure=f"{type(error).__name__}: {error}")
     return Outcome(result.objective, result.work, result.seconds)
+
+
+class Executor(Protocol):
+    def run(self, jobs: Sequence[Job]) -> Generator[tuple[Job, Outcome], None, None]: ...
+
+    def close(self) -> None: ...
+
+
+def new_executor(
+    problem: Problem,
+    instances: Sequence[Instance],
+    budget: Budget,
+    workers: int | None,
+    scheduler: Any,
+) -> Executor:
+    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= MAX_WORKERS):
+        raise InputError(f"workers must be a whole number from 1 to {MAX_WORKERS}, not {workers!r}")
+    if scheduler is None:
+        return Threads(problem, instances, budget, workers)
+    if importlib.util.find_spec("distributed") is None:
+        raise InputError("a scheduler needs Dask: install heursmith with its extra [cluster]")
+    from .cluster import Cluster
+
+    return Cluster(problem, instances, budget, scheduler)
 
 
 class Threads:
@@ -64,7 +97,7 @@ class Threads:
         self.alarm = Alarm()
         self.pool = ThreadPoolExecutor(workers or available_cores())
 
-    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, Outcome]]:
+    def run(self, jobs: Sequence[Job]) -> Generator[tuple[Job, Outcome], None, None]:
         """Outcomes in the order in which they finish."""
         futures = {
             self.pool.submit(
@@ -72,8 +105,12 @@ class Threads:
             ): job
             for job in jobs
         }
-        for future in as_completed(futures):
-            yield futures[future], future.result()
+        try:
+            for future in as_completed(futures):
+                yield futures[future], future.result()
+        finally:
+            for future in futures:
+                future.cancel()
 
     def close(self) -> None:
         """Stop what is running, and drop what is waiting."""

@@ -115,9 +115,16 @@ class Run:
 
 
 def solve_instance(
-    rules: Rules, lower: Callable[[], Search], design: str, source: Any, seed: int, budget: Budget
+    rules: Rules,
+    lower: Callable[[], Search],
+    design: str,
+    source: Any,
+    seed: int,
+    budget: Budget,
+    stop: Alarm | None = None,
 ) -> Result:
-    """The search runs in a second thread, while this one keeps the time and hears Ctrl-C."""
+    """The search runs in a second thread, while this one keeps the time and hears Ctrl-C, or
+    the `stop` of another thread."""
     seed, instance = checked_seed(seed), rules.load(source)
     search, alarm = lower(), Alarm()
     began = time.perf_counter()
@@ -129,7 +136,7 @@ def solve_instance(
     with ThreadPoolExecutor(1) as thread:
         try:
             searching = thread.submit(run.go)
-            while not wait([searching], ALARM_PERIOD).done:
+            while not wait([searching], ALARM_PERIOD).done and not (stop and stop.elapsed):
                 alarm.elapsed = (time.perf_counter() - began) / (budget.time or math.inf)
         except KeyboardInterrupt:
             interrupted = True

@@ -4,10 +4,8 @@ import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from ..grammars.coverage import MAX_EXPANSIONS
 from ..grammars.grammar import Derivation, Grammar, Rule
-
-# Stops grammars whose texts double in length with every level.
-MAX_EXPANSIONS = 20_000
 
 
 class UnmappableError(Exception):

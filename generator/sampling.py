@@ -1,16 +1,24 @@
 """Random derivations."""
 
 import random
+from collections.abc import Callable
 
+from ..grammars.coverage import MAX_EXPANSIONS
 from ..grammars.grammar import Derivation, Rule
-from .mapper import MAX_EXPANSIONS
 
 # A tree that has grown to this many rules finishes by the shortest way.
 LARGE_TREE = 500
 
 
-def grow_tree(rule: Rule, depth: int, rng: random.Random, full: bool = False) -> Derivation:
-    """A tree no deeper than `depth`, if the rule allows it. `full` prefers recursion."""
+def grow_tree(
+    rule: Rule,
+    depth: int,
+    rng: random.Random,
+    full: bool = False,
+    reuse: Callable[[Rule, float], Derivation | None] = lambda rule, depth: None,
+) -> Derivation:
+    """A tree no deeper than `depth`, if the rule allows it. `full` prefers recursion, and
+    `reuse` may supply the subtree for a rule."""
     size = 0
 
     def expand(rule: Rule, room: float) -> Derivation:
@@ -25,6 +33,8 @@ def grow_tree(rule: Rule, depth: int, rng: random.Random, full: bool = False) ->
         growing = [i for i in fitting if rule.productions[i].recursive] if full else []
         choice = rng.choice(growing or fitting)
         used = rule.productions[choice].rules
-        return Derivation(rule, choice, tuple([expand(part, room - 1) for part in used]))
+        return Derivation(
+            rule, choice, tuple([reuse(part, room - 1) or expand(part, room - 1) for part in used])
+        )
 
     return expand(rule, depth)

@@ -83,3 +83,7 @@ class Derivation(NamedTuple):
         children = iter(self.children)
         symbols = self.rule.productions[self.choice].symbols
         return "".join([s if isinstance(s, str) else next(children).text for s in symbols])
+
+    def choices(self) -> list[int]:
+        """All choices, leftmost first."""
+        return [self.choice, *(choice for child in self.children for choice in child.choices())]

@@ -26,7 +26,12 @@ class Problem:
     # Of instance files in a folder; `instance_text` writes the first.
     suffixes: tuple[str, ...]
     read_solution: Callable[[FilePath], Solution]
+    # The named designs that a study's winner is tested against.
+    baselines: tuple[str, ...]
     best_known: Callable[[Any], float | None]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return find_problem, (self.name,)
 
     @property
     def name(self) -> str:

@@ -3,7 +3,7 @@
 import glob
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -60,10 +60,22 @@ def instance_files(problem: Problem, source: FilePath) -> list[Path]:
     return sorted(files)
 
 
-def generated_instances(problem: Problem, count: int, first_seed: int) -> list[Instance]:
-    """Instances of the usual size, of each kind in turn."""
+def generated_instances(
+    problem: Problem, count: int, first_seed: int, size: int | None
+) -> list[Instance]:
+    """Instances of each kind in turn."""
     kinds = problem.kinds
     return [
-        problem.generate(kinds[index % len(kinds)], problem.usual_size, first_seed + index)
+        problem.generate(kinds[index % len(kinds)], size or problem.usual_size, first_seed + index)
         for index in range(count)
     ]
+
+
+def design_labels(designs: Sequence[FilePath]) -> dict[str, FilePath]:
+    """A short name for each design, or its whole name where that is needed to tell them apart."""
+    whole = list(dict.fromkeys(os.fspath(design) for design in designs))
+    short = [" ".join(name.split())[:30] if "(" in name else Path(name).stem for name in whole]
+    return {
+        brief if short.count(brief) == 1 else name: name
+        for brief, name in zip(short, whole, strict=True)
+    }

@@ -1,133 +1,109 @@
-"""A design study from start to end."""
+"""The call that starts or resumes a study."""
 
-import math
-import statistics
-import time as clock
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+import contextlib
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from ..evaluators.checker import check_design
-from ..evaluators.executor import Job, Outcome, Threads
-from ..evaluators.export import solver_source
-from ..evaluators.runtime import Interrupted, checked_budget, checked_seed
-from ..files.atomic import write_text
-from ..files.errors import InputError, quoted
+from ..evaluators.executor import new_executor
+from ..evaluators.runtime import Interrupted
+from ..files.errors import InputError
 from ..files.text import FilePath
-from ..generator.classic import ClassicEvolution, ClassicSettings
-from ..grammars.loader import load_grammar
-from ..problems.problem import find_problem
-from .inputs import generated_instances, load_design, load_instances
-
-TEST_SEEDS = 5
-
-
-@dataclass(frozen=True)
-class Study:
-    design: str
-    runs: int
-    folder: Path
-    test: pd.DataFrame
-    gain: float | None
+from .conductor import Conductor, Progress
+from .plan import Plan, check_resumable, make_plan
+from .record import Study
+from .settings import (
+    INSTANCE_SETS,
+    SETTINGS,
+    anchored,
+    checked_setting,
+    merged,
+    read_settings,
+    with_defaults,
+)
+from .space import load_kernels
+from .store import Store, locked, read_meta
 
 
 def design(
-    problem: str,
+    problem: str | None = None,
     *,
     train: Any = None,
+    validation: Any = None,
     test: Any = None,
+    size: int | None = None,
     grammar: FilePath | None = None,
     preset: str | None = None,
+    method: str | None = None,
+    initial: Sequence[FilePath] | None = None,
+    baselines: Sequence[FilePath] | None = None,
     work: float | None = None,
+    iterations: int | None = None,
     runs: int | None = None,
     time: float | None = None,
-    seed: int = 0,
+    seed: int | None = None,
+    search: Mapping[str, Any] | None = None,
     workers: int | None = None,
-    out: FilePath = "run",
-    progress: Callable[[float], None] = lambda share: None,
+    scheduler: Any = None,
+    out: FilePath | None = None,
+    config: FilePath | None = None,
+    resume: bool = False,
+    progress: Progress | None = None,
 ) -> Study:
-    """Evolve a design from a grammar, and write it and its solver to the folder `out`."""
-    found, folder, seed = find_problem(problem), Path(out), checked_seed(seed)
-    if preset not in (None, "paper"):
-        raise InputError(f"unknown preset {quoted(preset)}; the only one is paper")
-    grammar = grammar or ("ge-adea" if preset else found.name)
-    if (folder / "best.design").exists():
-        raise InputError("this folder holds another run; choose a new one", folder)
-    checked_budget(time, None, runs)
-    budget = checked_budget(
-        None, work or (None if preset else 0.02), 1000 if preset and not work else None
-    )
-    settings = (
-        ClassicSettings(generations=50, initialisation="random") if preset else ClassicSettings()
-    )
-    training = generated_instances(found, 4, 0) if train is None else load_instances(found, train)
-    if test is None:
-        unseen = generated_instances(found, 10 if train is None else 0, 1000)
-    else:
-        unseen = load_instances(found, test)
-    allowed = runs or (math.inf if preset or time else 2000)
-    rules, began = load_grammar(grammar), clock.monotonic()
-    threads = Threads(found, training + unseen, budget, workers)
-    outcomes: dict[Job, Outcome] = {}
-    means: dict[str, float] = {}
+    """Evolve a design from a grammar, and write it, its solver and its record to the folder `out`.
 
-    def run(jobs: list[Job]) -> None:
-        for job, outcome in threads.run(
-            [job for job in dict.fromkeys(jobs) if job not in outcomes]
-        ):
-            outcomes[job] = outcome
-            progress(max(len(outcomes) / allowed, (clock.monotonic() - began) / (time or math.inf)))
-
-    def score(texts: Sequence[str]) -> list[float]:
-        if clock.monotonic() - began > (time or math.inf):
-            return []
-        texts = texts[
-            : int(
-                min(
-                    len(texts),
-                    (allowed - len(outcomes)) // len(training)
-                    if runs or (not preset and not time)
-                    else len(texts),
-                )
-            )
-        ]
-        designs = [check_design(text, found, grammar).text for text in texts]
-        run([Job(text, index, seed) for text in designs for index in range(len(training))])
-        for text in designs:
-            means[text] = statistics.fmean(
-                outcomes[Job(text, index, seed)].objective for index in range(len(training))
-            )
-        return [means[text] for text in designs]
-
-    interrupted = False
-    try:
-        ClassicEvolution(rules, score, settings, seed).run()
-        if not means:
-            raise InputError("the budget is too small to score one design")
-        winner, baseline = min(means, key=lambda text: means[text]), load_design(found, "sge").text
-        pairs = [
-            (len(training) + i, seed + 1 + s) for i in range(len(unseen)) for s in range(TEST_SEEDS)
-        ]
-        run([Job(text, *pair) for text in (winner, baseline) for pair in pairs])
-    except KeyboardInterrupt:
-        if not means:
-            raise
-        winner, pairs, interrupted = min(means, key=lambda text: means[text]), [], True
-    finally:
-        threads.close()
-    best = check_design(winner, found)
-    write_text(folder / "best.design", best.file_text())
-    origin = f"evolved from the grammar {grammar} with seed {seed}, in {len(outcomes)} solver runs"
-    write_text(folder / "solver.py", solver_source(found, best, origin))
-    table = pd.DataFrame(
-        [[outcomes[Job(text, *pair)].objective for text in (winner, baseline)] for pair in pairs],
-        columns=["winner", "baseline"],
+    The arguments are those of `heursmith design`. Instances may also be arrays or `Instance`s, and
+    `scheduler` a Dask client. `progress` is called with the share done and a short note.
+    """
+    arguments = {
+        name: value for name, value in locals().items() if name in SETTINGS and value is not None
+    }
+    client = None if isinstance(scheduler, str) else arguments.pop("scheduler", None)
+    given = anchored(
+        {name: checked_setting(name, value) for name, value in arguments.items()}, Path()
     )
-    gain = float(100 * (1 - table.winner / table.baseline).mean()) if pairs else None
-    study = Study(winner, len(outcomes), folder, table, gain)
-    if interrupted:
-        raise Interrupted(study)
-    return study
+    given = merged(merged({}, read_settings(config) if config else {}), given)
+    folder = Path(out or given.get("out", "run"))
+    stored = earlier_run(folder, resume).get("settings", {})
+    for role in INSTANCE_SETS:
+        if None in stored.get(role, []) and role not in given:
+            raise InputError(f"the {role} instances came from memory; pass them again", folder)
+    settings = merged(stored, given)
+    if "problem" not in settings:
+        raise InputError("name a problem, such as tsp")
+    run_study(make_plan(with_defaults(settings)), folder, resume, client, progress)
+    return Study(folder)
+
+
+def earlier_run(folder: Path, resume: bool) -> dict[str, Any]:
+    meta = read_meta(folder)
+    if meta and not resume:
+        raise InputError("this folder holds another run; resume it, or choose a new folder", folder)
+    for name in () if meta else ("best.design", "solver.py"):
+        if (folder / name).exists():
+            raise InputError("this would be overwritten; choose a new folder", folder / name)
+    return meta
+
+
+def run_study(
+    plan: Plan, folder: Path, resume: bool, client: Any, progress: Progress | None
+) -> None:
+    scheduler = client or plan.settings.get("scheduler")
+    with contextlib.ExitStack() as stack:
+        executor = new_executor(
+            plan.problem, plan.instances, plan.budget, plan.settings.get("workers"), scheduler
+        )
+        stack.callback(executor.close)
+        stack.enter_context(locked(folder))
+        # Read again, now that no other process can write.
+        meta = earlier_run(folder, resume)
+        if meta:
+            check_resumable(plan, meta, folder)
+        if scheduler is None:
+            smallest = min(plan.sets["train"], key=lambda instance: instance.size)
+            load_kernels(plan.problem, [*plan.samples, *plan.baselines.values()], smallest)
+        store = stack.enter_context(contextlib.closing(Store(folder)))
+        try:
+            Conductor(plan, folder, store, executor, meta.get("seconds", 0.0), progress).conduct()
+        except KeyboardInterrupt:
+            raise Interrupted(Study(folder)) from None

@@ -1,5 +1,7 @@
 """Builds the pieces of a run, for tests of single components."""
 
+import math
+
 import numpy as np
 
 import heursmith
@@ -9,6 +11,7 @@ from heursmith.components.rng import seeded_rng
 from heursmith.components.status import new_status
 from heursmith.evaluators.checker import Checker
 from heursmith.evaluators.syntax import parse_term
+from heursmith.generator.arena import BudgetSpent
 from heursmith.problems.problem import find_problem
 
 SQUARE = """NAME: square
@@ -64,3 +67,29 @@ def started(model):
     model.randomise(model.genes)
     load(model, model.genes, model.evaluate(model.genes))
     return model
+
+
+class FunctionArena:
+    """Scores texts by a function of the text and the trial, for up to `runs` runs."""
+
+    def __init__(self, cost, runs=math.inf):
+        self.cost, self.runs, self.log, self.births = cost, runs, [], {}
+
+    def enter(self, tree, origin, parents):
+        self.births.setdefault(tree.text, (origin, parents))
+        return tree.text
+
+    def run(self, entries):
+        for entry in entries:
+            if len(self.log) >= self.runs:
+                raise BudgetSpent
+            self.log.append(entry)
+            yield entry, self.cost(*entry)
+
+
+# A small space of quick designs.
+SMALL_GRAMMAR = """
+<design> ::= annealing(<move>, accept=<accept>) | tabu(<move>, sample=5..50)
+<move> ::= two_opt(neighbours=2..9) | swap | or_opt(longest=1..3)
+<accept> ::= better | always | late_acceptance(length=1..99)
+"""

@@ -53,7 +53,7 @@ class Tour(Model):
         for city in genes:
             length += distance(self.distances, previous, city)
             previous = city
-        charge(self.clock, 8 + 0.7 * self.distances.price * len(genes))
+        charge(self.clock, 8 + (self.distances.price - 0.3) * len(genes))
         return float(length)
 
     @method

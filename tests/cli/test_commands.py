@@ -74,27 +74,29 @@ def test_components_lists_declarations(command):
 
 def test_design_writes_a_solver_and_never_overwrites(command, write, tmp_path):
     files = [write(SQUARE, "a.tsp"), write(SQUARE.replace("30 0", "31 0"), "b.tsp")]
-    grammar = write(
-        "<s> ::= ea(mutation=<m>, population=<p>)\n<m> ::= shift | two_opt\n<p> ::= 5|5.0"
-    )
+    grammar = write("<s> ::= ea(mutation=swap, population=<p>)\n<p> ::= 5 | 5.0")
+    folder = tmp_path / "run"
     arguments = ["design", "tsp", "--train", *files, "--grammar", grammar, "--preset", "paper"]
-    arguments += ["--out", tmp_path / "run", "--json"]
+    arguments += ["--search", "population=10", "--out", folder, "--json"]
     status, out, _ = command(*arguments)
-    assert (status, json.loads(out)["runs"]) == (0, 4), "two designs on two instances, once each"
-    assert (tmp_path / "run" / "solver.py").exists()
+    assert (status, json.loads(out)["runs"]) == (0, 2), "one design, once on each instance"
+    assert (folder / "solver.py").exists()
     _, solved, _ = command(
-        "solve",
-        "tsp",
-        files[0],
-        "--design",
-        tmp_path / "run" / "best.design",
-        "--iterations",
-        1,
-        "--json",
+        "solve", "tsp", files[0], "--design", folder / "best.design", "--iterations", 1, "--json"
     )
     assert json.loads(solved)["design"] == json.loads(out)["design"]
     status, _, err = command(*arguments)
     assert (status, "another run" in err) == (2, True)
+    assert "was not tested" in command("design", "--resume", "--out", folder)[1]
+
+
+def test_compare_as_a_table_csv_and_json(command, write):
+    files = [write(SQUARE.replace("square", "=cmd[/bold]"), "a.tsp"), write(SQUARE, "b.tsp")]
+    arguments = ["compare", "tsp", *files, "--design", "sge", "--design", "alg2", "--seeds", 2]
+    arguments += ["--iterations", 1]
+    assert "=cmd[/bold]" in command(*arguments)[1]
+    assert command(*arguments, "--csv")[1].splitlines()[1] == "'=cmd[/bold],sge,140.0,0.0,0.0"
+    assert len(json.loads(command(*arguments, "--json")[1])["results"]) == 8
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="watches the process through /proc")

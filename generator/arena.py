@@ -1,0 +1,21 @@
+"""What a generator needs from whoever scores its texts."""
+
+from collections.abc import Iterator, Sequence
+from typing import Protocol
+
+from ..grammars.grammar import Derivation
+
+
+class BudgetSpent(Exception):
+    """The arena will run no more."""
+
+
+class Arena(Protocol):
+    def enter(self, tree: Derivation, origin: str, parents: Sequence[str]) -> str:
+        """Announce a candidate. Returns its key, which equivalent texts share."""
+
+    def run(self, entries: Sequence[tuple[str, int]]) -> Iterator[tuple[tuple[str, int], float]]:
+        """The cost of each key in a numbered trial, in any order; infinity for a failure.
+
+        A trial is the same for all candidates. This raises BudgetSpent when it must stop.
+        """

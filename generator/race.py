@@ -1,0 +1,102 @@
+"""A race: candidates meet the same trials, and leave when the evidence is against them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..grammars.grammar import Derivation
+from .arena import Arena
+
+# A one-sided t-test at about this level drops a candidate: 10%.
+CRITICAL_T = 1.3
+# The leaders' noise counts as this many trials in the estimate of a candidate's own.
+PRIOR_TRIALS = 4
+
+
+@dataclass(eq=False)
+class Candidate:
+    key: str
+    tree: Derivation
+    costs: dict[int, float] = field(default_factory=dict)
+
+    @property
+    def failed(self) -> bool:
+        return math.inf in self.costs.values()
+
+
+def fill_in(arena: Arena, candidates: Sequence[Candidate], trials: Sequence[int]) -> None:
+    """Run whichever of these trials a candidate has not met."""
+    by_key = {candidate.key: candidate for candidate in candidates}
+    missing = [(c.key, trial) for trial in trials for c in candidates if trial not in c.costs]
+    for (key, trial), cost in arena.run(missing):
+        by_key[key].costs[trial] = cost
+
+
+def scores(candidates: Sequence[Candidate], trials: Sequence[int]) -> NDArray[np.float64]:
+    """Each cost relative to the best in its trial, from 0 up to 2. It needs no known optimum, and
+    gives small and large instances the same weight."""
+    costs = np.array([[candidate.costs[trial] for trial in trials] for candidate in candidates])
+    best = costs.min(axis=0)
+    return 2 * (costs - best) / np.maximum(np.abs(costs) + np.abs(best), 1e-300)
+
+
+def ranked(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """By mean score in the trials that all have met; on a tie, the simpler first."""
+    sound = [candidate for candidate in candidates if candidate.costs and not candidate.failed]
+    if not sound:
+        return []
+    # After an interruption, some have met trials that others have not.
+    shared = sorted(set.intersection(*(set(candidate.costs) for candidate in sound)))
+    if not shared:
+        return ranked([c for c in sound if c.costs.keys() >= sound[0].costs.keys()])
+    means = scores(sound, shared).mean(axis=1).round(12)
+    order = sorted(range(len(sound)), key=lambda i: (means[i], len(sound[i].key), sound[i].key))
+    return [sound[i] for i in order]
+
+
+def t_values(
+    table: NDArray[np.float64], rival: int, leaders: NDArray[np.intp]
+) -> NDArray[np.float64]:
+    """For each row of scores, the paired t-statistic of being worse than the rival's row.
+
+    A candidate's variance is blended with that among the leaders, so that one or two trials can
+    already tell a hopeless one.
+    """
+    count = table.shape[1]
+    differences = table - table[rival]
+    prior = 2 * table[leaders].var(axis=0, ddof=1).mean() if len(leaders) > 1 else 0.0
+    squares = count * differences.var(axis=1)
+    variances = (PRIOR_TRIALS * prior + squares) / (PRIOR_TRIALS + count - 1)
+    return differences.mean(axis=1) / np.maximum(np.sqrt(variances / count), 1e-12)
+
+
+def race(
+    arena: Arena,
+    elites: list[Candidate],
+    challengers: list[Candidate],
+    trials: Sequence[int],
+    places: int,
+) -> list[Candidate]:
+    """The best `places` candidates after all trials, which are met in the order given.
+
+    A challenger leaves once it is significantly worse than the middle one of those places. As the
+    trials double, so does the share that must leave anyway: ties would cost without end.
+    """
+    entered, met = len(challengers), 0
+    fill_in(arena, elites, trials)
+    elites = [elite for elite in elites if not elite.failed]
+    while challengers and met < len(trials):
+        met = min(len(trials), 2 * met or 1)
+        fill_in(arena, challengers, trials[:met])
+        field = elites + [challenger for challenger in challengers if not challenger.failed]
+        if not field:
+            break
+        table = scores(field, trials[:met])
+        order = np.lexsort(([len(candidate.key) for candidate in field], table.mean(axis=1)))
+        t = t_values(table, order[min(places // 2, len(field) - 1)], order[:places])
+        room = max(2, places - len(elites), entered // met) if met < len(trials) else entered
+        challengers = [field[i] for i in order if i >= len(elites) and t[i] < CRITICAL_T][:room]
+    return ranked(elites + challengers)[:places]

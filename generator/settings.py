@@ -1,0 +1,29 @@
+"""The settings of the searches over a grammar."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+def setting(default: Any, low: float = 1, high: float = 100_000) -> Any:
+    return field(default=default, metadata={"range": (low, high)})
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    # All methods. `population` is the number of random texts that a search begins with.
+    population: int = setting(100, 2)
+    generations: int | None = setting(None, 0, 10**9)
+    max_depth: int = setting(17, 1, 100)
+    elites: int = setting(8)
+    # Racing: the challengers of each generation, and the most trials that one must get through.
+    brood: int = setting(16)
+    window: int = setting(24)
+    # Classic and random: the trials that score a text.
+    trials: int = setting(4)
+    # Classic.
+    crossover_rate: float = setting(0.9, 0, 1)
+    bit_flip_rate: float = setting(0.01, 0, 1)
+    tournament: int = setting(3)
+    codon_bits: int = setting(8, 1, 32)
+    wraps: int = setting(3, 0, 100)
+    initialisation: str = field(default="sensible", metadata={"choices": ("sensible", "random")})

@@ -1,0 +1,148 @@
+"""Conducts a study: the search, the final race and the test."""
+
+import contextlib
+import math
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from ..evaluators.checker import check_design
+from ..evaluators.executor import Executor
+from ..evaluators.export import solver_source
+from ..files.atomic import write_text
+from ..files.errors import InputError
+from ..generator.arena import BudgetSpent
+from ..generator.final_race import final_race
+from ..generator.methods import METHODS
+from .ledger import Ledger, Phase
+from .plan import USUAL_FINAL_RUNS, Plan
+from .settings import INSTANCE_SETS
+from .store import Store
+from .verdict import conclusion, gain_row
+
+Progress = Callable[[float, str], None]
+PHASE_TITLES = {"search": "searching", "final": "final race", "test": "testing"}
+
+
+class Conductor:
+    def __init__(
+        self,
+        plan: Plan,
+        folder: Path,
+        store: Store,
+        executor: Executor,
+        seconds: float,
+        progress: Progress | None,
+    ) -> None:
+        self.plan, self.folder, self.store, self.progress = plan, folder, store, progress
+        self.ledger = Ledger(store, executor, seconds, self.report)
+        self.last_runs, self.deadlines = plan.last_runs(), plan.deadlines()
+        arena = self.phase("search", "train", self.last_runs[0], self.deadlines[0])
+        method = METHODS[plan.settings["method"]]
+        self.designer = method(plan.grammar, arena, plan.search, plan.settings["seed"], plan.seeds)
+
+    def phase(self, name: str, role: str, last_run: float, deadline: float) -> Phase:
+        plan = self.plan
+        instances = plan.indices(role) or plan.indices("train")
+        return Phase(
+            name, self.ledger, plan.problem, instances, plan.settings["seed"], last_run, deadline
+        )
+
+    def report(self, phase: str) -> None:
+        if self.progress:
+            ledger, generations = self.ledger, self.plan.search.generations
+            share = max(
+                ledger.runs / self.plan.settings.get("runs", math.inf),
+                ledger.seconds / self.deadlines[2],
+                self.designer.generation / (generations + 1) if generations else 0,
+            )
+            self.progress(min(share, 1), f"{PHASE_TITLES[phase]}: {ledger.runs:,} solver runs")
+
+    def conduct(self) -> None:
+        """On Ctrl-C, the best design so far is saved before the interruption goes on."""
+        self.begin()
+        winner = None
+        try:
+            winner = self.choose()
+            self.publish(winner, finished=True, **self.test(winner))
+        except KeyboardInterrupt:
+            leaders = [winner] if winner else [leader.key for leader in self.designer.leaders()]
+            if leaders:
+                note = (
+                    "The study was interrupted; this is its best design so far. Resume it to go on."
+                )
+                self.publish(leaders[0], finished=False, verdict=[], conclusion=note)
+            raise
+        finally:
+            self.ledger.save()
+
+    def begin(self) -> None:
+        plan = self.plan
+        settings = {
+            name: [item if isinstance(item, str) else None for item in value]
+            if isinstance(value, list)
+            else value
+            for name, value in plan.settings.items()
+            if name not in ("out", "workers", "scheduler")
+        }
+        self.store.set_meta(settings=settings, identity=plan.identity(), grammar=plan.grammar.text)
+        self.store.set_meta(version=version("heursmith"), summary=None)
+        roles = [role for role in INSTANCE_SETS for _ in plan.sets[role]]
+        for index, instance in enumerate(plan.instances):
+            self.store.add_instance(index, roles[index], instance)
+        self.ledger.save()
+
+    def choose(self) -> str:
+        finalists = self.designer.run()
+        left = self.last_runs[1] - self.ledger.runs
+        if math.isinf(left):
+            left = 10**9 if "time" in self.plan.settings else USUAL_FINAL_RUNS
+        arena = self.phase("final", "validation", self.last_runs[1], self.deadlines[1])
+        winner = final_race(arena, finalists, int(left))
+        if winner:
+            return winner.key
+        if self.ledger.failures:
+            cause = self.ledger.failures.most_common(1)[0][0]
+            raise InputError(f"every design failed, most often like this: {cause}")
+        raise InputError("no design was scored within the budget; raise it, or lower work")
+
+    def test(self, winner: str) -> dict[str, Any]:
+        plan = self.plan
+        baselines = {name: design.text for name, design in plan.baselines.items()}
+        for text in baselines.values():
+            self.store.add_design(text, "baseline", (), None)
+        costs: dict[str, dict[int, float]] = {text: {} for text in (winner, *baselines.values())}
+        entries = [(text, trial) for trial in range(plan.test_trials) for text in costs]
+        with contextlib.suppress(BudgetSpent):
+            for (text, trial), cost in self.phase("test", "test", math.inf, self.deadlines[2]).run(
+                entries
+            ):
+                costs[text][trial] = cost
+        count = len(plan.sets["test"])
+        rows = [
+            gain_row(name, costs[winner], costs[text], count) for name, text in baselines.items()
+        ]
+        failures = list(costs[winner].values()).count(math.inf)
+        return {"verdict": rows, "conclusion": conclusion(rows, failures)}
+
+    def publish(self, winner: str, **summary: Any) -> None:
+        plan, ledger = self.plan, self.ledger
+        design = check_design(winner, plan.problem)
+        names = [instance.name for instance in plan.sets["train"]]
+        budget = ", ".join(
+            f"{key} {value:g}" for key, value in plan.budget._asdict().items() if value
+        )
+        origin = (
+            f"evolved by {plan.settings['method']} search of the grammar"
+            f" {Path(plan.settings['grammar']).name} with seed {plan.settings['seed']}, in"
+            f" {ledger.runs} solver runs ({budget} each), trained on {', '.join(names[:5])}"
+            f"{f' and {len(names) - 5} more' if len(names) > 5 else ''}. {summary['conclusion']}"
+        )
+        ledger.save()
+        write_text(self.folder / "best.design", design.file_text())
+        write_text(self.folder / "solver.py", solver_source(plan.problem, design, origin))
+        failures = dict(ledger.failures.most_common(5))
+        self.store.set_meta(
+            summary={"design": winner, "runs": ledger.runs, "failures": failures, **summary}
+        )

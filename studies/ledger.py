@@ -1,0 +1,118 @@
+"""Spends a study's budget, and keeps every result.
+
+A study is a pure function of its settings and of the results that it asks for. To resume, it is
+played again from the start, and the ledger answers from the store for as long as it can.
+"""
+
+import contextlib
+import hashlib
+import math
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+
+from ..evaluators.executor import Executor, Job, Outcome, cached_design
+from ..files.errors import InputError
+from ..generator.arena import BudgetSpent
+from ..grammars.grammar import Derivation
+from ..problems.problem import Problem
+from .store import Store
+
+# If this many runs fail before one succeeds, something is wrong with them all.
+HOPELESS_FAILURES = 200
+
+
+class Ledger:
+    def __init__(
+        self,
+        store: Store,
+        executor: Executor,
+        earlier_seconds: float,
+        report: Callable[[str], None],
+    ) -> None:
+        self.store, self.executor, self.report = store, executor, report
+        self.began = time.monotonic() - earlier_seconds
+        self.runs = 0
+        self.failures: Counter[str] = Counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.began
+
+    def run(
+        self,
+        phase: str,
+        jobs: Sequence[Job],
+        last_run: float = math.inf,
+        deadline: float = math.inf,
+    ) -> Iterator[tuple[Job, Outcome]]:
+        """Raises BudgetSpent rather than count past `last_run`, or start after `deadline`."""
+        room = int(min(len(jobs), max(0, last_run - self.runs)))
+        missing = []
+        for job in jobs[:room]:
+            if outcome := self.store.find_run(job):
+                yield self.counted(phase, job, outcome)
+            else:
+                missing.append(job)
+        if missing and self.seconds >= deadline:
+            raise BudgetSpent
+        with contextlib.closing(self.executor.run(missing)) as outcomes:
+            for done, (job, outcome) in enumerate(outcomes if missing else (), 1):
+                self.store.add_run(phase, job, outcome)
+                if self.store.due:
+                    self.save()
+                yield self.counted(phase, job, outcome)
+                if self.seconds >= deadline and done < len(missing):
+                    raise BudgetSpent
+        if room < len(jobs) or HOPELESS_FAILURES <= self.runs == self.failures.total():
+            raise BudgetSpent
+
+    def counted(self, phase: str, job: Job, outcome: Outcome) -> tuple[Job, Outcome]:
+        self.runs += 1
+        if outcome.failure:
+            self.failures[outcome.failure] += 1
+        self.report(phase)
+        return job, outcome
+
+    def save(self) -> None:
+        self.store.set_meta(seconds=self.seconds)
+        self.store.commit()
+
+
+def trial_seed(study_seed: int, phase: str, trial: int) -> int:
+    digest = hashlib.sha256(f"{study_seed} {phase} {trial}".encode()).digest()
+    return int.from_bytes(digest[:6], "little")
+
+
+class Phase:
+    """The arena of one part of a study. Its trials take the given instances in turn."""
+
+    def __init__(
+        self,
+        name: str,
+        ledger: Ledger,
+        problem: Problem,
+        instances: Sequence[int],
+        seed: int,
+        last_run: float = math.inf,
+        deadline: float = math.inf,
+    ) -> None:
+        self.name, self.ledger, self.problem = name, ledger, problem
+        self.instances, self.seed, self.limits = instances, seed, (last_run, deadline)
+
+    def enter(self, tree: Derivation, origin: str, parents: Sequence[str]) -> str:
+        try:
+            key = cached_design(tree.text, self.problem).text
+        except InputError:
+            # Its first run will fail, and record why.
+            key = tree.text
+        self.ledger.store.add_design(key, origin, parents, tree.choices())
+        return key
+
+    def run(self, entries: Sequence[tuple[str, int]]) -> Iterator[tuple[tuple[str, int], float]]:
+        jobs = {}
+        for key, trial in entries:
+            instance = self.instances[trial % len(self.instances)]
+            jobs[Job(key, instance, trial_seed(self.seed, self.name, trial))] = (key, trial)
+        for job, outcome in self.ledger.run(self.name, list(jobs), *self.limits):
+            yield jobs[job], outcome.objective

@@ -1,0 +1,176 @@
+"""A study's settings, turned into checked inputs and a split of its budget."""
+
+import dataclasses
+import hashlib
+import math
+import random
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..evaluators.design import Design
+from ..evaluators.runtime import Budget
+from ..files.errors import InputError
+from ..generator.settings import SearchSettings
+from ..grammars.grammar import Derivation, Grammar
+from ..grammars.loader import load_grammar
+from ..problems.problem import Problem, find_problem
+from ..problems.rules import Instance
+from .inputs import design_labels, generated_instances, load_design, load_instances
+from .settings import INSTANCE_SETS, search_settings
+from .space import covering_designs, derivation_of
+
+# How many instances are generated for each set, and the seed of the first.
+GENERATED = {"train": (24, 1000), "validation": (12, 2000), "test": (10, 3000)}
+# With this many training instances and no validation set, every third is held out.
+ENOUGH_TO_SPLIT = 6
+FINAL_SHARE = 0.15
+TEST_SHARE = 0.1
+MOST_TEST_SEEDS = 10
+# For a study with no limit of runs.
+USUAL_FINAL_RUNS = 240
+USUAL_TEST_SEEDS = 5
+
+
+@dataclass
+class Plan:
+    settings: dict[str, Any]
+    problem: Problem
+    grammar: Grammar
+    samples: list[Design]
+    sets: dict[str, list[Instance]]
+    baselines: dict[str, Design]
+    seeds: list[Derivation]
+    search: SearchSettings
+    budget: Budget
+    test_trials: int
+
+    @property
+    def instances(self) -> list[Instance]:
+        return [instance for role in INSTANCE_SETS for instance in self.sets[role]]
+
+    def indices(self, role: str) -> list[int]:
+        first = sum(
+            len(self.sets[earlier]) for earlier in INSTANCE_SETS[: INSTANCE_SETS.index(role)]
+        )
+        indices = list(range(first, first + len(self.sets[role])))
+        # Files often come sorted by size or kind, which the first trials should not be.
+        random.Random(0).shuffle(indices)
+        return indices
+
+    @property
+    def test_runs(self) -> int:
+        return self.test_trials * (1 + len(self.baselines))
+
+    def last_runs(self) -> tuple[float, float]:
+        """The counts of runs at which the search and the final race must end."""
+        before_test = self.settings.get("runs", math.inf) - self.test_runs
+        return math.ceil(
+            (1 - FINAL_SHARE) * before_test
+        ) if before_test < math.inf else before_test, before_test
+
+    def deadlines(self) -> tuple[float, float, float]:
+        """The seconds at which the search, the final race and the test must end."""
+        time = self.settings.get("time", math.inf)
+        before_test = time * (1 - TEST_SHARE) if self.test_trials else time
+        return (1 - FINAL_SHARE) * before_test, before_test, time
+
+    def identity(self) -> dict[str, Any]:
+        """All that must be the same for a run to be resumed."""
+        return {
+            "problem": self.problem.name,
+            **{
+                name: self.settings.get(name)
+                for name in ("preset", "method", "seed", "work", "iterations")
+            },
+            "grammar": hashlib.sha256(self.grammar.text.encode(errors="replace")).hexdigest(),
+            **{
+                f"{role} instances": [i.fingerprint for i in self.sets[role]]
+                for role in INSTANCE_SETS
+            },
+            "initial designs": [tree.text for tree in self.seeds],
+            "search": self.settings["search"],
+        }
+
+
+def make_plan(settings: dict[str, Any]) -> Plan:
+    problem = find_problem(settings["problem"])
+    grammar = load_grammar(settings["grammar"])
+    samples = []
+    for sample in covering_designs(grammar, problem):
+        if isinstance(sample, InputError):
+            raise sample
+        samples.append(sample)
+    sets = instance_sets(problem, settings)
+    usual = ("sge", "alg2") if settings["grammar"] == "ge-adea" else problem.baselines
+    names = settings.get("baselines", usual) if sets["test"] else []
+    baselines = {label: load_design(problem, name) for label, name in design_labels(names).items()}
+    seeds = [
+        derivation_of(load_design(problem, name), grammar, problem, label)
+        for label, name in design_labels(settings.get("initial", [])).items()
+    ]
+    trials = {"trials": len(sets["train"])} if settings.get("preset") else {}
+    search = search_settings(trials | settings["search"])
+    if "runs" in settings and "population" not in settings["search"] and not settings.get("preset"):
+        # A small budget should not all go on the first generation.
+        search = dataclasses.replace(
+            search, population=max(2, min(search.population, settings["runs"] // 10))
+        )
+    budget = Budget(work=settings.get("work"), iterations=settings.get("iterations"))
+    test_trials = affordable_test_trials(settings, len(sets["test"]), 1 + len(baselines))
+    return Plan(
+        settings, problem, grammar, samples, sets, baselines, seeds, search, budget, test_trials
+    )
+
+
+def instance_sets(problem: Problem, settings: dict[str, Any]) -> dict[str, list[Instance]]:
+    sets = {
+        role: generated_instances(problem, *GENERATED[role], settings.get("size"))
+        if role not in settings and "train" not in settings
+        else load_instances(problem, settings.get(role, []))
+        for role in INSTANCE_SETS
+    }
+    if not sets["train"]:
+        raise InputError("the list of training instances is empty")
+    if "train" not in settings and settings.get("preset"):
+        # The paper trains on one instance.
+        sets["train"] = sets["train"][:1]
+    if not sets["validation"] and len(sets["train"]) >= ENOUGH_TO_SPLIT:
+        sets["validation"] = sets["train"][2::3]
+        del sets["train"][2::3]
+    seen = {i.fingerprint: role for role in ("validation", "train") for i in sets[role]}
+    for instance in sets["test"]:
+        if instance.fingerprint in seen:
+            role = seen[instance.fingerprint]
+            raise InputError(
+                f"the test instance {instance.name} is also in the {role} set; remove it from one"
+            )
+    return sets
+
+
+def affordable_test_trials(settings: dict[str, Any], instances: int, designs: int) -> int:
+    runs = settings.get("runs")
+    if runs is None or not instances:
+        return instances * USUAL_TEST_SEEDS
+    seeds = min(int(TEST_SHARE * runs) // (instances * designs), MOST_TEST_SEEDS)
+    if seeds or "test" not in settings:
+        return instances * seeds or min(instances, runs // (4 * designs))
+    if instances * designs >= runs:
+        cause = (
+            f"testing {designs} designs on {instances} instances takes {instances * designs} runs"
+        )
+        raise InputError(f"{cause}, which leaves none of {runs} for the search; raise runs")
+    return instances
+
+
+def check_resumable(plan: Plan, stored: dict[str, Any], folder: Path) -> None:
+    changed = [
+        name for name, value in plan.identity().items() if stored["identity"].get(name) != value
+    ]
+    for name in ("runs", "time"):
+        before, now = stored["settings"].get(name), plan.settings.get(name)
+        if before and now and now < before:
+            changed.append(f"{name} (from {before:g} down to {now:g})")
+    if changed:
+        cause = f"cannot resume, since these changed: {', '.join(changed)}"
+        raise InputError(f"{cause}; restore them, or start a new run in another folder", folder)

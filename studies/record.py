@@ -1,0 +1,71 @@
+"""A study as users see it: a view of its folder."""
+
+import contextlib
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..files.errors import InputError
+from ..files.text import FilePath
+from .store import STORE_NAME, connect, read_meta, store_errors
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+VERDICT_COLUMNS = ["baseline", "gain", "low", "high", "pairs", "unit"]
+
+
+class Study:
+    """A study's folder, finished or not. Its tables are read from `run.sqlite` when asked for."""
+
+    def __init__(self, folder: FilePath) -> None:
+        self.folder = Path(folder)
+        meta = read_meta(self.folder)
+        if not meta:
+            raise InputError("this folder holds no run", folder)
+        self._summary: dict[str, Any] = meta.get("summary") or {}
+        self.settings: dict[str, Any] = meta["settings"]
+        self.finished: bool = self._summary.get("finished", False)
+        # The canonical text of the winner, or of the leader when the study was interrupted.
+        self.design: str | None = self._summary.get("design")
+        self.runs: int = self._summary.get("runs", 0)
+        self.conclusion: str = self._summary.get("conclusion", "The study has not finished.")
+        self.solver = self.folder / "solver.py"
+
+    def __repr__(self) -> str:
+        return f"<study in {str(self.folder)!r}: {self.conclusion}>"
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return {
+            "format": 1,
+            **self._summary,
+            "folder": str(self.folder),
+            "solver": str(self.solver),
+        }
+
+    @property
+    def verdict(self) -> "pd.DataFrame":
+        """The winner's gain over each baseline in percent, with its 95% confidence interval."""
+        import pandas as pd
+
+        return pd.DataFrame(self._summary.get("verdict", []), columns=VERDICT_COLUMNS)
+
+    @property
+    def designs(self) -> "pd.DataFrame":
+        return self._table("designs")
+
+    @property
+    def instances(self) -> "pd.DataFrame":
+        return self._table("instances")
+
+    @property
+    def results(self) -> "pd.DataFrame":
+        """One row for each solver run."""
+        return self._table("runs")
+
+    def _table(self, name: str) -> "pd.DataFrame":
+        import pandas as pd
+
+        path = self.folder / STORE_NAME
+        with store_errors(path), contextlib.closing(connect(path)) as connection:
+            return pd.read_sql(f"SELECT * FROM {name} ORDER BY id", connection, index_col="id")
