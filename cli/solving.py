@@ -20,6 +20,7 @@ def solve(
     iterations: int | None = None,
     seed: int = 0,
     out: Path | None = None,
+    plot: Path | None = None,
     json: bool = False,
 ) -> int:
     """Solve an instance on one core.
@@ -33,16 +34,19 @@ def solve(
         iterations: Iterations of the outer search; generations, for an EA.
         seed: Seeds the run.
         out: Write the solution here, as .json or in the problem's own format.
+        plot: Draw the solution into this .png, .svg or .pdf file.
         json: Print the result as one JSON object.
     """
     from ..evaluators.runtime import Interrupted, compile_notice
     from ..evaluators.solution_files import check_output, write_result
     from ..problems.problem import find_problem
-    from ..studies import solving
+    from ..studies import plots, solving
 
     found, status = find_problem(problem), 0
     if out:
         check_output(found.rules, out)
+    if plot:
+        plots.check_plot(plot)
     instance = found.rules.load(file)
     try:
         with compile_notice():
@@ -60,6 +64,8 @@ def solve(
         say(f"{result.iterations:,} iterations, {result.work:.3g} work, {result.seconds:.2f} s")
     if out:
         write_result(found.rules, instance, result, out)
+    if plot:
+        plots.write_plot(found, instance, result, plot)
     return status
 
 
@@ -112,6 +118,7 @@ def generate(
     /,
     *,
     size: int | None = None,
+    machines: int | None = None,
     kind: str | None = None,
     seed: int = 0,
     count: int | None = None,
@@ -122,6 +129,7 @@ def generate(
     Args:
         problem: The problem, such as tsp.
         size: How many cities or jobs.
+        machines: How many machines. By default it follows from the size.
         kind: The family of instances, such as uniform or clustered.
         seed: Seeds the first instance; further ones count up from it.
         count: Write this many instances into the folder given by --out.
@@ -136,7 +144,9 @@ def generate(
     if count is not None and (count < 1 or out is None):
         raise InputError("--count must be at least 1, and needs a folder as --out")
     for offset in range(count or 1):
-        instance = solving.generate(problem, size=size, kind=kind, seed=seed + offset)
+        instance = solving.generate(
+            problem, size=size, machines=machines, kind=kind, seed=seed + offset
+        )
         if out is None:
             sys.stdout.write(found.instance_text(instance))
             continue
@@ -158,7 +168,8 @@ def components(problem: str | None = None, /, *, json: bool = False) -> None:
 
     entries = catalogue_entries(problem)
     names = {
-        name: list(named_designs(name)) for name in ([problem.lower()] if problem else PROBLEMS)
+        name: list(named_designs(name))
+        for name in ([problem.lower().partition(":")[0]] if problem else PROBLEMS)
     }
     if json:
         print_json({"components": entries, "designs": names})

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from .native.jit import inline, kernel
 
 Ints = Annotated[NDArray[np.int32], types.int32[::1]]
+# Indices that cannot be negative spare the check for counting from the end.
+Indices = Annotated[NDArray[np.uint32], types.uint32[::1]]
 IntTable = Annotated[NDArray[np.int32], types.int32[:, ::1]]
 Longs = Annotated[NDArray[np.int64], types.int64[::1]]
 LongCube = Annotated[NDArray[np.int64], types.int64[:, :, ::1]]

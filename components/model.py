@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .arrays import Ints, IntTable, copy_into, count_up
+from .arrays import Ints, IntTable, copy_into, count_up, hamming
 from .clock import Clock, charge
 from .native.jit import inline, kernel
 from .native.structs import Struct, method
@@ -41,7 +41,7 @@ class Model(Struct):
 
     @method
     def evaluate(self, genes: Ints) -> float:
-        """The cost of a solution."""
+        """The cost of a solution. It may mend the genes, if they break a rule."""
         raise NotImplementedError
 
     @method
@@ -58,6 +58,12 @@ class Model(Struct):
         count_up(genes)
         shuffle(self.rng, genes)
         charge(self.clock, 3.0 * len(genes))
+
+    @method
+    def dissimilarity(self, first: Ints, second: Ints) -> float:
+        """How far apart two solutions are, in any unit."""
+        charge(self.clock, 10 + 0.15 * len(first))
+        return float(hamming(first, second))
 
     @method
     def reindex(self, low: int, high: int) -> None:

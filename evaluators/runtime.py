@@ -100,7 +100,7 @@ class Run:
         self.search.search(1.0, self.iterations)
 
     def result(self, design: str, seconds: float) -> Result:
-        solution = self.rules.solution(self.instance, self.search.model.genes)
+        solution = self.rules.solution(self.search.model)
         return Result(
             problem=self.rules.name,
             instance=self.instance.name,

@@ -1,14 +1,16 @@
 """What it takes to solve a problem's instances: all of it that an exported solver carries."""
 
+import functools
+import hashlib
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from ..components.arrays import Ints
 from ..components.clock import Clock
 from ..components.model import Model
 from ..components.rng import Rng
 
 Solution = dict[str, Any]
+Derived = TypeVar("Derived")
 
 
 class InfeasibleError(ValueError):
@@ -22,14 +24,71 @@ class Instance:
     size: int
     fingerprint: str
 
+    @functools.cached_property
+    def derived(self) -> dict[object, Any]:
+        """Tables that runs work out from the data, kept for the next run."""
+        return {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"derived": {}}
+
+
+class InstanceModel(Model):
+    """A model that knows its instance."""
+
+    def __init__(
+        self, instance: Any, rng: Rng, clock: Clock, gene_count: int | None = None
+    ) -> None:
+        super().__init__(rng, clock, instance.size, gene_count)
+        self.instance = instance
+        self.paid_for: set[object] = set()
+
+    def shared(self, key: object, make: Callable[[], tuple[Derived, float]]) -> Derived:
+        """A table that runs on this instance share. `make` gives it and its price in nanoseconds.
+
+        Every run pays, so that its work does not depend on the runs before it.
+        """
+        derived = self.instance.derived
+        table, price = derived[key] if key in derived else derived.setdefault(key, make())
+        if key not in self.paid_for:
+            self.paid_for.add(key)
+            self.clock.spent += price
+        return table
+
+
+def fingerprint_of(*parts: Any) -> str:
+    """Arrays count by their bytes, and all else by its text."""
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(part.tobytes() if hasattr(part, "tobytes") else repr(part).encode())
+    return digest.hexdigest()[:16]
+
 
 class Rules(NamedTuple):
     name: str
     # From a path, arrays or an instance.
     load: Callable[[Any], Any]
     model: Callable[[Any, Rng, Clock], Model]
-    solution: Callable[[Any, Ints], Solution]
+    # From the model, whose working solution it describes.
+    solution: Callable[[Any], Solution]
     # Gives the objective or raises InfeasibleError, and shares no code with the search.
     validate: Callable[[Any, Solution], float]
     # The solution as text in the field's own format, by file suffix.
     formats: dict[str, Callable[[Any, Solution], str]]
+
+
+def listed_numbers(
+    solution: Solution, key: str, fields: tuple[str, ...], count: int
+) -> list[list[int]]:
+    """The whole numbers under these fields, for each of `count` objects in a solution's list."""
+    try:
+        rows = [[entry[field] for field in fields] for entry in solution[key]]
+    except (KeyError, TypeError):
+        rows = None
+    if rows is None or any(type(number) is not int for row in rows for number in row):
+        raise InfeasibleError(
+            f"the solution needs {key!r}, each with whole numbers {' and '.join(fields)}"
+        )
+    if len(rows) != count:
+        raise InfeasibleError(f"the solution has {len(rows)} {key}, not {count}")
+    return rows

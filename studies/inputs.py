@@ -21,12 +21,12 @@ def load_design(problem: Problem, design: FilePath | None) -> Design:
     """From a shipped name, a file, or the text itself."""
     if isinstance(design, str) and is_design_text(problem, design):
         return check_design(design, problem, "design")
-    path = find_design("default" if design is None else design, problem.name)
+    path = find_design("default" if design is None else design, problem.family)
     return check_design(read_text(path, 4 * MAX_DESIGN_CHARACTERS), problem, path)
 
 
 def is_design_text(problem: Problem, design: str) -> bool:
-    if design.lower() in named_designs(problem.name) or os.path.exists(design):  # noqa: PTH110
+    if design.lower() in named_designs(problem.family) or os.path.exists(design):  # noqa: PTH110
         return False
     searches = {component.name for component in problem.registry if component.kind == "search"}
     return design in searches or re.match(r"(\s|#.*\n)*\w+\s*\(", design) is not None
@@ -66,7 +66,9 @@ def generated_instances(
     """Instances of each kind in turn."""
     kinds = problem.kinds
     return [
-        problem.generate(kinds[index % len(kinds)], size or problem.usual_size, first_seed + index)
+        problem.generate(
+            kinds[index % len(kinds)], size or problem.usual_size, first_seed + index, None
+        )
         for index in range(count)
     ]
 

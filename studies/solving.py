@@ -1,6 +1,5 @@
 """The calls that work on one instance or one design."""
 
-import json
 import math
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ from ..evaluators.export import solver_source
 from ..evaluators.runtime import Result, checked_budget, checked_seed, solve_instance
 from ..files.atomic import write_text
 from ..files.errors import InputError, quoted, suggestion
+from ..files.json_text import parse_json
 from ..files.text import FilePath, read_text
 from ..problems.problem import Problem, find_problem
 from ..problems.rules import InfeasibleError, Instance
@@ -21,14 +21,21 @@ def read(problem: str, source: Any) -> Instance:
 
 
 def generate(
-    problem: str, *, size: int | None = None, kind: str | None = None, seed: int = 0
+    problem: str,
+    *,
+    size: int | None = None,
+    machines: int | None = None,
+    kind: str | None = None,
+    seed: int = 0,
 ) -> Instance:
     """A random instance."""
     found = find_problem(problem)
     kind = kind.lower() if kind else found.kinds[0]
     if kind not in found.kinds:
         raise InputError(f"unknown kind {quoted(kind)}; {suggestion(kind, found.kinds)}")
-    return found.generate(kind, found.usual_size if size is None else size, checked_seed(seed))
+    return found.generate(
+        kind, found.usual_size if size is None else size, checked_seed(seed), machines
+    )
 
 
 def solve(
@@ -81,14 +88,13 @@ def check(problem: str, instance: Any, result: Result | dict[str, Any] | FilePat
 
 def read_result(problem: Problem, path: FilePath) -> dict[str, Any]:
     text = read_text(path)
-    if not text.lstrip().startswith(("{", "[")) and Path(path).suffix.lower() != ".json":
+    if (
+        problem.read_solution
+        and not text.lstrip().startswith(("{", "["))
+        and Path(path).suffix.lower() != ".json"
+    ):
         return {"solution": problem.read_solution(path)}
-    try:
-        fields = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"not valid JSON: {error.msg}", path, error.lineno, error.colno) from None
-    except (RecursionError, ValueError):
-        raise InputError("the JSON is nested too deep or has too long a number", path) from None
+    fields = parse_json(text, path)
     if not isinstance(fields, dict):
         raise InputError("expected a JSON object, as `solve --json` prints it", path)
     return fields

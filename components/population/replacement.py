@@ -9,6 +9,9 @@ from .members import Population, exchange, member
 
 
 class Replacement(Component, kind="replacement"):
+    def make_room(self, population: int) -> None:
+        """Allocate scratch space for this many members."""
+
     @method
     def admit(
         self, status: Status, members: Population, low: int, high: int, child: int, mother: int
@@ -16,7 +19,7 @@ class Replacement(Component, kind="replacement"):
         """A child has been born into the slot `child`."""
 
     @method
-    def close(self, members: Population, low: int, high: int) -> None:
+    def close(self, status: Status, members: Population, low: int, high: int) -> None:
         """All children of the generation have been born."""
 
 
@@ -24,7 +27,7 @@ class Generational(Replacement, name="generational", cite="Ventura et al. 2008 (
     """The children replace all members, but the best member stays unless a child is as good."""
 
     @method
-    def close(self, members: Population, low: int, high: int) -> None:
+    def close(self, status: Status, members: Population, low: int, high: int) -> None:
         costs, count = members.costs, members.count
         elite = count + low + lowest(costs[low:high])
         for slot in range(low, high):

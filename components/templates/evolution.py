@@ -33,6 +33,7 @@ class Evolution(PopulationSearch, name="ea", cite="Srour and De Causmaecker, GE-
     def prepare(self) -> None:
         super().prepare()
         self.parents.make_room(self.population)
+        self.replacement.make_room(self.population)
         self.unmutated = self.model.genes.copy()
 
     @method
@@ -55,7 +56,7 @@ class Evolution(PopulationSearch, name="ea", cite="Srour and De Causmaecker, GE-
             note_success(status, costs[slot] < costs[mother])
             self.replacement.admit(status, members, low, high, slot, mother)
             charge(self.clock, 35)
-        self.replacement.close(members, low, high)
+        self.replacement.close(status, members, low, high)
         if self.crossover:
             self.crossover.adapt()
         if self.mutation:

@@ -11,10 +11,12 @@ from ..control.value import Value
 from ..model import copy_genes, load
 from ..native.jit import inline, kernel
 from ..native.structs import method
+from ..operators import pick
 from ..population.members import Population, clone, exchange, member, new_population
 from ..rng import uniform
 from ..start import build_start
 from ..status import in_time, offer, open_search, running
+from ..trajectory.kicks import Kick
 from .search import Search, improve_working
 
 
@@ -33,6 +35,9 @@ class PopulationSearch(Search):
     improve_rate: Value = parameter(1, "chance that a child is improved", 0, 1, "improve")
     islands: Islands | None = parameter("none", "splits the population")
     restart: int = parameter(0, "start afresh after this many generations of no progress", 0, 10**9)
+    spread: Kick | None = parameter(
+        "none", "makes the other members of kicked copies of one handed over"
+    )
     members: Population
     ranking: Ints
     spare: Ints
@@ -106,7 +111,12 @@ def populate(search: PopulationSearch, inherited: int) -> None:
         if slot and not in_time(status):
             members.costs[slot] = math.inf
             continue
-        if slot >= inherited:
+        if slot >= inherited > 0 and search.spread:
+            load(search.model, member(members, 0), members.costs[0])
+            pick(search.spread).kick(status)
+            copy_genes(search.model, member(members, slot), search.model.genes)
+            members.costs[slot] = search.model.cost
+        elif slot >= inherited:
             members.costs[slot] = build_start(search.start, status, member(members, slot))
         if search.improve:
             improve_member(search, slot)

@@ -26,6 +26,8 @@ class TabuSearch(Search, name="tabu", cite="Glover 1989"):
     tenure: Value = parameter("between(8, 16)", "iterations for which undoing is forbidden", 1)
     sample: int = parameter(0, "moves drawn in each iteration; 0: all are tried", 0, 10**9)
     tabu: TabuList
+    # Estimates can promise a new best and not deliver, again and again: such moves then wait.
+    aspire_from: int
 
     def prepare(self) -> None:
         super().prepare()
@@ -46,8 +48,11 @@ class TabuSearch(Search, name="tabu", cite="Glover 1989"):
             if index >= 0:
                 move.probe(index, math.inf)
                 tabu.until = tabu.now + whole_value(self.tenure, status, LONGEST_TENURE)
+                aspired = move.is_tabu(tabu)
                 move.make_tabu(tabu)
                 move.apply()
+                if aspired and model.cost >= status.best.cost:
+                    self.aspire_from = tabu.until
                 offer_working(status)
             note_success(status, model.cost < before)
             report(self.move, status, model.genes, before, model.cost)
@@ -59,6 +64,7 @@ class TabuSearch(Search, name="tabu", cite="Glover 1989"):
 def best_allowed_move(search: TabuSearch, move: Move) -> int:
     """A random one of the best; if all are tabu, a random one of those; -1 if there is none."""
     count = move.count()
+    record = search.status.best.cost if search.tabu.now >= search.aspire_from else -math.inf
     sampled = 0 < search.sample < count
     chosen, lowest_cost, ties, forbidden = -1, math.inf, 0, 0
     for step in range(search.sample if sampled else count):
@@ -66,7 +72,7 @@ def best_allowed_move(search: TabuSearch, move: Move) -> int:
         cost = move.probe(index, lowest_cost)
         charge(search.clock, 14 if sampled else 4)
         if cost <= lowest_cost and cost < math.inf:
-            if cost < search.status.best.cost or not move.is_tabu(search.tabu):
+            if cost < record or not move.is_tabu(search.tabu):
                 ties = ties + 1 if cost == lowest_cost else 1
                 lowest_cost = cost
                 chosen = index if below(search.rng, ties) == 0 else chosen

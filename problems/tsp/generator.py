@@ -10,10 +10,12 @@ SIDE = 1_000_000
 CITIES_PER_CLUSTER = 20
 
 
-def generate_tsp(kind: str, size: int, seed: int) -> TspInstance:
+def generate_tsp(kind: str, size: int, seed: int, machines: int | None) -> TspInstance:
     """Cities spread evenly over a square, or normally around centres that are."""
     if not 1 <= size <= MAX_CITIES:
         raise InputError(f"the size must be from 1 to {MAX_CITIES:,}, not {size}")
+    if machines is not None:
+        raise InputError("a tsp instance has no machines")
     rng = np.random.default_rng([seed, size, KINDS.index(kind)])
     if kind == "uniform":
         points = rng.uniform(0, SIDE, (size, 2))

@@ -1,13 +1,12 @@
 """A TSP instance: cities with coordinates, or a table of distances."""
 
-import hashlib
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...files.errors import InputError, quoted, suggestion
-from ..rules import Instance
+from ..rules import Instance, fingerprint_of
 
 MAX_CITIES = 2_000_000
 MAX_EXPLICIT_CITIES = 10_000
@@ -41,15 +40,10 @@ class TspInstance(Instance):
         if cause:
             raise InputError(cause, source)
         self.data.flags.writeable = False
-        self.fingerprint = hashlib.sha256(metric.encode() + self.data.tobytes()).hexdigest()[:16]
-        # Tables that runs work out from the data, kept for the next run.
-        self.derived: dict[object, Any] = {}
+        self.fingerprint = fingerprint_of(metric, self.data)
 
     def __repr__(self) -> str:
         return f"<tsp instance {self.name!r}: {self.size} cities, {self.metric}>"
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"derived": {}}
 
     def fault(self) -> str | None:
         data = self.data

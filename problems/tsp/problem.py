@@ -4,10 +4,11 @@ from ...components.registry import Registry, declared_in, general_components
 from ..problem import Problem
 from .generator import KINDS, generate_tsp, tsplib_text
 from .optima import known_optimum
+from .plot import plot_tour
 from .rules import TSP_RULES
 from .tour_file import read_tour
 
-PROBLEM = Problem(
+TSP = Problem(
     rules=TSP_RULES,
     registry=Registry(general_components("permutation") + declared_in(f"{__package__}")),
     kinds=KINDS,
@@ -16,6 +17,8 @@ PROBLEM = Problem(
     baselines=("default", "eax", "sge"),
     instance_text=tsplib_text,
     suffixes=(".tsp", ".csv"),
+    plot=plot_tour,
     read_solution=read_tour,
     best_known=known_optimum,
 )
+PROBLEMS = [TSP]

@@ -1,6 +1,5 @@
 """The TSP's part of a solver: reading, searching, checking and writing a tour."""
 
-from ...components.arrays import Ints
 from ..rules import Rules, Solution
 from .instance import TspInstance
 from .reader import load_tsp
@@ -8,8 +7,8 @@ from .tour import Tour
 from .validator import validate_tour
 
 
-def tour_solution(instance: TspInstance, genes: Ints) -> Solution:
-    tour = (genes + 1).tolist()
+def tour_solution(model: Tour) -> Solution:
+    tour = (model.genes + 1).tolist()
     first = tour.index(1)
     return {"tour": tour[first:] + tour[:first]}
 

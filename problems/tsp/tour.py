@@ -1,24 +1,20 @@
 """The TSP as the search sees it. The genes are the cities in the order of the tour."""
 
-from collections.abc import Callable
-from typing import TypeVar
-
 import numpy as np
 
 from ...components.arrays import Ints, IntTable, wide
 from ...components.clock import Clock, charge
-from ...components.model import Model
 from ...components.native.jit import inline
 from ...components.native.structs import method
 from ...components.rng import Rng
+from ..rules import InstanceModel
 from .distances import Distances, distance, new_distances
 from .instance import TspInstance
 
-Derived = TypeVar("Derived")
 MAX_PIECES = 64
 
 
-class Tour(Model):
+class Tour(InstanceModel):
     distances: Distances
     # Of each city in the working tour.
     positions: Ints
@@ -27,24 +23,10 @@ class Tour(Model):
     rewritten: Ints
 
     def __init__(self, instance: TspInstance, rng: Rng, clock: Clock) -> None:
-        super().__init__(rng, clock, instance.size)
-        self.instance = instance
+        super().__init__(instance, rng, clock)
         self.positions, self.rewritten = np.zeros((2, instance.size), np.int32)
         self.pieces = np.empty((MAX_PIECES, 3), np.int32)
-        self.paid_for: set[object] = set()
         self.distances = self.shared("distances", lambda: new_distances(instance))
-
-    def shared(self, key: object, make: Callable[[], tuple[Derived, float]]) -> Derived:
-        """A table that runs on this instance share. `make` gives it and its price in nanoseconds.
-
-        Every run pays, so that its work does not depend on the runs before it.
-        """
-        derived = self.instance.derived
-        table, price = derived[key] if key in derived else derived.setdefault(key, make())
-        if key not in self.paid_for:
-            self.paid_for.add(key)
-            self.clock.spent += price
-        return table
 
     @method
     def evaluate(self, genes: Ints) -> float:

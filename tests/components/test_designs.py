@@ -22,7 +22,12 @@ def assert_sound(problem, design, size, seed, budget):
     """The solution is valid, the search knows its true cost, and the budget is kept."""
     kind = problem.kinds[seed % len(problem.kinds)]
     run = Run(
-        problem.rules, design.lower(), problem.generate(kind, size, seed), seed, budget, Alarm()
+        problem.rules,
+        design.lower(),
+        problem.generate(kind, size, seed, None),
+        seed,
+        budget,
+        Alarm(),
     )
     run.go()
     result, where = run.result(design.text, 0), f"{design.text} on size {size}, seed {seed}"

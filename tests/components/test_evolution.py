@@ -2,7 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
-from support import floats, is_permutation, new_model, part
+from support import floats, is_permutation, new_model, part, status_of
 
 import heursmith
 from heursmith.components.population.members import new_population
@@ -24,7 +24,7 @@ def test_the_elite_replaces_the_worst_child_unless_it_is_matched(children, survi
     replacement = part("generational", Replacement)
     members = new_population(replacement.model, 3)
     members.costs[:] = [4, 2, 7, *children]
-    replacement.close(members, 0, 3)
+    replacement.close(status_of(replacement), members, 0, 3)
     assert members.costs[:3].tolist() == survivors
 
 

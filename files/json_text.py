@@ -1,0 +1,63 @@
+"""JSON as people save it."""
+
+import json
+import re
+from typing import Any
+
+from .errors import InputError, quoted
+
+
+def parse_json(text: str, source: object) -> Any:
+    """Lines that are comments are skipped. A key given twice is an error: one value would be
+    lost."""
+
+    def fields(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        result = dict(pairs)
+        if len(result) < len(pairs):
+            keys = [key for key, _ in pairs]
+            twice = next(key for key in keys if keys.count(key) > 1)
+            raise InputError(f"the key {quoted(twice)} stands twice in one object", source)
+        return result
+
+    try:
+        return json.loads(re.sub(r"(?m)^[ \t]*(#|//).*", "", text), object_pairs_hook=fields)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"not valid JSON: {error.msg}", source, error.lineno, error.colno
+        ) from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError("the JSON is nested too deep or has too long a number", source) from None
+
+
+def json_field(fields: Any, key: str, owner: str, source: object, default: Any = None) -> Any:
+    """Keys may be in any letter case."""
+    if not isinstance(fields, dict):
+        raise InputError(f"{owner} must be a JSON object", source)
+    if key in fields:
+        return fields[key]
+    found = [value for name, value in fields.items() if str(name).strip().lower() == key]
+    if not found and default is None:
+        raise InputError(f"{owner} has no {key!r}", source)
+    return found[0] if found else default
+
+
+def whole_number(value: Any, what: str, source: object, least: int = 0) -> int:
+    if (
+        isinstance(value, bool | str)
+        or not hasattr(value, "__float__")
+        or not least <= value < 2**31
+        or value != int(value)
+    ):
+        raise InputError(
+            f"{what} must be a whole number from {least} to 2^31 - 1, not {quoted(str(value))}",
+            source,
+        )
+    return int(value)
+
+
+def whole_numbers(values: Any, what: str, source: object) -> list[int]:
+    if isinstance(values, str | dict) or not hasattr(values, "__iter__"):
+        raise InputError(f"{what} must be a list of whole numbers", source)
+    return [whole_number(value, f"each of {what}", source) for value in values]

@@ -1,0 +1,60 @@
+"""Gantt charts."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+MOST_LABELS = 150
+
+
+class Bar(NamedTuple):
+    row: int
+    start: float
+    end: float
+    job: int = 0
+
+
+def draw_gantt(
+    axes: Any, rows: Sequence[str], work: Sequence[Bar], **others: Iterable[Bar]
+) -> None:
+    """`others` are setups, downtime and the like, each kind with its own hatching."""
+    from matplotlib import colormaps
+    from matplotlib.collections import PolyCollection
+
+    def add(bars: Iterable[Bar], half: float, **style: Any) -> None:
+        shapes = [
+            [
+                (bar.start, bar.row - half),
+                (bar.start, bar.row + half),
+                (bar.end, bar.row + half),
+                (bar.end, bar.row - half),
+            ]
+            for bar in bars
+        ]
+        axes.add_collection(PolyCollection(shapes, **style))
+
+    colours = [colormaps["tab20"](bar.job % 20) for bar in work]
+    add(work, 0.36, facecolors=colours, edgecolors="white", linewidths=0.4 * (len(work) < 2000))
+    styles = {"downtime": ("0.88", "xxx", 0.46), "blocked": ("0.95", "...", 0.2)}
+    shown = {name: [bar for bar in bars if bar.end > bar.start] for name, bars in others.items()}
+    for name, bars in shown.items():
+        colour, hatch, half = styles.get(name, ("0.2", None, 0.2))
+        if bars:
+            add(
+                bars,
+                half,
+                facecolors=colour,
+                edgecolors="0.55",
+                linewidths=0,
+                hatch=hatch,
+                label=name,
+            )
+    for bar in work if len(work) <= MOST_LABELS else ():
+        axes.text(
+            (bar.start + bar.end) / 2, bar.row, str(bar.job + 1), ha="center", va="center", size=6
+        )
+    step = 1 + len(rows) // 40
+    axes.set_yticks(range(0, len(rows), step), rows[::step])
+    axes.set(xlim=(0, max(1, *(bar.end for bar in work)) * 1.01), ylim=(len(rows) - 0.4, -0.6))
+    axes.set(xlabel="time", ylabel="machine")
+    if any(shown.values()):
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)

@@ -1,0 +1,1 @@
+"""The job-shop family: classic, flexible, and the online printing shop."""

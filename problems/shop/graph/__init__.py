@@ -1,0 +1,1 @@
+"""A schedule as a disjunctive graph, with its heads and tails."""

@@ -1,0 +1,1 @@
+"""The shop family's own starts, moves and crossovers."""

@@ -1,0 +1,92 @@
+"""Dispatching rules: of the operations that compete for a machine, the lowest priority goes
+first."""
+
+from ....components.arrays import Floats, copy_into
+from ....components.bytecode import Bytecode, calculate
+from ....components.component import Component, parameter
+from ....components.native.structs import method
+
+# The features of an operation on its machine. Times are in mean processing times.
+FEATURES = (
+    "time",
+    "setup",
+    "wait",
+    "ready",
+    "work_left",
+    "operations_left",
+    "excess",
+    "machine_load",
+    "progress",
+    "random",
+)
+TIME, SETUP, WAIT, READY, WORK_LEFT, OPERATIONS_LEFT, EXCESS, MACHINE_LOAD, PROGRESS, CHANCE = (
+    range(10)
+)
+
+
+class DispatchRule(Component, kind="dispatching rule"):
+    @method
+    def priority(self, features: Floats) -> float:
+        raise NotImplementedError
+
+
+class ShortestTime(DispatchRule, name="spt"):
+    """Shortest processing time."""
+
+    @method
+    def priority(self, features: Floats) -> float:
+        return features[TIME]
+
+
+class LongestTime(DispatchRule, name="lpt"):
+    """Longest processing time."""
+
+    @method
+    def priority(self, features: Floats) -> float:
+        return -features[TIME]
+
+
+class MostWork(DispatchRule, name="mwkr"):
+    """Most work remaining."""
+
+    @method
+    def priority(self, features: Floats) -> float:
+        return -features[WORK_LEFT]
+
+
+class MostOperations(DispatchRule, name="mopnr"):
+    """Most operations remaining."""
+
+    @method
+    def priority(self, features: Floats) -> float:
+        return -features[OPERATIONS_LEFT]
+
+
+class FirstReady(DispatchRule, name="fifo"):
+    """First in, first out."""
+
+    @method
+    def priority(self, features: Floats) -> float:
+        return features[READY]
+
+
+class AnyOperation(DispatchRule, name="random"):
+    """At random."""
+
+    @method
+    def priority(self, features: Floats) -> float:
+        return features[CHANCE]
+
+
+class EvolvedRule(DispatchRule, name="formula"):
+    """Arithmetic over time, setup, wait (of the machine), ready (when its job is), work_left and
+    operations_left (on the longest path from it), excess (over its fastest machine), machine_load
+    (work so far), all times in mean processing times; progress and random."""
+
+    variables = FEATURES
+    expression: Bytecode = parameter(None, "the arithmetic")
+
+    @method
+    def priority(self, features: Floats) -> float:
+        copy_into(self.expression.slots, features)
+        return calculate(self.expression, self.clock)

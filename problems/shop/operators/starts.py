@@ -1,0 +1,183 @@
+"""Start schedules."""
+
+import math
+
+import numpy as np
+
+from ....components.arrays import Floats, FloatTable, Ints, copy_into, fill, wide
+from ....components.clock import charge, expired
+from ....components.component import parameter
+from ....components.native.jit import inline, kernel
+from ....components.native.structs import method
+from ....components.rng import shuffle, uniform
+from ....components.start import Start
+from ..graph.model import ShopModel, greatest, list_sources, release_successors
+from .dispatch_rules import (
+    CHANCE,
+    EXCESS,
+    FEATURES,
+    MACHINE_LOAD,
+    OPERATIONS_LEFT,
+    PROGRESS,
+    READY,
+    SETUP,
+    TIME,
+    WAIT,
+    WORK_LEFT,
+    DispatchRule,
+)
+
+
+class BreadthFirst(Start, name="cbfs", cite="Lunardi 2020, section 5.3"):
+    """Each operation on its fastest machine, layer by layer of the graph, at random within a
+    layer."""
+
+    model: ShopModel
+
+    @method
+    def build(self, genes: Ints) -> None:
+        model, size = self.model, self.model.size
+        begin, end = 0, list_sources(model, model.counts, model.spare)
+        while begin < size:
+            layer = model.spare[begin:end]
+            shuffle(self.rng, layer)
+            begin = end
+            for operation in layer:
+                end = release_successors(model, operation, model.counts, model.spare, end)
+        copy_into(genes, model.spare[:size])
+        copy_into(genes[size:], model.shop.option_offsets[:size])
+        charge(self.clock, 14.0 * size)
+
+
+class Dispatch(Start, name="dispatch", cite="Giffler and Thompson 1960"):
+    """Take the machine on which an operation can end first; a rule chooses among those it would
+    delay."""
+
+    model: ShopModel
+    rule: DispatchRule = parameter("mwkr", "chooses among competing operations")
+    delay: float = parameter(0, "0 builds non-delay schedules, and 1 active ones", 0, 1)
+    thrift: float = parameter(
+        0, "weight of busy time, beside the end, in choosing a machine", 0, 100
+    )
+    noise: float = parameter(0, "priorities are raised by up to this, at random", 0, 1000)
+    ready: Ints
+    # For each ready operation, the value of its best option; NaN once that must be found anew.
+    values: Floats
+    # The work and the operations on the longest path from each operation.
+    remaining: FloatTable
+    unit: float
+    loads: Floats
+    features: Floats
+
+    def prepare(self) -> None:
+        model = self.model
+        self.ready, self.values = np.empty(model.size + 1, np.int32), np.empty(model.size)
+        self.unit = max(1.0, float(model.shop.option_times.mean()))
+        self.remaining = model.shared(
+            "remaining", lambda: (remaining_work(model), 1500.0 * model.size)
+        )
+        self.loads, self.features = np.empty(model.shop.machine_count), np.empty(len(FEATURES))
+
+    @method
+    def build(self, genes: Ints) -> None:
+        model, ready, size = self.model, self.ready, self.model.size
+        options = genes[size:]
+        fill(model.last_on, size)
+        fill(self.values, math.nan)
+        fill(self.loads, 0.0)
+        count = list_sources(model, model.counts, ready)
+        for rank in range(size):
+            # Out of time, the last ready operation goes next, without a look at the others.
+            first = count - 1 if expired(self.clock) else 0
+            chosen = first + next_operation(self, ready[first:count], options, rank / size)
+            operation = genes[rank] = ready[chosen]
+            machine = model.shop.option_machines[options[operation]]
+            model.schedule(model.trial, operation, options[operation], model.last_on[machine])
+            model.last_on[machine] = operation
+            self.loads[machine] += model.shop.option_times[options[operation]]
+            for other in ready[first:count]:
+                if model.shop.option_machines[options[other]] == machine:
+                    self.values[other] = math.nan
+            ready[chosen] = ready[count - 1]
+            count = release_successors(model, operation, model.counts, ready, count - 1)
+
+
+def remaining_work(model: ShopModel) -> FloatTable:
+    instance = model.instance
+    work, steps = [0.0] * model.size, [0] * model.size
+    for index in reversed(instance.order):
+        times, successors = instance.operations[index].times, instance.successors[index]
+        work[index] = sum(times.values()) / len(times) + max(
+            (work[s] for s in successors), default=0
+        )
+        steps[index] = 1 + max((steps[s] for s in successors), default=0)
+    return np.array([work, steps])
+
+
+@inline
+def choose_option(start: Dispatch, operation: int, options: Ints) -> None:
+    model, shop, least = start.model, start.model.shop, math.inf
+    for option in range(shop.option_offsets[operation], shop.option_offsets[operation + 1]):
+        machine = shop.option_machines[option]
+        before = model.last_on[machine]
+        if model.trial.ends[before] + (1 + start.thrift) * shop.option_times[option] < least:
+            model.schedule(model.trial, operation, option, before)
+            busy = shop.option_times[option] + model.setup(machine, before, operation)
+            value = model.trial.ends[operation] + start.thrift * busy
+            if value < least:
+                options[operation], least = option, value
+        charge(start.clock, 4)
+    start.values[operation] = least
+    model.schedule(
+        model.trial,
+        operation,
+        options[operation],
+        model.last_on[shop.option_machines[options[operation]]],
+    )
+
+
+@kernel
+def next_operation(start: Dispatch, ready: Ints, options: Ints, progress: float) -> int:
+    """Its index among the ready ones."""
+    machines, times = start.model.shop.option_machines, start.model.trial
+    soonest = ready[0]
+    for operation in ready:
+        if math.isnan(start.values[operation]):
+            choose_option(start, wide(operation), options)
+        soonest = operation if times.ends[operation] < times.ends[soonest] else soonest
+    machine, earliest = machines[options[soonest]], times.starts[soonest]
+    for operation in ready:
+        if machines[options[operation]] == machine:
+            earliest = min(earliest, times.starts[operation])
+    latest = earliest + start.delay * max(0, times.ends[soonest] - 1 - earliest)
+    chosen, least = 0, math.inf
+    for index in range(len(ready)):
+        operation = wide(ready[index])
+        if machines[options[operation]] == machine and times.starts[operation] <= latest:
+            describe_operation(start, operation, options[operation], progress)
+            priority = start.rule.priority(start.features) + start.noise * uniform(start.rng)
+            if priority < least:
+                chosen, least = index, priority
+    charge(start.clock, 40 + 6.0 * len(ready))
+    return chosen
+
+
+@inline
+def describe_operation(start: Dispatch, operation: int, option: int, progress: float) -> None:
+    model, shop, features, unit = start.model, start.model.shop, start.features, start.unit
+    machine, time = shop.option_machines[option], shop.option_times[option]
+    before = model.last_on[machine]
+    features[TIME], features[SETUP] = time / unit, model.setup(machine, before, operation) / unit
+    features[WAIT] = (model.trial.starts[operation] - model.trial.ends[before]) / unit
+    features[READY] = greatest(shop.predecessors, model.trial.ends, operation) / unit
+    features[WORK_LEFT], features[OPERATIONS_LEFT] = (
+        start.remaining[0, operation] / unit,
+        start.remaining[1, operation],
+    )
+    features[EXCESS] = (time - shop.option_times[shop.option_offsets[operation]]) / unit
+    features[MACHINE_LOAD], features[PROGRESS], features[CHANCE] = (
+        start.loads[machine] / unit,
+        progress,
+        uniform(start.rng),
+    )
+    charge(start.clock, 30)

@@ -1,0 +1,25 @@
+"""Draws a schedule, with its setups and downtime."""
+
+from typing import Any
+
+from ..gantt import Bar, draw_gantt
+from ..rules import Solution
+from .instance import ShopInstance
+from .validator import placed_operations
+
+
+def plot_schedule(instance: ShopInstance, solution: Solution, axes: Any) -> None:
+    rows = {machine: row for row, machine in enumerate(instance.machines)}
+    placed = placed_operations(instance, solution)
+    draw_gantt(
+        axes,
+        list(map(str, rows)),
+        [
+            Bar(rows[p.machine], p.start, p.end, job)
+            for p, job in zip(placed, instance.jobs, strict=True)
+        ],
+        setup=[Bar(rows[p.machine], p.setup_start, p.start) for p in placed],
+        downtime=[
+            Bar(rows[m], *span) for m, press in instance.presses.items() for span in press.downtimes
+        ],
+    )

@@ -1,0 +1,42 @@
+"""The shop family as the designer sees it."""
+
+import functools
+
+from ...components.registry import Registry, declared_in, general_components
+from ..problem import Problem
+from .formats import generators
+from .plot import plot_schedule
+from .rules import FLEXIBLE_RULES, JOBSHOP_RULES, PRINT_SHOP_RULES
+
+shop_problem = functools.partial(
+    Problem,
+    registry=Registry(general_components() + declared_in(f"{__package__}.operators")),
+    baselines=("default", "tabu", "tabu-de"),
+    plot=plot_schedule,
+)
+PROBLEMS = [
+    shop_problem(
+        rules=JOBSHOP_RULES,
+        kinds=("taillard",),
+        generate=generators.generate_jobshop,
+        usual_size=15,
+        instance_text=generators.jobshop_text,
+        suffixes=(".txt", ".jsp"),
+    ),
+    shop_problem(
+        rules=FLEXIBLE_RULES,
+        kinds=("chains", "graphs"),
+        generate=generators.generate_flexible,
+        usual_size=15,
+        instance_text=generators.flexible_text,
+        suffixes=(".fjs", ".txt"),
+    ),
+    shop_problem(
+        rules=PRINT_SHOP_RULES,
+        kinds=("thesis",),
+        generate=generators.generate_print_shop,
+        usual_size=15,
+        instance_text=generators.print_shop_text,
+        suffixes=(".json",),
+    ),
+]

@@ -1,0 +1,30 @@
+"""Pictures of solutions."""
+
+import io
+from pathlib import Path
+
+from ..evaluators.runtime import Result
+from ..files.atomic import write_bytes
+from ..files.errors import InputError, printable
+from ..files.text import FilePath
+from ..problems.problem import Problem
+from ..problems.rules import Instance
+
+PICTURE_FORMATS = (".png", ".svg", ".pdf")
+
+
+def check_plot(path: FilePath) -> None:
+    if Path(path).suffix.lower() not in PICTURE_FORMATS:
+        raise InputError(f"the name of a picture ends in {' or '.join(PICTURE_FORMATS)}", path)
+
+
+def write_plot(problem: Problem, instance: Instance, result: Result, path: FilePath) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(11, 6), layout="constrained")
+    axes = figure.subplots()
+    problem.plot(instance, result.solution, axes)
+    axes.set_title(printable(f"{instance.name[:80]}: {result.objective}"), parse_math=False)
+    picture = io.BytesIO()
+    figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=130)
+    write_bytes(path, picture.getvalue())
