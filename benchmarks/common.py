@@ -2,12 +2,17 @@
 
 import argparse
 import csv
+import json
 import os
 import platform
+import statistics
 import subprocess
 import sys
+import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import MappingProxyType
 
 HEURSMITH = [sys.executable, "-m", "heursmith"]
 
@@ -53,3 +58,60 @@ def measured(command, **options):
 
 def verdict(claim, holds):
     print(f"{'met   ' if holds else 'MISSED'} {claim}")
+
+
+class Suite:
+    """Solves public instances by name, and has the independent judge check every solution.
+
+    `scale` shortens all time limits for a quick look, and `jobs` runs several instances at once.
+    """
+
+    OPTIONS = MappingProxyType({"scale": 1.0, "jobs": 1, "seed": 0})
+
+    def __init__(self, options, problem):
+        self.options, self.problem = options, problem
+        self.best = best_known(options.data, problem)
+
+    def file(self, name):
+        return next((self.options.data / self.problem).glob(f"{name}.*"))
+
+    def read(self, name):
+        import heursmith
+
+        return heursmith.read(self.problem, self.file(name))
+
+    def map(self, function, items):
+        with ThreadPoolExecutor(self.options.jobs) as pool:
+            return list(pool.map(function, items))
+
+    def solve(self, name, seconds, design):
+        command = [*HEURSMITH, "solve", self.problem, self.file(name), "--design", design, "--json"]
+        output, _, _ = measured(
+            [*command, "--time", seconds * self.options.scale, "--seed", self.options.seed]
+        )
+        with tempfile.NamedTemporaryFile("w") as file:
+            file.write(output)
+            file.flush()
+            measured(
+                [
+                    sys.executable,
+                    self.options.data.parent / "check_solution.py",
+                    self.problem,
+                    self.file(name),
+                    file.name,
+                ]
+            )
+        return json.loads(output)
+
+    def objectives(self, names, seconds, design="default"):
+        results = self.map(lambda name: self.solve(name, seconds, design), names)
+        found = {name: result["objective"] for name, result in zip(names, results, strict=True)}
+        print(
+            f"  {design}:",
+            ", ".join(f"{n} {v} ({gap(v, self.best[n]):+.2f}%)" for n, v in found.items()),
+        )
+        return found
+
+    def mean_gap(self, names, seconds, design="default"):
+        found = self.objectives(names, seconds, design)
+        return statistics.fmean(gap(value, self.best[name]) for name, value in found.items())

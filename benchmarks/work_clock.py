@@ -14,6 +14,21 @@ CONTROLS = [
     "effect=ancestor_median, quality=utility, select=ucb, per_work=true",
     "effect=ancestor_best, quality=average, select=pursuit",
 ]
+SHOP_DESIGNS = [
+    *map(
+        ONLY_STARTS.format,
+        ("random", "cbfs", "dispatch", "dispatch(rule=formula(time - wait), delay=1)"),
+    ),
+    *map(MUTATING.format, ("shift", "reassign", "on_keys(reset)")),
+    *(f"ea(crossover={name}, population=20, restart=3)" for name in ("pox", "ppx", "relink")),
+    "ea(population=10, mutation=shift, mutation_rate=1, replacement=diverse)",
+    *(
+        f"tabu({move}, start=cbfs)"
+        for move in ("n5", "n7", "reorder", "union([n5, reinsert(thrift=1)])")
+    ),
+    *(f"lns({ruin}, best_place, start=cbfs)" for ruin in ("random", "window")),
+    "ils(random_moves(n5), start=cbfs)",
+]
 # Besides the named designs. Sizes count cities or jobs.
 CASES = {
     "tsp": (
@@ -54,6 +69,9 @@ CASES = {
             "ea(start=greedy(noise=1), population=10, crossover=eax, parents=ring, restart=5)",
         ],
     ),
+    "jobshop": ((10, 30, 100), SHOP_DESIGNS),
+    "flexible-jobshop": ((10, 50, 200), SHOP_DESIGNS),
+    "print-shop": ((10, 50, 200), SHOP_DESIGNS),
 }
 
 

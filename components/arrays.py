@@ -20,8 +20,10 @@ Floats = Annotated[NDArray[np.float64], types.float64[::1]]
 FloatTable = Annotated[NDArray[np.float64], types.float64[:, ::1]]
 Flags = Annotated[NDArray[np.uint8], types.uint8[::1]]
 
-# In a kernel, `int()` leaves a 32-bit number as it is; this widens it.
+# In a kernel, `int()` leaves a 32-bit number as it is; `wide` widens it. An `unsigned`
+# index is used without the check for counting from the end.
 wide: Any = np.int64
+unsigned: Any = np.uint32
 
 MAX_TABLE_CELLS = 1 << 30
 
@@ -55,7 +57,7 @@ def copy_into(typing: Any, target: Any, source: Any) -> Any:
 
 
 @inline
-def fill(target: Ints | Longs | Floats | Flags, value: float) -> None:
+def fill(target: Ints | Indices | Longs | Floats | Flags, value: float) -> None:
     for i in range(len(target)):
         target[i] = value
 

@@ -14,8 +14,8 @@ from .replacement import Replacement
 
 
 class Diverse(Replacement, name="diverse", cite="Segura et al. 2016 (best non-penalised)"):
-    """Of members and children, the best that keep a distance from those already chosen. The distance
-    shrinks to nothing over the budget."""
+    """Of members and children, the best that keep a distance from those already chosen. The
+    distance shrinks to nothing over the budget."""
 
     distance: float = parameter(0.5, "at first, this share of the members' mean distance", 0, 10)
     first_distance: float

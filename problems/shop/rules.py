@@ -1,5 +1,7 @@
 """The shop family's part of a solver."""
 
+from typing import Any
+
 from ...files.tables import csv_text
 from ..rules import Rules, Solution
 from .formats.flexible import load_flexible
@@ -30,7 +32,11 @@ def schedule_csv(instance: ShopInstance, solution: Solution) -> str:
     return csv_text(("operation", "job", *Placed._fields), rows)
 
 
-SCHEDULE_OUTPUT = (schedule_solution, validate_schedule, {".csv": schedule_csv})
+SCHEDULE_OUTPUT: tuple[Any, Any, Any] = (
+    schedule_solution,
+    validate_schedule,
+    {".csv": schedule_csv},
+)
 JOBSHOP_RULES = Rules("jobshop", load_jobshop, PlainShop, *SCHEDULE_OUTPUT)
 FLEXIBLE_RULES = Rules("flexible-jobshop", load_flexible, PlainShop, *SCHEDULE_OUTPUT)
 PRINT_SHOP_RULES = Rules("print-shop", load_print_shop, PrintShop, *SCHEDULE_OUTPUT)

@@ -131,3 +131,17 @@ def test_pheromone_stays_within_its_limits_and_marks_the_best_tour():
     tour, lists = colony.record.genes, colony.trails.candidates
     marked = [colony.pheromone[tour[i - 1]][lists[tour[i - 1]] == tour[i]].sum() for i in range(30)]
     assert np.median(marked) > 0.9
+
+
+@pytest.mark.parametrize(("progress", "survivors"), [(0, [1, 6]), (99, [1, 2])])
+def test_diverse_replacement_prefers_distance_at_first_and_cost_at_last(progress, survivors):
+    rule = part("diverse(distance=0.5)", Replacement, new_model(4))
+    rule.make_room(2)
+    members, status = new_population(rule.model, 2), status_of(rule)
+    members.genes[:], members.costs[:] = (
+        [[0, 0, 0, 1], [5, 5, 5, 5], [0, 0, 0, 0], [0, 0, 0, 0]],
+        [2, 6, 1, 1],
+    )
+    status.end, status.limit, status.iteration, rule.first_distance = 1, 100, progress, 2
+    rule.close(status, members, 0, 2)
+    assert members.costs[:2].tolist() == survivors

@@ -21,7 +21,8 @@ class Calendar(Struct):
 
 
 def new_calendar(downtimes: list[list[tuple[int, int]]]) -> Calendar:
-    rows, cursors = [], []
+    rows: list[tuple[int, int, int]] = []
+    cursors = []
     for spans in downtimes:
         cursors.append(len(rows))
         opens, lost = -FOREVER, 0

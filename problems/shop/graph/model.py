@@ -1,7 +1,7 @@
 """What the shop models share.
 
-The genes are the operations in an order that respects all precedences, then each operation's option.
-Each machine does its operations in that order, as early as it can.
+The genes are the operations in an order that respects all precedences, then each operation's
+option. Each machine does its operations in that order, as early as it can.
 """
 
 import numpy as np
@@ -249,8 +249,8 @@ def refresh(model: ShopModel) -> None:
 def insertion_window(
     model: ShopModel, sequence: Indices, ready: int, after: int
 ) -> tuple[int, int]:
-    """The places that hold the best one and close no cycle (Mastrolilli and Gambardella 2000), for an
-    operation whose predecessors end at `ready` and whose successors have the tail `after`."""
+    """The places that hold the best one and close no cycle (Mastrolilli and Gambardella 2000), for
+    an operation whose predecessors end at `ready` and whose successors have the tail `after`."""
     early = late = 0
     width = len(sequence)
     while width > 1:

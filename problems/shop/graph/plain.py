@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ....components.arrays import Indices
+from ....components.arrays import Indices, unsigned
 from ....components.clock import charge
 from ....components.native.structs import method
 from ....components.rng import below
@@ -25,13 +25,13 @@ class PlainShop(ShopModel):
     def retime(self, low: int, high: int) -> None:
         shop, starts, ends, tails = self.shop, self.heads.starts, self.heads.ends, self.tails
         for gene in self.genes[low : self.size]:
-            operation = np.uint32(gene)
+            operation = unsigned(gene)
             start = max(
                 greatest(shop.predecessors, ends, operation), ends[self.previous[operation]]
             )
             starts[operation], ends[operation] = start, start + self.durations[operation]
         for back in range(high + 1):
-            operation = np.uint32(self.genes[np.uint64(high - back)])
+            operation = unsigned(self.genes[np.uint64(high - back)])
             after = max(
                 greatest(shop.successors, tails, operation), tails[self.following[operation]]
             )

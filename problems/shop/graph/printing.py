@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ....components.arrays import Indices, Ints, IntTable, wide
+from ....components.arrays import Indices, Ints, IntTable, unsigned, wide
 from ....components.clock import Clock, charge
 from ....components.model import touch
 from ....components.native.jit import inline, kernel
@@ -84,7 +84,7 @@ class PrintShop(ShopModel):
     def retime(self, low: int, high: int) -> None:
         shop, heads = self.shop, self.heads
         for gene in self.genes[low : self.size]:
-            operation = np.uint32(gene)
+            operation = unsigned(gene)
             machine, before = self.machines[operation], self.previous[operation]
             setup = self.present_setups[operation] = changeover(self, machine, before, operation)
             ready = max(job_ready(self, heads, operation), heads.ends[before] + setup)
@@ -193,9 +193,9 @@ class PrintShop(ShopModel):
 @inline
 def changeover(model: PrintShop, machine: int, before: int, operation: int) -> int:
     costs, old, new = (
-        model.setups[np.uint32(machine)],
-        model.features[np.uint32(before)],
-        model.features[np.uint32(operation)],
+        model.setups[unsigned(machine)],
+        model.features[unsigned(before)],
+        model.features[unsigned(operation)],
     )
     if before == model.size:
         return wide(max(costs[SHRINK], costs[GROW]) + costs[NEW_COLOUR] + costs[NEW_VARNISH])
@@ -227,7 +227,7 @@ def count_back(model: PrintShop, high: int) -> None:
     """The tails up to a rank, from the latest times that keep the horizon."""
     shop, horizon = model.shop, model.horizon
     for back in range(high + 1):
-        operation = np.uint32(model.genes[np.uint64(high - back)])
+        operation = unsigned(model.genes[np.uint64(high - back)])
         after = model.following[operation]
         end_tail = max(
             greatest(shop.successors, model.end_tails, operation),

@@ -1,8 +1,6 @@
 """The one change to the graph: an operation leaves its machine, and enters one at another place."""
 
-import numpy as np
-
-from ....components.arrays import Indices, wide
+from ....components.arrays import Indices, unsigned, wide
 from ....components.clock import charge
 from ....components.model import touch
 from ....components.native.jit import inline, kernel
@@ -87,7 +85,7 @@ def sweep_order(
     genes, marks, origin = model.genes, model.marks, wide(model.ranks[operation])
     marks[operation], model.spare[0], carried = 1, operation, 1
     for rank in range(origin + step, goal + step, step):
-        other = np.uint32(genes[rank])
+        other = unsigned(genes[rank])
         hangs = marks[links.first[other]] | marks[neighbours[other]]
         if links.branched:
             for linked in further(links, other):
@@ -97,7 +95,7 @@ def sweep_order(
     acyclic, out = not marks[genes[goal]], origin
     if acyclic:
         for rank in range(origin + step, goal + step, step):
-            other = np.uint32(genes[rank])
+            other = unsigned(genes[rank])
             genes[out], model.ranks[other] = other, out
             out += 0 if marks[other] else step
     for other in model.spare[:carried]:
@@ -111,7 +109,8 @@ def sweep_order(
 
 @kernel
 def insert(model: ShopModel, operation: int, option: int, place: int, low: int, high: int) -> bool:
-    """Put a detached operation on a machine and retime the graph, at least from rank `low` to `high`.
+    """Put a detached operation on a machine and retime the graph, at least from rank `low` to
+    `high`.
 
     False, with the operation still detached, if that would close a cycle.
     """

@@ -13,8 +13,8 @@ from ..graph.model import ShopModel, list_sources, release_successors
 
 
 class PriorityKeys(Decoder, name="order", cite="Lunardi 2020, section 5.1"):
-    """The ready operation with the lowest key goes next. If there is a choice of machines, a second key
-    for each operation makes it."""
+    """The ready operation with the lowest key goes next. If there is a choice of machines, a second
+    key for each operation makes it."""
 
     model: ShopModel
     heap: Ints

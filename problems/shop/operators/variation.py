@@ -70,8 +70,8 @@ class PrecedenceCrossover(ShopCrossover, name="ppx", cite="Bierwirth, Mattfeld a
 
 
 class PathRelinking(ShopCrossover, name="relink", cite="Peng, Lu and Cheng 2015"):
-    """Walk from the mother towards the father, by swapping neighbours that he has the other way round
-    and taking over his machines. The child is the best of a few stops on the way."""
+    """Walk from the mother towards the father, by swapping neighbours that he has the other way
+    round and taking over his machines. The child is the best of a few stops on the way."""
 
     first: float = parameter(0.3, "share of the way at the first stop", 0, 1)
     last: float = parameter(0.5, "share of the way at the last stop", 0, 1)
