@@ -72,6 +72,25 @@ CASES = {
     "jobshop": ((10, 30, 100), SHOP_DESIGNS),
     "flexible-jobshop": ((10, 50, 200), SHOP_DESIGNS),
     "print-shop": ((10, 50, 200), SHOP_DESIGNS),
+    "tmdsp": (
+        (50, 500, 3000),
+        [
+            *map(
+                ONLY_STARTS.format,
+                ("random", "priority(length)", "priority(price, steps=1000000, share=0.9)"),
+            ),
+            "annealing(insert)",
+            *(
+                f"ils({kick}, start=priority(completion, steps=20))"
+                for kick in ("eject", "eject(depth=20, choices=30)")
+            ),
+            *(
+                f"lns({ruin}, cheapest, start=priority(completion, steps={steps}))"
+                for ruin in ("random", "periods")
+                for steps in (0, 20)
+            ),
+        ],
+    ),
 }
 
 

@@ -37,8 +37,8 @@ def solve(
         plot: Draw the solution into this .png, .svg or .pdf file.
         json: Print the result as one JSON object.
     """
+    from ..evaluators.presenting import check_output, figures_text, print_notes, write_result
     from ..evaluators.runtime import Interrupted, compile_notice
-    from ..evaluators.solution_files import check_output, write_result
     from ..problems.problem import find_problem
     from ..studies import plots, solving
 
@@ -48,6 +48,7 @@ def solve(
     if plot:
         plots.check_plot(plot)
     instance = found.rules.load(file)
+    print_notes(instance)
     try:
         with compile_notice():
             result = solving.solve(
@@ -60,7 +61,7 @@ def solve(
         print_json(result.as_dict() | ({} if gap is None else {"gap": gap}))
     else:
         above = "" if gap is None else f", {gap:.2f}% above the best known"
-        say(f"{result.instance}: objective {result.objective}{above}")
+        say(f"{result.instance}: {figures_text(result)}{above}")
         say(f"{result.iterations:,} iterations, {result.work:.3g} work, {result.seconds:.2f} s")
     if out:
         write_result(found.rules, instance, result, out)

@@ -41,7 +41,8 @@ class Model(Struct):
 
     @method
     def evaluate(self, genes: Ints) -> float:
-        """The cost of a solution. It may mend the genes, if they break a rule."""
+        """The cost of a solution. It may mend the genes, or fill in those that follow from
+        others."""
         raise NotImplementedError
 
     @method
@@ -55,9 +56,9 @@ class Model(Struct):
     @method
     def randomise(self, genes: Ints) -> None:
         """Fill `genes` with a random solution."""
-        count_up(genes)
-        shuffle(self.rng, genes)
-        charge(self.clock, 3.0 * len(genes))
+        count_up(genes[: self.size])
+        shuffle(self.rng, genes[: self.size])
+        charge(self.clock, 3.0 * self.size)
 
     @method
     def dissimilarity(self, first: Ints, second: Ints) -> float:

@@ -16,6 +16,11 @@ class Start(Operator, kind="start"):
         """Fill `genes` with a new solution."""
         raise NotImplementedError
 
+    @method
+    def measure(self, genes: Ints) -> float:
+        """The cost of the solution just built."""
+        return self.model.evaluate(genes)
+
 
 class RandomStart(Start, name="random"):
     """A uniformly random solution."""
@@ -29,10 +34,12 @@ class RandomStart(Start, name="random"):
 def build_start(start: Start | None, status: Status, genes: Ints) -> float:
     """Fill `genes` from a start slot, or at random if the slot is empty. Returns the cost."""
     if start:
-        pick(start).build(genes)
+        chosen = pick(start)
+        chosen.build(genes)
+        cost = chosen.measure(genes)
     else:
         status.model.randomise(genes)
-    cost = status.model.evaluate(genes)
+        cost = status.model.evaluate(genes)
     offer(status, genes, cost)
     if start and start.adaptive:
         start.credit(status, status.best.genes, status.best.cost, genes, cost)

@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 from ..files.errors import InputError, printable
 from ..problems.rules import Rules
+from .presenting import check_output, figures_text, print_notes, write_result
 from .runtime import Interrupted, Result, compile_notice
-from .solution_files import check_output, write_result
 
 
 def script_parser(rules: Rules) -> argparse.ArgumentParser:
@@ -33,13 +33,14 @@ def run_script(rules: Rules, solve: Callable[..., Result]) -> int:
         if options.out:
             check_output(rules, options.out)
         instance = rules.load(options.file)
+        print_notes(instance)
         budget = {key: getattr(options, key) for key in ("time", "work", "iterations")}
         try:
             with compile_notice():
                 result = solve(instance, seed=options.seed, **budget)
         except Interrupted as stop:
             result, status = stop.result, 130
-        summary = f"{result.instance}: objective {result.objective} in {result.seconds:.2f} s"
+        summary = f"{result.instance}: {figures_text(result)} in {result.seconds:.2f} s"
         print(json.dumps(result.as_dict()) if options.json else printable(summary))
         if options.out:
             write_result(rules, instance, result, options.out)

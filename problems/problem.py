@@ -13,7 +13,13 @@ from .published import published_value
 from .rules import Instance, Rules, Solution
 
 # Each problem's folder, whose module `problem` lists it in PROBLEMS.
-PROBLEMS = {"tsp": "tsp", "jobshop": "shop", "flexible-jobshop": "shop", "print-shop": "shop"}
+PROBLEMS = {
+    "tsp": "tsp",
+    "jobshop": "shop",
+    "flexible-jobshop": "shop",
+    "print-shop": "shop",
+    "tmdsp": "tmdsp",
+}
 
 
 @dataclass(frozen=True, eq=False)

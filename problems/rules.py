@@ -23,6 +23,8 @@ class Instance:
     name: str
     size: int
     fingerprint: str
+    # What reading set aside, which users must be told.
+    notes: tuple[str, ...] = ()
 
     @functools.cached_property
     def derived(self) -> dict[object, Any]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..evaluators.executor import new_executor
+from ..evaluators.presenting import print_notes
 from ..evaluators.runtime import Interrupted
 from ..files.errors import InputError
 from ..files.text import FilePath
@@ -99,6 +100,8 @@ def run_study(
         meta = earlier_run(folder, resume)
         if meta:
             check_resumable(plan, meta, folder)
+        for instance in plan.instances:
+            print_notes(instance)
         if scheduler is None:
             smallest = min(plan.sets["train"], key=lambda instance: instance.size)
             load_kernels(plan.problem, [*plan.samples, *plan.baselines.values()], smallest)

@@ -11,9 +11,9 @@ from .value import Value
 
 class Formula(Value, name="formula"):
     """Arithmetic over progress (0 to 1), stagnation (sweeps since the last best), diversity (0 to
-    1), success (share of recent steps that improved), size and random (0 to 1)."""
+    1), success (share of recent steps that improved), size, random (0 to 1) and iteration."""
 
-    variables = ("progress", "stagnation", "diversity", "success", "size", "random")
+    variables = ("progress", "stagnation", "diversity", "success", "size", "random", "iteration")
     expression: Bytecode = parameter(None, "the arithmetic")
     uses_diversity: bool
     diversity_due: float
@@ -31,4 +31,5 @@ class Formula(Value, name="formula"):
             # It costs far more than a move, so it may take a tenth of the work at most.
             self.diversity_due = before + 10 * (self.clock.spent - before)
         slots[3], slots[4], slots[5] = status.success, self.model.size, uniform(self.rng)
+        slots[6] = status.iteration
         return calculate(self.expression, self.clock)

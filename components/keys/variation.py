@@ -82,9 +82,17 @@ class BlendKeys(KeyCrossover, name="blend", cite="Eshelman and Schaffer 1993"):
         charge(self.clock, 20 + 4.0 * len(child))
 
 
-class KeyMutation(Operator, kind="key mutation"):
-    strength: Value = parameter(1, "keys changed", 1)
+class OnePointKeys(KeyCrossover, name="one_point"):
+    """The first parent's keys up to a random point, and the second's from there on."""
 
+    @method
+    def cross(self, status: Status, first: Floats, second: Floats, child: Floats) -> None:
+        copy_into(child, second)
+        copy_into(child, first[: 1 + below(self.rng, len(child))])
+        charge(self.clock, 20 + 0.4 * len(child))
+
+
+class KeyMutation(Operator, kind="key mutation"):
     @method
     def mutate(self, status: Status, keys: Floats) -> None:
         raise NotImplementedError
@@ -92,6 +100,8 @@ class KeyMutation(Operator, kind="key mutation"):
 
 class ResetKeys(KeyMutation, name="reset"):
     """Some keys are drawn anew."""
+
+    strength: Value = parameter(1, "keys changed", 1)
 
     @method
     def mutate(self, status: Status, keys: Floats) -> None:
@@ -103,6 +113,7 @@ class ResetKeys(KeyMutation, name="reset"):
 class GaussianKeys(KeyMutation, name="gaussian"):
     """Some keys get normal noise."""
 
+    strength: Value = parameter(1, "keys changed", 1)
     deviation: Value = parameter(0.1, "its standard deviation", 0, 1)
 
     @method
@@ -112,3 +123,17 @@ class GaussianKeys(KeyMutation, name="gaussian"):
             i = below(self.rng, len(keys))
             keys[i] = reflected(keys[i] + deviation * normal(self.rng))
             charge(self.clock, 35)
+
+
+class InvertKeys(KeyMutation, name="invert", cite="Andrade et al. 2019"):
+    """Each key, with some chance, becomes 1 less itself."""
+
+    rate: Value = parameter(0.027, "the chance", 0, 1)
+
+    @method
+    def mutate(self, status: Status, keys: Floats) -> None:
+        rate = self.rate.value(status)
+        for i in range(len(keys)):
+            if uniform(self.rng) < rate:
+                keys[i] = reflected(1 - keys[i])
+        charge(self.clock, 10 + 2.0 * len(keys))

@@ -1,4 +1,4 @@
-"""Crossovers of permutations."""
+"""Crossovers of permutations. Genes beyond the permutation are left for `evaluate` to fill in."""
 
 import numpy as np
 
@@ -24,7 +24,8 @@ class OrderCrossover(Crossover, name="ox", cite="Davis 1985"):
 
     @method
     def cross(self, status: Status, mother: Ints, father: Ints, child: Ints) -> float:
-        size = len(child)
+        size = self.model.size
+        father, child = father[:size], child[:size]
         low, high = cut_points(self.rng, size)
         fill(self.free, 1)
         for gene in mother[low:high]:
@@ -57,6 +58,7 @@ class PartiallyMatched(Crossover, name="pmx", cite="Goldberg and Lingle 1985"):
 
     @method
     def cross(self, status: Status, mother: Ints, father: Ints, child: Ints) -> float:
+        father, child = father[: self.model.size], child[: self.model.size]
         low, high = cut_points(self.rng, len(child))
         copy_into(child, father)
         invert(father, self.places)
@@ -80,7 +82,7 @@ class CycleCrossover(Crossover, name="cx", cite="Oliver, Smith and Holland 1987"
 
     @method
     def cross(self, status: Status, mother: Ints, father: Ints, child: Ints) -> float:
-        places = self.places
+        places, mother, child = self.places, mother[: self.model.size], child[: self.model.size]
         copy_into(child, mother)
         invert(mother, places)
         from_father, steps = False, 0

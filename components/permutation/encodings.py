@@ -22,14 +22,14 @@ class SortedKeys(Decoder, name="order", cite="Bean 1994"):
 
     @method
     def decode(self, keys: Floats, genes: Ints) -> float:
-        count_up(genes)
-        sort_order(genes, keys, self.spare)
+        count_up(genes[: len(keys)])
+        sort_order(genes[: len(keys)], keys, self.spare)
         charge(self.clock, sorting_price(len(keys)))
         return self.model.evaluate(genes)
 
     @method
     def encode(self, genes: Ints, keys: Floats) -> None:
-        keys_in_order(self.rng, genes, keys)
+        keys_in_order(self.rng, genes[: len(keys)], keys)
         charge(self.clock, 3.0 * len(keys))
 
 

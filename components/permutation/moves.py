@@ -54,6 +54,8 @@ class PairMove(Move):
     def apply(self) -> None:
         low, high = min(self.source, self.target), max(self.source, self.target) + 1
         overwrite(self.model, self.changed, low, high)
+        if len(self.changed) > self.model.size:
+            overwrite(self.model, self.changed, self.model.size, len(self.changed))
         self.model.cost = self.cost
         wake_all(self.model)
 

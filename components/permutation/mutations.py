@@ -15,7 +15,7 @@ class Inversion(Mutation, name="two_opt", cite="Croes 1958"):
 
     @method
     def mutate(self, status: Status, genes: Ints, cost: float) -> float:
-        low, high = cut_points(self.rng, len(genes))
+        low, high = cut_points(self.rng, self.model.size)
         reverse(genes[low:high])
         charge(self.clock, 25 + 0.4 * (high - low))
         return UNKNOWN
@@ -26,7 +26,7 @@ class Scramble(Mutation, name="sublist", cite="Davis 1991"):
 
     @method
     def mutate(self, status: Status, genes: Ints, cost: float) -> float:
-        low, high = cut_points(self.rng, len(genes))
+        low, high = cut_points(self.rng, self.model.size)
         shuffle(self.rng, genes[low:high])
         charge(self.clock, 25 + 2.5 * (high - low))
         return UNKNOWN
@@ -37,7 +37,7 @@ class Shift(Mutation, name="shift"):
 
     @method
     def mutate(self, status: Status, genes: Ints, cost: float) -> float:
-        source, target = below(self.rng, len(genes)), below(self.rng, len(genes))
+        source, target = below(self.rng, self.model.size), below(self.rng, self.model.size)
         move_gene(genes, source, target)
         charge(self.clock, 25 + 0.4 * abs(source - target))
         return UNKNOWN
@@ -58,7 +58,7 @@ class Swap(Mutation, name="swap"):
 
     @method
     def mutate(self, status: Status, genes: Ints, cost: float) -> float:
-        a, b = below(self.rng, len(genes)), below(self.rng, len(genes))
+        a, b = below(self.rng, self.model.size), below(self.rng, self.model.size)
         genes[a], genes[b] = genes[b], genes[a]
         charge(self.clock, 15)
         return UNKNOWN

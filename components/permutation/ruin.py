@@ -2,7 +2,7 @@
 
 from ..arrays import Ints
 from ..clock import charge, expired
-from ..model import copy_genes, overwrite, wake_all
+from ..model import copy_genes, load
 from ..native.jit import inline
 from ..native.structs import method
 from ..rng import below, shuffle
@@ -44,9 +44,10 @@ class BestPosition(Recreate, name="best_position", cite="Nawaz, Enscore and Ham 
         for element in chosen:
             move_gene(trial, place_of(trial, element), size - 1)
         charge(self.clock, 0.3 * size * len(chosen))
-        overwrite(model, trial, 0, size)
-        model.cost = model.evaluate(trial)
+        load(model, trial, model.evaluate(trial))
         for source in range(size - len(chosen), size):
+            if expired(self.clock):
+                break
             best = place = source
             while place and not expired(self.clock):
                 place -= 1
@@ -55,5 +56,4 @@ class BestPosition(Recreate, name="best_position", cite="Nawaz, Enscore and Ham 
                 if cost < model.cost:
                     best, model.cost = place, cost
             move_gene(trial, place, best)
-            overwrite(model, trial, best, source + 1)
-        wake_all(model)
+            load(model, trial, model.evaluate(trial))

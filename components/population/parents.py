@@ -6,7 +6,7 @@ from ..arrays import Floats, Ints, count_up
 from ..clock import charge
 from ..component import Component, parameter
 from ..native.structs import method
-from ..rng import below, shuffle
+from ..rng import below, roulette, shuffle
 
 
 class Parents(Component, kind="parent selection"):
@@ -50,3 +50,19 @@ class Ring(Parents, name="ring", cite="Nagata and Kobayashi 2013"):
             shuffle(self.rng, self.order[: len(costs)])
         charge(self.clock, 8)
         return self.order[(draw + 1) // 2 % len(costs)]
+
+
+class Roulette(Parents, name="roulette", cite="Goldberg 1989"):
+    """In proportion to fitness, which is 1 / (1 + cost)."""
+
+    weights: Floats
+
+    def make_room(self, population: int) -> None:
+        self.weights = np.empty(population)
+
+    @method
+    def choose(self, costs: Floats, draw: int) -> int:
+        for slot in range(len(costs) if draw == 0 else 0):
+            self.weights[slot] = 1 / (1 + max(0.0, costs[slot]))
+        charge(self.clock, 5 + 1.6 * len(costs))
+        return roulette(self.rng, self.weights[: len(costs)])

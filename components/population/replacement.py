@@ -37,6 +37,16 @@ class Generational(Replacement, name="generational", cite="Ventura et al. 2008 (
         charge(self.clock, 5.0 * (high - low))
 
 
+class ReplaceAll(Replacement, name="all"):
+    """The children replace all members, the best too."""
+
+    @method
+    def close(self, status: Status, members: Population, low: int, high: int) -> None:
+        for slot in range(low, high):
+            exchange(members, slot, members.count + slot)
+        charge(self.clock, 2.0 * (high - low))
+
+
 class SteadyState(Replacement, name="steady_state", cite="Whitley 1989"):
     """At birth, a child replaces the worst member, unless it is worse or already there."""
 

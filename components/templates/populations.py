@@ -43,7 +43,7 @@ class PopulationSearch(Search):
     spare: Ints
 
     def sweep(self) -> int:
-        return 1
+        return self.sweep_length or 1
 
     def key_count(self) -> int:
         return 0

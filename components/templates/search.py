@@ -20,12 +20,13 @@ class Search(Operator, kind="search"):
     start: Start | None = parameter("none", "builds start solutions; none: at random")
     sweeps: float = parameter(0, "stop after this many sweeps; 0: no limit of its own", 0, 1e9)
     patience: float = parameter(0, "stop after this many sweeps without a new best", 0, 1e9)
+    sweep_length: int = parameter(0, "iterations in a sweep, if not the usual number", 0, 10**9)
     status: Status
     # The population of an earlier stage of a sequence.
     heritage: Population | None
 
     def sweep(self) -> int:
-        return self.model.size
+        return self.sweep_length or self.model.size
 
     def iterations_in(self, sweeps: float) -> int:
         return math.ceil(sweeps * self.sweep()) if 0 < sweeps < math.inf else UNLIMITED

@@ -24,7 +24,7 @@ class TabuSearch(Search, name="tabu", cite="Glover 1989"):
 
     move: Move = parameter(None, "the neighbourhood")
     tenure: Value = parameter("between(8, 16)", "iterations for which undoing is forbidden", 1)
-    sample: int = parameter(0, "moves drawn in each iteration; 0: all are tried", 0, 10**9)
+    sample: Value = parameter(0, "moves drawn in each iteration; 0: all are tried", 0)
     tabu: TabuList
     # Estimates can promise a new best and not deliver, again and again: such moves then wait.
     aspire_from: int
@@ -65,9 +65,10 @@ def best_allowed_move(search: TabuSearch, move: Move) -> int:
     """A random one of the best; if all are tabu, a random one of those; -1 if there is none."""
     count = move.count()
     record = search.status.best.cost if search.tabu.now >= search.aspire_from else -math.inf
-    sampled = 0 < search.sample < count
+    sample = int(max(0.0, min(search.sample.value(search.status), count)))
+    sampled = 0 < sample < count
     chosen, lowest_cost, ties, forbidden = -1, math.inf, 0, 0
-    for step in range(search.sample if sampled else count):
+    for step in range(sample if sampled else count):
         index = random_index(search.rng, count) if sampled else step
         cost = move.probe(index, lowest_cost)
         charge(search.clock, 14 if sampled else 4)

@@ -59,11 +59,14 @@ class Metropolis(Acceptance, name="metropolis", cite="Kirkpatrick, Gelatt and Ve
 
     temperature: Value = parameter("geometric(0.1, 0.005)", "in mean steps for the worse", 0)
     reheat: float = parameter(0, "sweeps without a new best before it is reheated", 0, 1e9)
+    absolute: bool = parameter("false", "the temperature is in units of cost instead")
     reheated_at: int
 
     @method
     def limit(self, status: Status, current: float) -> float:
-        temperature = max(0.0, self.temperature.value(status)) * status.uphill
+        temperature = max(0.0, self.temperature.value(status)) * (
+            1 if self.absolute else status.uphill
+        )
         if self.reheat:
             temperature *= reheating(self, status)
         charge(self.clock, 12)

@@ -86,6 +86,8 @@ def test_a_study_runs_on_the_shipped_grammar(name, tmp_path):
         ("flexible-jobshop", "mk01-zero-based.txt"),
         ("flexible-jobshop", "DAFJS10.txt"),
         ("print-shop", "lops20.json"),
+        ("tmdsp", "sy_tight_j50_m10_p050_01.dat.bz2"),
+        ("tmdsp", "fu_rare_j00175_m01262_p672.dat.bz2"),
     ],
 )
 def test_the_independent_judge_agrees(data, write, name, file):

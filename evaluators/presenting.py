@@ -1,10 +1,11 @@
-"""Writes a result to a file, in the format that the file's suffix asks for."""
+"""Results as text, and as files in the format that their suffix asks for."""
 
 import json
+import sys
 from pathlib import Path
 
 from ..files.atomic import write_text
-from ..files.errors import InputError
+from ..files.errors import InputError, printable
 from ..files.text import FilePath
 from ..problems.rules import Instance, Rules
 from .runtime import Result
@@ -21,4 +22,20 @@ def write_result(rules: Rules, instance: Instance, result: Result, path: FilePat
     as_text = rules.formats.get(Path(path).suffix.lower())
     write_text(
         path, as_text(instance, result.solution) if as_text else json.dumps(result.as_dict()) + "\n"
+    )
+
+
+def print_notes(instance: Instance) -> None:
+    for note in instance.notes:
+        print(printable(f"note: {instance.name}: {note}"), file=sys.stderr)
+
+
+def figures_text(result: Result) -> str:
+    """The objective, and whatever other figures the solution has."""
+    figures = {
+        key: value for key, value in result.solution.items() if isinstance(value, int | float)
+    }
+    return ", ".join(
+        f"{key.replace('_', ' ')} {value}"
+        for key, value in {"objective": result.objective, **figures}.items()
     )

@@ -1,0 +1,1 @@
+"""The time- and machine-dependent scheduling problem: firmware updates for connected cars."""

@@ -1,0 +1,126 @@
+"""Ejection chains, on the starts."""
+
+import numpy as np
+
+from ...components.arrays import Floats, Ints, IntTable, wide
+from ...components.clock import charge
+from ...components.component import parameter
+from ...components.control.value import Value, whole_value
+from ...components.native.jit import kernel
+from ...components.native.structs import method
+from ...components.queues import Queue, new_queue, pop, push
+from ...components.rng import below, uniform
+from ...components.status import Status
+from ...components.trajectory.kicks import Kick
+from .model import Fleet, settle_job, sync
+from .prices import cheapest_start
+from .timetable import first_fit, first_obstacle, take_out, track_jobs
+from .visits import completion_of, locate, next_visit, period_of
+
+
+class EjectionChain(Kick, name="eject", cite="Glover 1996"):
+    """A job takes one of its cheapest starts and throws out those in its way, which do the same.
+    When the chain ends, those left over go to their cheapest starts that have room."""
+
+    model: Fleet
+    depth: Value = parameter(3, "most jobs that may throw others out", 1)
+    choices: int = parameter(8, "cheapest starts that each job chooses among", 1, 1000)
+    # By job, its cheapest starts at the prices, once `listed` says how many there are.
+    shortlists: IntTable
+    listed: Ints
+    costs: Floats
+    homeless: Queue
+
+    def prepare(self) -> None:
+        size = self.model.size
+        track_jobs(self.model.table)
+        self.shortlists, self.listed = (
+            np.empty((size, self.choices + 1), np.int32),
+            np.zeros(size, np.int32),
+        )
+        self.costs, self.homeless = np.empty(self.choices + 1), new_queue(size)
+
+    @method
+    def kick(self, status: Status) -> None:
+        fleet, table = self.model, self.model.table
+        sync(fleet)
+        pushes, first = whole_value(self.depth, status, fleet.size), below(self.rng, fleet.size)
+        take_out(table, first)
+        push(self.homeless, first)
+        while self.homeless.count:
+            job = wide(pop(self.homeless))
+            if pushes:
+                start, pushes = choose_start(self, job), pushes - 1
+                make_room(self, job, start)
+            elif fleet.prices.horizon:
+                start = cheapest_start(table, fleet.prices, job, 1.0, True)
+            else:
+                start = first_fit(table, job, 0)
+            settle_job(fleet, job, start)
+
+
+@kernel
+def choose_start(chain: EjectionChain, job: int) -> int:
+    """The cheapest other start that has room, if there is one; else a random one, likelier if
+    cheap."""
+    fleet = chain.model
+    if not chain.listed[job]:
+        list_starts(chain, job)
+    shortlist = chain.shortlists[job, : chain.listed[job]]
+    drawn = int(uniform(chain.rng) ** 2 * len(shortlist))
+    for index in range(len(shortlist)):
+        charge(chain.clock, 12)
+        if (
+            shortlist[index] != fleet.genes[fleet.size + job]
+            and first_obstacle(fleet.table, job, wide(shortlist[index])) < 0
+        ):
+            return wide(shortlist[index])
+    return wide(shortlist[drawn])
+
+
+@kernel
+def list_starts(chain: EjectionChain, job: int) -> None:
+    visits, prices, shortlist, costs = (
+        chain.model.visits,
+        chain.model.prices,
+        chain.shortlists[job],
+        chain.costs,
+    )
+    count = start = 0
+    while count < chain.choices or period_of(visits, job, start) < costs[count - 1]:
+        visit, horizon = locate(visits, job, start)
+        cost, length = float(completion_of(visits, job, start)), visits.lengths[visit]
+        if cost >= len(chain.model.table.active) // 2 and count:
+            break
+        for _ in range(length):
+            period = horizon * visits.periods + visits.times[visit]
+            if period >= prices.horizon:
+                break
+            cost += prices.values[period]
+            visit, horizon = next_visit(visits, job, visit, horizon)
+            charge(chain.clock, 2)
+        if length:
+            place, count = count, min(count + 1, chain.choices)
+            while place and costs[place - 1] > cost:
+                shortlist[place], costs[place] = shortlist[place - 1], costs[place - 1]
+                place -= 1
+            shortlist[place], costs[place] = start, cost
+        start += 1
+        charge(chain.clock, 20)
+    chain.listed[job] = count
+
+
+@kernel
+def make_room(chain: EjectionChain, job: int, start: int) -> None:
+    """Throw random jobs out of each period that is in the way."""
+    table = chain.model.table
+    obstacle = first_obstacle(table, job, start)
+    while obstacle >= 0:
+        period = period_of(table.visits, job, obstacle)
+        node = table.first_nodes[period]
+        for _ in range(below(chain.rng, table.active[period])):
+            node = table.next_nodes[node]
+        take_out(table, table.node_jobs[node])
+        push(chain.homeless, table.node_jobs[node])
+        charge(chain.clock, 25.0 + table.active[period])
+        obstacle = first_obstacle(table, job, start)

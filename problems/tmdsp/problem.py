@@ -1,0 +1,22 @@
+"""The TMDSP as the designer sees it."""
+
+from ...components.registry import Registry, declared_in, general_components
+from ..problem import Problem
+from .generator import KINDS, fleet_text, generate_fleet
+from .plot import plot_load
+from .rules import MULTI_TASK_RULES, SINGLE_TASK_RULES
+
+PROBLEMS = [
+    Problem(
+        rules=rules,
+        registry=Registry(general_components("permutation") + declared_in(f"{__package__}")),
+        kinds=KINDS,
+        generate=lambda *shape, load=rules.load: load(generate_fleet(*shape)),
+        usual_size=100,
+        instance_text=fleet_text,
+        suffixes=(".dat",),
+        baselines=("default", "brkga", "annealing"),
+        plot=plot_load,
+    )
+    for rules in (MULTI_TASK_RULES, SINGLE_TASK_RULES)
+]

@@ -1,0 +1,43 @@
+"""The TMDSP's part of a solver."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...files.tables import csv_text
+from ..rules import Rules, Solution
+from .instance import FleetInstance
+from .model import Fleet
+from .reader import load_fleet, load_single_task
+from .validator import play, validate_starts
+
+
+def fleet_solution(fleet: Fleet) -> Solution:
+    """A job that was left out has no start."""
+    visits, instance = fleet.visits, fleet.instance
+    horizons, places = np.divmod(fleet.genes[fleet.size :], np.diff(visits.offsets))
+    opening = visits.offsets[:-1] + places
+    periods = horizons.astype(np.int64) * visits.periods + visits.times[opening]
+    placed = dict(zip(instance.jobs.tolist(), periods.tolist(), strict=True))
+    return {
+        "starts": [placed.get(job) for job in range(instance.job_count)],
+        "makespan": int((periods + visits.spans[opening]).max()),
+        "lower_bound": math.ceil(fleet.prices.bound * (1 - 1e-9)),
+    }
+
+
+def starts_csv(instance: FleetInstance, solution: Solution) -> str:
+    ends = play(instance, solution).completions
+    rows = ((job, start, ends.get(job)) for job, start in enumerate(solution["starts"]))
+    return csv_text(("job", "start", "completion"), rows)
+
+
+FLEET_SEARCH: tuple[Any, Any, Any, Any] = (
+    Fleet,
+    fleet_solution,
+    validate_starts,
+    {".csv": starts_csv},
+)
+MULTI_TASK_RULES = Rules("tmdsp", load_fleet, *FLEET_SEARCH)
+SINGLE_TASK_RULES = Rules("tmdsp:single-task", load_single_task, *FLEET_SEARCH)
