@@ -1,6 +1,7 @@
 """heursmith designs optimisation algorithms from grammars, and exports them as Python modules.
 
-The names in `__all__` are the public interface. Everything in the subpackages is private.
+The names in `__all__` and in `heursmith.plugin` are the public interface. Everything in the
+subpackages is private.
 """
 
 from importlib import import_module
@@ -9,15 +10,21 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .evaluators.runtime import Interrupted, Result
     from .files.errors import InputError
+    from .problems.custom.plugins import load_plugin
     from .problems.rules import InfeasibleError, Instance
+    from .studies.authoring import Grammar
     from .studies.catalogue import catalogue
     from .studies.comparison import Comparison, compare
+    from .studies.contract import check_problem
+    from .studies.evolving import Evolved, evolve
     from .studies.record import Study
     from .studies.solving import check, export, generate, read, solve
     from .studies.study import design
 
 __all__ = [
     "Comparison",
+    "Evolved",
+    "Grammar",
     "InfeasibleError",
     "InputError",
     "Instance",
@@ -26,10 +33,13 @@ __all__ = [
     "Study",
     "catalogue",
     "check",
+    "check_problem",
     "compare",
     "design",
+    "evolve",
     "export",
     "generate",
+    "load_plugin",
     "read",
     "solve",
 ]
@@ -42,6 +52,10 @@ _HOMES = {
     ".studies.catalogue": ("catalogue",),
     ".studies.solving": ("check", "export", "generate", "read", "solve"),
     ".studies.comparison": ("Comparison", "compare"),
+    ".problems.custom.plugins": ("load_plugin",),
+    ".studies.authoring": ("Grammar",),
+    ".studies.contract": ("check_problem",),
+    ".studies.evolving": ("Evolved", "evolve"),
     ".studies.record": ("Study",),
     ".studies.study": ("design",),
 }

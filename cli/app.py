@@ -7,11 +7,12 @@ from importlib.metadata import version
 from cyclopts import App, CycloptsError, Parameter
 
 from ..files.errors import InputError
-from . import comparing, designing, solving
+from . import comparing, designing, grammar, solving
 
 app = App(
     name="heursmith",
-    help="Design optimisation algorithms from grammars, and export them as Python modules.",
+    help="Design optimisation algorithms from grammars, and export them as Python modules.\n\n"
+    "Every command also takes --plugin FILE, a Python file of your own problems and components.",
     version=lambda: version("heursmith"),
     default_parameter=Parameter(negative=()),
     result_action="return_value",
@@ -24,13 +25,32 @@ for command in (
     solving.check,
     solving.generate,
     solving.components,
+    grammar.app,
 ):
     app.command(command)
 
 
+def without_plugins(arguments: list[str]) -> list[str]:
+    """Load the files given with --plugin. Returns the other arguments."""
+    rest, words = [], iter(arguments)
+    for word in words:
+        flag, _, file = word.partition("=")
+        if flag != "--plugin":
+            rest.append(word)
+            continue
+        from ..evaluators.runtime import compile_notice
+        from ..problems.custom.plugins import load_plugin
+
+        if not (file := file or next(words, "")):
+            raise InputError("--plugin needs a file")
+        with compile_notice():
+            load_plugin(file)
+    return rest
+
+
 def run(arguments: list[str]) -> int:
     try:
-        return app(arguments, exit_on_error=False) or 0
+        return app(without_plugins(arguments), exit_on_error=False) or 0
     except CycloptsError:
         return 2
     except InputError as error:

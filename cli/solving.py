@@ -151,7 +151,7 @@ def generate(
         if out is None:
             sys.stdout.write(found.instance_text(instance))
             continue
-        path = out / (instance.name + found.suffixes[0]) if count or out.is_dir() else out
+        path = out / (instance.name + "".join(found.suffixes[:1])) if count or out.is_dir() else out
         write_text(path, found.instance_text(instance))
         say(f"Wrote {path}")
 
@@ -163,14 +163,14 @@ def components(problem: str | None = None, /, *, json: bool = False) -> None:
         problem: List only what this problem offers.
         json: Print the catalogue as one JSON object.
     """
-    from ..grammars.shipped import named_designs
-    from ..problems.problem import PROBLEMS
+    from ..problems.problem import find_problem, problem_names
     from ..studies.catalogue import catalogue_entries
+    from ..studies.inputs import design_names
 
     entries = catalogue_entries(problem)
     names = {
-        name: list(named_designs(name))
-        for name in ([problem.lower().partition(":")[0]] if problem else PROBLEMS)
+        name: design_names(find_problem(name))
+        for name in ([problem] if problem else problem_names())
     }
     if json:
         print_json({"components": entries, "designs": names})

@@ -61,6 +61,11 @@ class Model(Struct):
         charge(self.clock, 3.0 * self.size)
 
     @method
+    def separation(self, a: int, b: int) -> float:
+        """How far apart two elements are, in a problem that has distances."""
+        return 0.0
+
+    @method
     def dissimilarity(self, first: Ints, second: Ints) -> float:
         """How far apart two solutions are, in any unit."""
         charge(self.clock, 10 + 0.15 * len(first))

@@ -2,12 +2,15 @@
 
 import functools
 import math
+from collections.abc import Callable
+from types import GenericAlias
 from typing import Any, NoReturn, get_args, get_origin
 
 from ..components.bytecode import Bytecode
 from ..components.component import Component, Parameter
 from ..components.control.adaptive import Adaptive
 from ..components.control.value import Constant, Value
+from ..components.operators import Operator
 from ..components.templates.search import Search
 from ..files.errors import InputError, suggestion
 from ..problems.problem import Problem
@@ -15,11 +18,23 @@ from .design import Design
 from .expression import check_expression, number_text
 from .syntax import LIST, Term, parse_term
 
-default_term = functools.cache(parse_term)
+
+def uncached_default(problem: Problem, component: Any, key: str) -> Any:
+    declared = component.parameters[key]
+    return Checker(problem, None).value(
+        parse_term(declared.default or ""), declared.hint, declared, key
+    )
 
 
-def check_design(text: str, problem: Problem, source: object = None) -> Design:
-    checker = Checker(problem, source)
+default_value: Callable[..., Any] = functools.lru_cache(maxsize=4096)(uncached_default)
+
+
+def check_design(
+    text: str, problem: Problem, source: object = None, errors: list[InputError] | None = None
+) -> Design:
+    """Given a list of `errors`, a faulty argument is noted there, and the others are still
+    checked."""
+    checker = Checker(problem, source, errors)
     term = parse_term(text, source)
     design = checker.component(term, Search, "a design")
     if design.component is Adaptive:
@@ -28,8 +43,10 @@ def check_design(text: str, problem: Problem, source: object = None) -> Design:
 
 
 class Checker:
-    def __init__(self, problem: Problem, source: object) -> None:
-        self.problem, self.source = problem, source
+    def __init__(
+        self, problem: Problem, source: object, errors: list[InputError] | None = None
+    ) -> None:
+        self.problem, self.source, self.errors = problem, source, errors
 
     def fail(self, term: Term, cause: str) -> NoReturn:
         raise InputError(cause, self.source, term.line, term.column)
@@ -47,15 +64,22 @@ class Checker:
             if declared.hint is Bytecode:
                 values[key] = check_expression(given[key], component.variables, self.fail)
                 continue
-            hint = list[slot] if component is Adaptive and key == "operators" else declared.hint  # type: ignore[valid-type]
-            argument = given.get(key) or default_term(declared.default or "")
+            hint = declared.hint
+            if component is Adaptive and key == "operators":
+                hint = GenericAlias(list, slot)
             try:
-                values[key] = self.value(argument, hint, declared, f"{key} of {component.name}")
-            except InputError:
-                if key in given:
+                values[key] = (
+                    self.value(given[key], hint, declared, f"{key} of {component.name}")
+                    if key in given
+                    else default_value(self.problem, component, key)
+                )
+            except InputError as error:
+                if key not in given:
+                    self.fail(term, f"{component.name} needs {key} on {self.problem.name}")
+                if self.errors is None:
                     raise
-                self.fail(term, f"{component.name} needs {key} on {self.problem.name}")
-        objection = component.objection(values)
+                self.errors.append(error)
+        objection = None if self.errors else component.objection(values)
         if objection:
             self.fail(term, objection)
         return Design(component, values)
@@ -66,6 +90,11 @@ class Checker:
         if not str(term.head).isidentifier() or isinstance(term.head, float):
             return f"{wanted}, not a number, a list or arithmetic; {remedy}"
         kinds = [c.kind for c in self.problem.registry if c.name == term.head]
+        for key, declared in Adaptive.parameters.items():
+            if getattr(declared.hint, "kind", None) in kinds and issubclass(slot, Operator):
+                return (
+                    f"{wanted}; {term.head} belongs in one like adaptive([a, b], {key}={term.head})"
+                )
         if kinds:
             return f"{wanted}, but {term.head} is of kind {' or '.join(kinds)}; {remedy}"
         return f"{wanted}, and {self.problem.name} offers none called {term.head}; {remedy}"

@@ -12,7 +12,8 @@ from distributed import Client, KilledWorker, Reschedule, WorkerPlugin, as_compl
 
 from ..components.clock import Alarm
 from ..files.errors import InputError
-from ..problems.problem import Problem
+from ..problems.custom.plugins import load_plugin_source, plugin_sources
+from ..problems.problem import Problem, find_problem
 from ..problems.rules import Instance
 from .executor import Job, Outcome, perform
 from .runtime import Budget
@@ -26,13 +27,16 @@ class Workload(WorkerPlugin):
     """The instances of a study. Dask hands a plugin once to every worker, late ones included."""
 
     def __init__(self, problem: Problem, instances: Sequence[Instance], budget: Budget) -> None:
-        self.problem, self.instances, self.budget = problem, instances, budget
+        self.problem_name, self.instances, self.budget = problem.name, instances, budget
+        self.plugin_sources = plugin_sources()
         self.version = version("heursmith")
 
     def setup(self, worker: Any) -> None:
         if version("heursmith") != self.version:
             raise RuntimeError(f"a worker has heursmith {version('heursmith')}, not {self.version}")
-        self.alarm = Alarm()
+        for text in self.plugin_sources:
+            load_plugin_source(text)
+        self.problem, self.alarm = find_problem(self.problem_name), Alarm()
 
     def teardown(self, worker: Any) -> None:
         if hasattr(self, "alarm"):

@@ -40,9 +40,9 @@ class Design(NamedTuple):
     def file_text(self) -> str:
         return f"# heursmith design, format {DESIGN_FORMAT}\n{self.indented()}\n"
 
-    def python(self, indent: int) -> str:
+    def python(self, indent: int, name_of: Callable[[type], str]) -> str:
         """The expression that `lower` evaluates."""
-        return written(self, python_call, indent)
+        return written(self, lambda value: python_call(value, name_of), indent)
 
 
 def lowered(value: Any) -> Any:
@@ -75,13 +75,13 @@ def design_call(value: Any) -> Call:
     return (f"{value.component.name}(", parts, ")") if parts else (value.component.name, [], "")
 
 
-def python_call(value: Any) -> Call:
+def python_call(value: Any, name_of: Callable[[type], str]) -> Call:
     if isinstance(value, Expression):
         return "Bytecode(", [("", value.postfix), ("", value.variables)], ")"
     if not isinstance(value, Design):
         return repr(value), [], ""
     parts = [(f"{key}=", item) for key, item in value.values.items() if item is not None]
-    return f"{value.component.__name__}(", parts, ")"
+    return f"{name_of(value.component)}(", parts, ")"
 
 
 def written(value: Any, call: Callable[[Any], Call], indent: int | None, taken: int = 0) -> str:

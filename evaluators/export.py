@@ -5,8 +5,8 @@ import textwrap
 from importlib.metadata import version
 
 from ..files.errors import printable
-from ..problems.problem import Problem
-from ..problems.rules import Rules
+from ..problems.custom.definition import CustomProblem
+from ..problems.problem import PLUGINS, Problem
 from . import runtime, script
 from .bundle import Bundle
 from .design import Design
@@ -67,10 +67,15 @@ if __name__ == "__main__":
 
 
 def rules_home(problem: Problem) -> tuple[str, str]:
-    """The module that defines a problem's rules, and their name there."""
-    module = sys.modules[problem.rules.solution.__module__]
-    names = (k for k, v in vars(module).items() if isinstance(v, Rules) and v is problem.rules)
-    return module.__name__, next(names)
+    """The module that holds a problem's rules, and the name there of them or of a plugin's
+    problem."""
+    modules = [*PLUGINS, sys.modules[problem.rules.solution.__module__]]
+    return next(
+        (module.__name__, name)
+        for module in modules
+        for name, value in vars(module).items()
+        if (value.rules if isinstance(value, CustomProblem) else value) is problem.rules
+    )
 
 
 def solver_source(problem: Problem, design: Design, origin: str) -> str:
@@ -83,7 +88,8 @@ def solver_source(problem: Problem, design: Design, origin: str) -> str:
             (runtime.__name__, "solve_instance"),
             (runtime.__name__, "checked_budget"),
             (script.__name__, "run_script"),
-        ]
+        ],
+        reserved=("DESIGN", "build_search", "solve"),
     )
     pieces = textwrap.wrap(design.text, 90, drop_whitespace=False, break_on_hyphens=False)
     comment = textwrap.wrap(printable(f"How it was made: {origin}"), 96, break_on_hyphens=False)
@@ -95,6 +101,6 @@ def solver_source(problem: Problem, design: Design, origin: str) -> str:
         imports=bundle.imports(),
         code=bundle.code(),
         design="\n".join(f'    "{piece}"' for piece in pieces),
-        construction=design.python(4),
-        rules=home[1],
+        construction=design.python(4, lambda part: bundle.name_of(part.__module__, part.__name__)),
+        rules=bundle.name_of(*home) + (".rules" if problem.shipped_as else ""),
     )

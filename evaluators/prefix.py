@@ -6,7 +6,7 @@ from typing import Any
 from ..components.control.value import Constant
 from ..files.errors import InputError
 from ..problems.problem import Problem
-from .checker import Checker, default_term
+from .checker import default_value
 from .design import Design
 from .expression import Expression
 
@@ -21,7 +21,7 @@ class PrefixMatcher:
     """It errs only towards yes: a finished text must still be checked in full."""
 
     def __init__(self, problem: Problem, design: Design) -> None:
-        self.checker, self.design = Checker(problem, None), design
+        self.problem, self.design = problem, design
         self.tokens: list[str] = []
 
     def fits(self, text: str) -> bool:
@@ -79,9 +79,7 @@ class PrefixMatcher:
         for key, declared in left.items():
             if wanted.values.get(declared.needs, True):
                 try:
-                    default = self.checker.value(
-                        default_term(declared.default or ""), declared.hint, declared, ""
-                    )
+                    default = default_value(self.problem, wanted.component, key)
                 except InputError:
                     raise Mismatch from None
                 self.expect(default == wanted.values[key])

@@ -81,10 +81,17 @@ def parse_term(text: str, source: object = None) -> Term:
         token = getattr(error, "token", None)
         if token is None:
             cause = f"unexpected character {quoted(text[error.pos_in_stream or 0])}"
+        elif token.type == "NAME" and (
+            before := re.search(r"(\w+)\s+$", text[: token.start_pos][-99:])
+        ):
+            joined = quoted(f"{before[1]}_{token}".lower())
+            cause = f"two words stand in a row; put a comma between them, or join them as {joined}"
         elif token.type != "$END":
-            cause = f"unexpected {quoted(token)}; look for a missing comma, bracket or value"
+            cause = f"unexpected {quoted(str(token))}; look for a missing comma, bracket or value"
         elif text.count("(") + text.count("[") > text.count(")") + text.count("]"):
             cause = "the design ends with a bracket still open"
         else:
             cause = "the design is empty or unfinished"
+        if token is None:
+            cause += ". A design looks like ea(crossover=ox, mutation_rate=0.1)"
         raise InputError(cause, source, error.line, error.column) from None

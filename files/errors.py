@@ -36,6 +36,11 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """The remedy for an unknown name: the nearest known one, or the list."""
     names = sorted(known)
     close = difflib.get_close_matches(word[:100], names, n=1)
+    # A longer spelling, such as OXCrossover, of a short name.
+    close = (
+        close
+        or [name for name in names if len(name) > 1 and word.lower().startswith(name.lower())][-1:]
+    )
     if close:
         return f"did you mean {close[0]}?"
     if not names:

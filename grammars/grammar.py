@@ -17,6 +17,36 @@ class Place(NamedTuple):
         return InputError(cause, *self)
 
 
+class Finding(NamedTuple):
+    """Something wrong with a grammar. A warning does not keep it from being used."""
+
+    place: Place
+    cause: str
+    severity: str = "error"
+
+
+class Dialect(NamedTuple):
+    """How genomes are read, unless told otherwise."""
+
+    name: str
+    # Whether a rule with one alternative uses up a codon.
+    eager: bool
+    wraps: int
+    codon_values: int
+
+
+NATIVE = Dialect("heursmith", False, 3, 256)
+DIALECTS = {
+    dialect.name: dialect
+    for dialect in (
+        NATIVE,
+        Dialect("ponyge", True, 0, 100_000),
+        Dialect("grape", True, 0, 256),
+        Dialect("grape-lazy", False, 0, 256),
+    )
+}
+
+
 class Reference(NamedTuple):
     """A rule's name where it is used, before the rules are linked."""
 
@@ -67,6 +97,9 @@ class Grammar(NamedTuple):
     start: Rule
     rules: list[Rule]
     text: str
+    dialect: Dialect = NATIVE
+    # PonyGE2 lays out the output of a `.pybnf` file as Python.
+    indents: bool = False
 
 
 class Derivation(NamedTuple):

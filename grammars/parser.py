@@ -1,6 +1,7 @@
 """Parses one BNF file into rules and inclusions."""
 
 import functools
+import itertools
 import re
 from decimal import Decimal
 from importlib import resources
@@ -9,9 +10,16 @@ from typing import Any, NamedTuple
 import lark
 
 from ..files.errors import InputError, quoted
-from .grammar import Numbers, Place, Production, Reference, Rule
+from .grammar import Finding, Numbers, Place, Production, Reference, Rule
 
 MAX_RANGE_VALUES = 10**15
+STRAY_CAUSES = {
+    "::=": "::= must follow a name in angle brackets, as in <name> ::= a | b",
+    ":=": "a rule is defined with ::=, as in <name> ::= a | b",
+    "..": "a range has a number on each side, as in 1..10; quote the dots to output them",
+    "<": 'this < opens no name; close it with >, or write "<" to output it',
+    **dict.fromkeys("'\"", "this quote is not closed on its line"),
+}
 ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", '"': '"', "'": "'"}
 
 
@@ -33,35 +41,29 @@ def bnf_parser() -> lark.Lark:
     return lark.Lark(grammar, parser="lalr", lexer="basic")
 
 
-def parse_bnf(text: str, source: str) -> list[Definition | Inclusion]:
-    try:
-        parts: list[Any] = bnf_parser().parse(text).children
-    except lark.UnexpectedInput as error:
-        cause = syntax_cause(text, error.pos_in_stream or 0)
-        raise InputError(cause, source, error.line, error.column) from None
-    return [read_part(part, source) for part in parts if isinstance(part, lark.Tree)]
-
-
-def read_part(part: Any, source: str) -> Definition | Inclusion:
-    if part.data == "rule":
-        return read_rule(part.children, source)
-    token = part.children[0]
-    return Inclusion(token.split(None, 1)[1].strip('"'), at(token, source))
-
-
-def syntax_cause(text: str, position: int) -> str:
-    rest = text[position : position + 300].split("\n")[0]
-    if rest.startswith(":=") or re.match(r"<[^<>]*>\s*(:?=|:|->)", rest):
-        return "a rule is defined with ::=, as in <name> ::= a | b"
-    if rest.startswith("::="):
-        return "::= must follow a name in angle brackets, as in <name> ::= a | b"
-    if rest.startswith(".."):
-        return "a range has a number on each side, as in 1..10; quote the dots to output them"
-    if rest.startswith(("'", '"')):
-        return "this quote is not closed on its line"
-    if rest.startswith("<") and not re.match(r"<\s*\w[\w \t.\-]*>", rest):
-        return 'this < opens no name; close it with >, or write "<" to output it'
-    return f"expected a rule such as <name> ::= a | b, not {quoted(rest)}"
+def parse_bnf(text: str, source: str, findings: list[Finding]) -> list[Definition | Inclusion]:
+    """Whatever is wrong goes into `findings`, and is passed over."""
+    items: list[Definition | Inclusion] = []
+    outside = []
+    parts: list[Any] = bnf_parser().parse(text).children
+    for part in parts:
+        if not isinstance(part, lark.Tree):
+            outside.append(part)
+        elif part.data == "rule":
+            items.append(read_rule(part.children, source, findings))
+        else:
+            token, *rest = part.children
+            items.append(Inclusion(str(token).split(None, 1)[1].strip('"'), at(token, source)))
+            outside += rest
+    for _, line in itertools.groupby((t for t in outside if t.type != "SPACE"), lambda t: t.line):
+        token = next(line)
+        found = text[token.start_pos : token.start_pos + 100].split("\n")[0]
+        findings.append(
+            Finding(
+                at(token, source), f"expected a rule such as <name> ::= a | b, not {quoted(found)}"
+            )
+        )
+    return items
 
 
 def at(token: Any, source: str) -> Place:
@@ -72,9 +74,11 @@ def rule_name(token: str) -> str:
     return " ".join(token[1 : token.index(">")].split())
 
 
-def read_rule(tokens: list[Any], source: str) -> Definition:
+def read_rule(tokens: list[Any], source: str, findings: list[Finding]) -> Definition:
     header = tokens[0]
     rule = Rule(rule_name(header), at(header, source))
+    if header.endswith(":=") and not header.endswith("::="):
+        findings.append(Finding(rule.place, STRAY_CAUSES[":="]))
     groups: list[list[Any]] = [[header]]
     for token in tokens[1:]:
         if token.type == "BAR":
@@ -82,16 +86,15 @@ def read_rule(tokens: list[Any], source: str) -> Definition:
         groups[-1].append(token)
     for index, (opener, *group) in enumerate(groups):
         if any(token.type != "SPACE" for token in group):
-            rule.productions.append(read_production(group, source))
+            rule.productions.append(read_production(group, source, findings))
         # A bar may stand before the first alternative, to line them all up.
         elif index or len(groups) == 1:
-            raise at(opener, source).error(
-                f'<{rule.name}> has an empty alternative; remove it, or write "" for no text'
-            )
+            cause = f'<{rule.name}> has an empty alternative; remove it, or write "" for no text'
+            findings.append(Finding(at(opener, source), cause))
     return Definition(rule, header.endswith("|="))
 
 
-def read_production(tokens: list[Any], source: str) -> Production:
+def read_production(tokens: list[Any], source: str, findings: list[Finding]) -> Production:
     """White space is output as one space, except at the ends and beside a quoted terminal."""
     symbols: list[str | Reference | Rule] = []
     previous, spaced = None, False
@@ -100,7 +103,7 @@ def read_production(tokens: list[Any], source: str) -> Production:
             spaced = True
             continue
         gap = " " if spaced and previous and "QUOTED" not in (previous, token.type) else ""
-        for symbol in (gap, read_symbol(token, source)):
+        for symbol in (gap, read_symbol(token, source, findings)):
             if symbols and isinstance(symbol, str) and isinstance(symbols[-1], str):
                 symbols[-1] += symbol
             elif symbol:
@@ -109,12 +112,19 @@ def read_production(tokens: list[Any], source: str) -> Production:
     return Production(symbols, at(next(t for t in tokens if t.type != "SPACE"), source))
 
 
-def read_symbol(token: Any, source: str) -> str | Reference | Rule:
+def read_symbol(token: Any, source: str, findings: list[Finding]) -> str | Reference | Rule:
     if token.type == "REFERENCE":
         return Reference(rule_name(token), at(token, source))
     if token.type == "QUOTED":
         return re.sub(r"\\(.)", lambda match: ESCAPES.get(match[1], match[0]), token[1:-1])
-    return read_range(token, at(token, source)) if token.type == "RANGE" else str(token)
+    if token.type == "STRAY":
+        findings.append(Finding(at(token, source), STRAY_CAUSES[token]))
+    if token.type == "RANGE":
+        try:
+            return read_range(token, at(token, source))
+        except InputError as error:
+            findings.append(Finding(at(token, source), error.cause))
+    return str(token)
 
 
 def read_range(text: str, place: Place) -> Rule:

@@ -3,9 +3,11 @@
 import functools
 import importlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from types import ModuleType
 from typing import Any
 
+from ..components.component import Component
 from ..components.registry import Registry
 from ..files.errors import InputError, quoted, suggestion
 from ..files.text import FilePath
@@ -20,6 +22,11 @@ PROBLEMS = {
     "print-shop": "shop",
     "tmdsp": "tmdsp",
 }
+
+# What plugins have added. Each component comes with a test of whether it serves a problem.
+PLUGINS: list[ModuleType] = []
+PLUGIN_PROBLEMS: dict[str, "Problem"] = {}
+PLUGIN_COMPONENTS: list[tuple[type[Component], Callable[["Problem"], bool]]] = []
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +47,9 @@ class Problem:
     best_known: Callable[[Any], float | None] = published_value
     # For solution files that are not JSON.
     read_solution: Callable[[FilePath], Solution] | None = None
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return find_problem, (self.name,)
+    # The name of its shipped grammar and designs, if not its own; and further designs, as texts.
+    shipped_as: str = ""
+    own_designs: dict[str, str] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -50,18 +57,33 @@ class Problem:
 
     @property
     def family(self) -> str:
-        """The name without its variant. Grammars and named designs go by it."""
+        """The name without its variant."""
         return self.name.partition(":")[0]
+
+    @property
+    def home(self) -> str:
+        return self.shipped_as or self.family
+
+
+def problem_names() -> list[str]:
+    from .custom.plugins import load_installed_plugins
+
+    load_installed_plugins()
+    return [*PROBLEMS, *PLUGIN_PROBLEMS]
 
 
 @functools.cache
 def find_problem(name: str) -> Problem:
     """A variant follows its problem's name after a colon."""
-    family = name.lower().partition(":")[0]
-    if family not in PROBLEMS:
-        raise InputError(f"unknown problem {quoted(name)}; {suggestion(name, PROBLEMS)}")
-    module = importlib.import_module(f".{PROBLEMS[family]}.problem", __package__)
-    variants = {problem.name: problem for problem in module.PROBLEMS if problem.family == family}
+    family, known = name.lower().partition(":")[0], problem_names()
+    if family not in known:
+        raise InputError(f"unknown problem {quoted(name)}; {suggestion(name, known)}")
+    listed = list(PLUGIN_PROBLEMS.values())
+    if family in PROBLEMS:
+        listed = importlib.import_module(f".{PROBLEMS[family]}.problem", __package__).PROBLEMS
+    variants = {problem.name: problem for problem in listed if problem.family == family}
     if name.lower() not in variants:
         raise InputError(f"unknown variant {quoted(name)}; {suggestion(name, variants)}")
-    return variants[name.lower()]
+    problem = variants[name.lower()]
+    added = [component for component, serves in PLUGIN_COMPONENTS if serves(problem)]
+    return replace(problem, registry=Registry([*problem.registry, *added]))

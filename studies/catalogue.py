@@ -6,7 +6,7 @@ from ..components.bytecode import Bytecode
 from ..components.component import Component, Parameter
 from ..components.control.value import Value
 from ..evaluators.checker import range_text
-from ..problems.problem import PROBLEMS, find_problem
+from ..problems.problem import find_problem, problem_names
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,7 +41,7 @@ def describe(component: type[Component]) -> dict[str, Any]:
 
 def catalogue_entries(problem: str | None) -> list[dict[str, Any]]:
     offered: dict[type[Component], list[str]] = {}
-    for name in [problem] if problem else PROBLEMS:
+    for name in [problem] if problem else problem_names():
         found = find_problem(name)
         for component in found.registry:
             offered.setdefault(component, []).append(found.name)

@@ -135,7 +135,7 @@ class Conductor:
         )
         origin = (
             f"evolved by {plan.settings['method']} search of the grammar"
-            f" {Path(plan.settings['grammar']).name} with seed {plan.settings['seed']}, in"
+            f" {Path(plan.settings['grammar']).name[:60]} with seed {plan.settings['seed']}, in"
             f" {ledger.runs} solver runs ({budget} each), trained on {', '.join(names[:5])}"
             f"{f' and {len(names) - 5} more' if len(names) > 5 else ''}. {summary['conclusion']}"
         )

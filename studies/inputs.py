@@ -3,7 +3,7 @@
 import glob
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,14 +19,20 @@ from ..problems.rules import Instance
 
 def load_design(problem: Problem, design: FilePath | None) -> Design:
     """From a shipped name, a file, or the text itself."""
+    if (own := problem.own_designs.get(str(design or "default"))) is not None:
+        return check_design(own, problem, design)
     if isinstance(design, str) and is_design_text(problem, design):
         return check_design(design, problem, "design")
-    path = find_design("default" if design is None else design, problem.family)
+    path = find_design("default" if design is None else design, problem.home)
     return check_design(read_text(path, 4 * MAX_DESIGN_CHARACTERS), problem, path)
 
 
+def design_names(problem: Problem) -> list[str]:
+    return list({**named_designs(problem.home), **problem.own_designs})
+
+
 def is_design_text(problem: Problem, design: str) -> bool:
-    if design.lower() in named_designs(problem.family) or os.path.exists(design):  # noqa: PTH110
+    if design.lower() in named_designs(problem.home) or os.path.exists(design):  # noqa: PTH110
         return False
     searches = {component.name for component in problem.registry if component.kind == "search"}
     return design in searches or re.match(r"(\s|#.*\n)*\w+\s*\(", design) is not None
@@ -34,7 +40,7 @@ def is_design_text(problem: Problem, design: str) -> bool:
 
 def load_instances(problem: Problem, sources: Any) -> list[Instance]:
     """From one source or several: files, folders, glob patterns, arrays or instances."""
-    alone = isinstance(sources, str | os.PathLike | Instance | Mapping) or hasattr(sources, "shape")
+    alone = not isinstance(sources, list | tuple | Iterator) or hasattr(sources, "_fields")
     return [
         problem.rules.load(item)
         for source in ([sources] if alone else sources)
@@ -47,8 +53,12 @@ def load_instances(problem: Problem, sources: Any) -> list[Instance]:
 def instance_files(problem: Problem, source: FilePath) -> list[Path]:
     path = Path(source)
     if path.is_dir():
-        files = [f for f in path.iterdir() if plain_name(f).suffix.lower() in problem.suffixes]
-        files = [file for file in files if not file.name.startswith(".")]
+        files = [
+            f
+            for f in path.iterdir()
+            if plain_name(f).suffix.lower() in problem.suffixes or not problem.suffixes
+        ]
+        files = [file for file in files if file.is_file() and not file.name.startswith(".")]
         missing = f"this folder holds no {' or '.join(problem.suffixes)} file"
     elif not path.exists() and re.search(r"[*?\[]", str(path)):
         files = [Path(match) for match in glob.glob(str(path), recursive=True)]  # noqa: PTH207

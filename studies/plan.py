@@ -11,9 +11,10 @@ from typing import Any
 from ..evaluators.design import Design
 from ..evaluators.runtime import Budget
 from ..files.errors import InputError
+from ..files.text import read_text
 from ..generator.settings import SearchSettings
 from ..grammars.grammar import Derivation, Grammar
-from ..grammars.loader import load_grammar
+from ..grammars.loader import Reading
 from ..problems.problem import Problem, find_problem
 from ..problems.rules import Instance
 from .inputs import design_labels, generated_instances, load_design, load_instances
@@ -88,6 +89,10 @@ class Plan:
                 f"{role} instances": [i.fingerprint for i in self.sets[role]]
                 for role in INSTANCE_SETS
             },
+            "plugins": [
+                hashlib.sha256(read_text(path).encode()).hexdigest()
+                for path in self.settings["plugins"]
+            ],
             "initial designs": [tree.text for tree in self.seeds],
             "search": self.settings["search"],
         }
@@ -95,12 +100,9 @@ class Plan:
 
 def make_plan(settings: dict[str, Any]) -> Plan:
     problem = find_problem(settings["problem"])
-    grammar = load_grammar(settings["grammar"])
-    samples = []
-    for sample in covering_designs(grammar, problem):
-        if isinstance(sample, InputError):
-            raise sample
-        samples.append(sample)
+    reading = Reading(settings["grammar"])
+    samples = covering_designs(reading, problem)
+    grammar = reading.sound_grammar()
     sets = instance_sets(problem, settings)
     usual = ("sge", "alg2") if settings["grammar"] == "ge-adea" else problem.baselines
     names = settings.get("baselines", usual) if sets["test"] else []

@@ -23,7 +23,7 @@ INSTANCE_SETS = ("train", "validation", "test")
 # Each setting's type and, for a number, its least and greatest value.
 SETTINGS: dict[str, tuple[Any, ...]] = {
     "problem": (str,),
-    **dict.fromkeys((*INSTANCE_SETS, "baselines", "initial"), (list,)),
+    **dict.fromkeys((*INSTANCE_SETS, "baselines", "initial", "plugins"), (list,)),
     **dict.fromkeys(("grammar", "preset", "method", "scheduler", "out"), (str,)),
     "size": (int, 1, 10**9),
     "work": (float, 1e-9, 1e9),
@@ -59,7 +59,9 @@ def checked_setting(name: str, value: Any) -> Any:
     if limits:
         return checked_number(name, value, kind, *limits)
     if kind is list:
-        items = value if isinstance(value, list | tuple) else [value]
+        items = (
+            value if isinstance(value, list | tuple) and not hasattr(value, "_fields") else [value]
+        )
         return [os.fspath(item) if isinstance(item, os.PathLike) else item for item in items]
     value = os.fspath(value) if isinstance(value, os.PathLike) else value
     if not isinstance(value, kind):
@@ -124,16 +126,16 @@ def anchored(settings: dict[str, Any], folder: Path) -> dict[str, Any]:
         return str(folder / name)
 
     result = dict(settings)
-    for name in settings.keys() & {*INSTANCE_SETS, "baselines", "initial"}:
-        result[name] = [file(item, name in INSTANCE_SETS) for item in settings[name]]
+    for name in settings.keys() & {*INSTANCE_SETS, "baselines", "initial", "plugins"}:
+        result[name] = [file(item, name not in ("baselines", "initial")) for item in settings[name]]
     if "grammar" in settings and settings["grammar"].lower() not in shipped_grammars():
         result["grammar"] = file(settings["grammar"], False)
     return result | ({"out": file(settings["out"], True)} if "out" in settings else {})
 
 
-def with_defaults(settings: dict[str, Any]) -> dict[str, Any]:
+def with_defaults(settings: dict[str, Any], grammar: str) -> dict[str, Any]:
     defaults = {
-        "grammar": settings["problem"].partition(":")[0].lower(),
+        "grammar": grammar,
         "method": "racing",
         "seed": 0,
     }

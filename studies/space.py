@@ -1,7 +1,6 @@
 """A grammar as a space of designs for one problem."""
 
 import re
-from collections.abc import Iterator
 
 from ..components.clock import Alarm
 from ..evaluators.checker import check_design
@@ -13,24 +12,46 @@ from ..files.errors import InputError, quoted
 from ..generator.reverse import find_derivation
 from ..grammars.coverage import covering_trees, place_of_offset
 from ..grammars.grammar import Derivation, Grammar
+from ..grammars.loader import Reading
 from ..problems.problem import Problem
 from ..problems.rules import Instance
 
+# Keeps the check of an enormous grammar within seconds.
+MOST_COVERING = 5000
+MOST_COVERING_CHARACTERS = 1_000_000
 
-def covering_designs(grammar: Grammar, problem: Problem) -> Iterator[Design | InputError]:
-    """Designs that use every alternative; for a faulty one, an error at the production to blame."""
-    seen = set()
-    for tree in covering_trees(grammar):
-        text = tree.text
-        if text in seen:
+
+def covering_designs(reading: Reading, problem: Problem) -> list[Design]:
+    """Designs that use every alternative. A fault is reported at the production that wrote it."""
+    designs: list[Design] = []
+    seen: set[str] = set()
+    characters = 0
+    for tree in covering_trees(reading.grammar) if reading.grammar else []:
+        if (text := tree.text) in seen:
             continue
+        if len(seen) == MOST_COVERING or characters > MOST_COVERING_CHARACTERS:
+            reading.report(
+                tree.rule.place,
+                f"only {len(seen):,} designs were checked, which is not every alternative",
+                "warning",
+            )
+            break
         seen.add(text)
+        characters += len(text)
+        errors: list[InputError] = []
         try:
-            yield check_design(text, problem)
+            design = check_design(text, problem, errors=errors)
+            designs += [] if errors else [design]
         except InputError as error:
-            lines = text.split("\n")[: (error.line or 1) - 1]
-            offset = sum(len(line) + 1 for line in lines) + (error.column or 1) - 1
-            yield place_of_offset(tree, offset).error(error.cause)
+            errors.append(error)
+        for fault in errors:
+            offset = (
+                sum(len(line) + 1 for line in text.split("\n")[: (fault.line or 1) - 1])
+                + (fault.column or 1)
+                - 1
+            )
+            reading.report(place_of_offset(tree, offset), fault.cause)
+    return designs
 
 
 def load_kernels(problem: Problem, designs: list[Design], instance: Instance) -> None:

@@ -10,6 +10,8 @@ from ..evaluators.presenting import print_notes
 from ..evaluators.runtime import Interrupted
 from ..files.errors import InputError
 from ..files.text import FilePath
+from ..problems.custom.plugins import load_plugin, plugin_files
+from ..problems.problem import find_problem
 from .conductor import Conductor, Progress
 from .plan import Plan, check_resumable, make_plan
 from .record import Study
@@ -72,7 +74,18 @@ def design(
     settings = merged(stored, given)
     if "problem" not in settings:
         raise InputError("name a problem, such as tsp")
-    run_study(make_plan(with_defaults(settings)), folder, resume, client, progress)
+    for path in settings.get("plugins", []):
+        # On resuming, a program may have loaded its plugins by itself.
+        if path not in plugin_files():
+            load_plugin(path)
+    home = find_problem(settings["problem"]).home
+    run_study(
+        make_plan(with_defaults(settings | {"plugins": plugin_files()}, home)),
+        folder,
+        resume,
+        client,
+        progress,
+    )
     return Study(folder)
 
 

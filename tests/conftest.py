@@ -27,3 +27,15 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs the command line. Gives its exit status, stdout and stderr."""
+    from heursmith.cli.app import run
+
+    def command(*arguments):
+        status = run(list(map(str, arguments)))
+        return status, *capsys.readouterr()
+
+    return command

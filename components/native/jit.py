@@ -59,21 +59,15 @@ def cache_folder() -> Path | None:
     return folder
 
 
-def kernel(function: Function, always_inline: bool = False) -> Function:
+def kernel(function: Function, **options: Any) -> Function:
     """Compile a function on first use. It releases the GIL and may not allocate.
 
     Without allocation there is no reference counting, whose atomic writes would make threads
     that share an instance wait for each other.
     """
     function.__module__ = stable_module(function.__globals__).__name__
-    compiled = numba.njit(
-        function,
-        nogil=True,
-        error_model="numpy",
-        forceinline=always_inline,
-        no_cfunc_wrapper=True,
-        _nrt=False,
-    )
+    usual_options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+    compiled = numba.njit(function, **usual_options | options)
     folder = cache_folder()
     if folder and Path(function.__code__.co_filename).is_file():
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder / function.__module__)
@@ -86,9 +80,16 @@ def kernel(function: Function, always_inline: bool = False) -> Function:
 
 def inline(function: Function) -> Function:
     """A kernel so small, or so hot, that it is always merged into its callers."""
-    return kernel(function, always_inline=True)
+    return kernel(function, forceinline=True)
 
 
 def view(function: Function) -> Function:
     """A kernel that returns part of an array, which numba allows only if it is inlined early."""
     return numba.njit(function, inline="always")
+
+
+def user_kernel(function: Function) -> Function:
+    """A user's function as a struct's method. It may allocate, and its indices are checked."""
+    compiled: Any = kernel(function, _nrt=True, boundscheck=True)
+    compiled.is_method = True
+    return compiled

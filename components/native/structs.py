@@ -32,8 +32,13 @@ class Method(NamedTuple):
         returned = receiver if result is Self else native_type(result)
         return returned(receiver, *map(native_type, hints.values()))
 
-    def address(self) -> int:
-        signature = self.signature(self.owner._numba_type_)
+    def address(self, name: str) -> int:
+        """It is compiled for the signature that the method was first declared with."""
+        signature = self.owner._layout.methods[name].type(self.owner._numba_type_)
+        # An override of a method that returns Self may return another struct.
+        returned = self.compiled.py_func.__annotations__.get("return")
+        if isinstance(returned, type) and issubclass(returned, Struct):
+            signature = native_type(returned)(*signature.args)
         self.compiled.compile(signature)
         result = self.compiled.overloads[signature.args]
         return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
@@ -135,7 +140,7 @@ class Struct:
         if cls._blank is None:
             blank = np.zeros(cls._layout.size + 2 * PADDING_WORDS, np.int64)
             for name, slot in cls._layout.methods.items():
-                blank[PADDING_WORDS + slot.word] = cls._methods[name].address()
+                blank[PADDING_WORDS + slot.word] = cls._methods[name].address(name)
             cls._blank = blank
         self._words = cls._blank.copy()[PADDING_WORDS:]
         self._address = self._words.ctypes.data

@@ -39,6 +39,11 @@ class Tour(InstanceModel):
         return float(length)
 
     @method
+    def separation(self, a: int, b: int) -> float:
+        charge(self.clock, 3 + self.distances.price)
+        return float(distance(self.distances, a, b))
+
+    @method
     def reindex(self, low: int, high: int) -> None:
         cities = self.genes[low:high]
         for i in range(len(cities)):

@@ -8,17 +8,6 @@ import time
 import pytest
 from support import SQUARE
 
-from heursmith.cli.app import run
-
-
-@pytest.fixture
-def command(capsys):
-    def command(*arguments):
-        status = run(list(map(str, arguments)))
-        return status, *capsys.readouterr()
-
-    return command
-
 
 def test_generate_solve_and_check(command, tmp_path, write):
     instance = tmp_path / "a.tsp"

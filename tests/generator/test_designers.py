@@ -10,9 +10,9 @@ from heursmith.generator.methods import METHODS
 from heursmith.generator.race import Candidate, race, ranked
 from heursmith.generator.reverse import replay
 from heursmith.generator.settings import SearchSettings
-from heursmith.grammars.loader import parse_grammar
+from heursmith.grammars.loader import load_grammar
 
-DIGITS = parse_grammar("<s> ::= <d><d><d><d><d><d>\n<d> ::= 0..9")
+DIGITS = load_grammar("<s> ::= <d><d><d><d><d><d>\n<d> ::= 0..9")
 
 
 def digit_sum(text, trial):
@@ -56,7 +56,7 @@ def test_no_run_is_repeated_and_parents_come_first(method):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_grammar_with_few_texts_ends_without_a_budget(method):
-    assert search(method, digit_sum, parse_grammar("<s> ::= 3 | 1 | 2"))[0][0] == "1"
+    assert search(method, digit_sum, load_grammar("<s> ::= 3 | 1 | 2"))[0][0] == "1"
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from heursmith.generator.mapper import Mapper
 from heursmith.generator.sampling import grow_tree
-from heursmith.grammars.loader import parse_grammar
+from heursmith.grammars.loader import load_grammar
 
-SUMS = parse_grammar("<e> ::= (<e><o><e>) | <v>\n<o> ::= +\n<v> ::= x | y | 1..1000")
+SUMS = load_grammar("<e> ::= (<e><o><e>) | <v>\n<o> ::= +\n<v> ::= x | y | 1..1000")
 
 
 def height(tree):
@@ -42,5 +42,6 @@ def test_a_grown_tree_keeps_its_depth_and_survives_encoding(rng, depth, full):
 
 
 def test_a_text_that_doubles_at_every_level_is_given_up():
-    rules = "".join(f"<r{k}> ::= <r{k + 1}><r{k + 1}>\n" for k in range(60))
-    assert Mapper(parse_grammar(rules + "<r60> ::= a"), max_depth=99).derive([0]) is None
+    rules = "".join(f"<r{k}> ::= <r{k + 1}><r{k + 1}> | a\n" for k in range(60))
+    mapper = Mapper(load_grammar(rules + "<r60> ::= a"), max_depth=99)
+    assert mapper.derive([0] * 100_000) is None

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from heursmith.generator.reverse import find_derivation, replay
 from heursmith.generator.sampling import grow_tree
 from heursmith.generator.variation import TreeBreeder, height
-from heursmith.grammars.loader import parse_grammar
+from heursmith.grammars.loader import load_grammar
 
-SUMS = parse_grammar("<e> ::= <e>+<v> | (<e>*<e>) | <v>\n<v> ::= x | y | 1..9")
+SUMS = load_grammar("<e> ::= <e>+<v> | (<e>*<e>) | <v>\n<v> ::= x | y | 1..9")
 
 
 @given(st.randoms(use_true_random=True))
@@ -23,7 +23,7 @@ def test_children_are_derivations_within_the_depth(rng):
 
 @pytest.mark.parametrize("rule", ["0..100", " | ".join(map(str, range(101)))])
 def test_numbers_take_small_steps(rule):
-    grammar, breeder = parse_grammar(f"<n> ::= {rule}"), TreeBreeder(random.Random(0), 5)
+    grammar, breeder = load_grammar(f"<n> ::= {rule}"), TreeBreeder(random.Random(0), 5)
     tree = find_derivation(
         grammar, lambda text, done: "50".startswith(text) and done == (text == "50"), ["50"]
     )
@@ -33,7 +33,7 @@ def test_numbers_take_small_steps(rule):
 
 
 def test_another_alternative_keeps_the_parts_that_it_shares():
-    grammar = parse_grammar("<s> ::= a<p> | b<q>\n<q> ::= <p>!\n<p> ::= 0..999")
+    grammar = load_grammar("<s> ::= a<p> | b<q>\n<q> ::= <p>!\n<p> ::= 0..999")
     tree, breeder = replay(grammar.start, iter([0, 0, 123])), TreeBreeder(random.Random(0), 5)
     assert Counter(breeder.mutate(tree).text for _ in range(50)).most_common(1)[0][0] == "b123!"
 

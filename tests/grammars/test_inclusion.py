@@ -24,7 +24,7 @@ def test_a_shipped_grammar_can_be_narrowed(write):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("%include input.txt", "input.txt:1:1: input.txt includes itself"),
+        ("%include input.txt", "input.txt:1:1: cannot include input.txt: it includes itself"),
         ("<s> ::= a\n%include tps", "input.txt:2:1: cannot include .*did you mean tsp"),
         ("<s> ::= a\n<t> |= b", "input.txt:2:1: there is no <t> to extend"),
         ("%include metaheuristics", r"metaheuristics.bnf:\d+:\d+: <start> is not defined"),

@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
@@ -67,6 +68,26 @@ def test_dask_gives_the_winner_of_threads_even_when_a_worker_is_killed(cluster, 
         through_client = heursmith.compare("tsp", scheduler=client, **options)
         assert client.status == "running"
     assert through_client.summary.equals(heursmith.compare("tsp", **options).summary)
+
+
+def test_a_plugin_travels_to_the_workers(cluster, write):
+    plugin = Path(__file__).parents[2] / "examples" / "custom_operator.py"
+    instance = write("x,y\n0,0\n5,9\n3,1\n8,8\n9,0\n")
+    arguments = [
+        sys.executable,
+        "-m",
+        "heursmith",
+        "compare",
+        "tsp",
+        instance,
+        "--plugin",
+        plugin,
+        "--csv",
+    ]
+    arguments += ["--design", "ea(mutation=long_leg)", "--work", "0.001", "--table", "summary"]
+    assert subprocess.check_output(
+        [*arguments, "--scheduler", cluster[0]]
+    ) == subprocess.check_output(arguments)
 
 
 def test_a_scheduler_that_is_gone_is_a_clear_error(cluster, settings, tmp_path, monkeypatch):

@@ -1,0 +1,1 @@
+"""Operators for problems whose solutions are vectors of random keys."""

@@ -1,0 +1,1 @@
+"""Users' own problems and components, from their files."""
