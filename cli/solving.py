@@ -21,6 +21,7 @@ def solve(
     seed: int = 0,
     out: Path | None = None,
     plot: Path | None = None,
+    exact: bool = False,
     json: bool = False,
 ) -> int:
     """Solve an instance on one core.
@@ -35,6 +36,7 @@ def solve(
         seed: Seeds the run.
         out: Write the solution here, as .json or in the problem's own format.
         plot: Draw the solution into this .png, .svg or .pdf file.
+        exact: Go on with CP-SAT, on all cores, for a bound or a proof. The default time is 60.
         json: Print the result as one JSON object.
     """
     from ..evaluators.presenting import check_output, figures_text, print_notes, write_result
@@ -52,7 +54,14 @@ def solve(
     try:
         with compile_notice():
             result = solving.solve(
-                problem, instance, design, seed=seed, time=time, work=work, iterations=iterations
+                problem,
+                instance,
+                design,
+                seed=seed,
+                time=time,
+                work=work,
+                iterations=iterations,
+                exact=exact,
             )
     except Interrupted as stop:
         result, status = stop.result, 130
@@ -63,6 +72,12 @@ def solve(
         above = "" if gap is None else f", {gap:.2f}% above the best known"
         say(f"{result.instance}: {figures_text(result)}{above}")
         say(f"{result.iterations:,} iterations, {result.work:.3g} work, {result.seconds:.2f} s")
+    if result.bound is not None and not json:
+        say(
+            "Proved optimal."
+            if result.optimal
+            else f"Not proved optimal; the bound is {result.bound}."
+        )
     if out:
         write_result(found.rules, instance, result, out)
     if plot:
@@ -121,6 +136,7 @@ def generate(
     size: int | None = None,
     machines: int | None = None,
     kind: str | None = None,
+    base: Path | None = None,
     seed: int = 0,
     count: int | None = None,
     out: Path | None = None,
@@ -132,6 +148,7 @@ def generate(
         size: How many cities or jobs.
         machines: How many machines. By default it follows from the size.
         kind: The family of instances, such as uniform or clustered.
+        base: Add random release or due dates to this instance instead.
         seed: Seeds the first instance; further ones count up from it.
         count: Write this many instances into the folder given by --out.
         out: The file to write. Without it, the instance is printed.
@@ -146,7 +163,7 @@ def generate(
         raise InputError("--count must be at least 1, and needs a folder as --out")
     for offset in range(count or 1):
         instance = solving.generate(
-            problem, size=size, machines=machines, kind=kind, seed=seed + offset
+            problem, size=size, machines=machines, kind=kind, base=base, seed=seed + offset
         )
         if out is None:
             sys.stdout.write(found.instance_text(instance))

@@ -29,6 +29,8 @@ class Model(Struct):
     genes: Ints
     cost: float
     awake: Queue
+    # Whether `evaluate` writes to the genes.
+    mends: bool
     # A ring of the slices changed last; how many there ever were, and their total length.
     changes: IntTable
     change_count: int

@@ -44,10 +44,16 @@ class Result(NamedTuple):
     iterations: int
     work: float
     seconds: float
+    # From an exact solver only.
+    bound: float | None = None
+    optimal: bool | None = None
 
     def as_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        return {"format": RESULT_FORMAT, **self._asdict()}
+        return {
+            "format": RESULT_FORMAT,
+            **{k: v for k, v in self._asdict().items() if v is not None},
+        }
 
 
 class Interrupted(KeyboardInterrupt):

@@ -20,6 +20,7 @@ def looks_like(text: str) -> str | None:
         (r"(?im)^\s*machine_periods\s*$", "a tmdsp instance"),
         (r"(?im)^\s*TOUR_SECTION", "a tour"),
         (r"(?im)^\s*(NODE_COORD|EDGE_WEIGHT)_SECTION", "a tsp instance"),
+        (r"(?im)^\s*(release|due)\b", "a blocking job shop or flow shop"),
         (r"(?im)^\s*Times\s*$", "a job shop"),
     ):
         if re.search(pattern, head):

@@ -11,6 +11,7 @@ from ..components.component import Component
 from ..components.registry import Registry
 from ..files.errors import InputError, quoted, suggestion
 from ..files.text import FilePath
+from .exact import ExactModel
 from .published import published_value
 from .rules import Instance, Rules, Solution
 
@@ -21,6 +22,9 @@ PROBLEMS = {
     "flexible-jobshop": "shop",
     "print-shop": "shop",
     "tmdsp": "tmdsp",
+    "common-server": "common_server",
+    "blocking-jobshop": "blocking",
+    "flowshop": "flowshop",
 }
 
 # What plugins have added. Each component comes with a test of whether it serves a problem.
@@ -47,6 +51,9 @@ class Problem:
     best_known: Callable[[Any], float | None] = published_value
     # For solution files that are not JSON.
     read_solution: Callable[[FilePath], Solution] | None = None
+    # Makes an instance by adding random dates to the one in a file, given a seed.
+    add_dates: Callable[[FilePath, int], Instance] | None = None
+    exact: ExactModel | None = None
     # The name of its shipped grammar and designs, if not its own; and further designs, as texts.
     shipped_as: str = ""
     own_designs: dict[str, str] = field(default_factory=dict)

@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 from typing import Any
 
+from ..evaluators.exact import solve_exactly
 from ..evaluators.export import solver_source
 from ..evaluators.runtime import Result, checked_budget, checked_seed, solve_instance
 from ..files.atomic import write_text
@@ -26,10 +27,17 @@ def generate(
     size: int | None = None,
     machines: int | None = None,
     kind: str | None = None,
+    base: FilePath | None = None,
     seed: int = 0,
 ) -> Instance:
-    """A random instance."""
+    """A random instance or, given a file as its `base`, that instance with random dates."""
     found = find_problem(problem)
+    if base is not None:
+        if not found.add_dates or (size, machines, kind) != (None, None, None):
+            raise InputError(
+                "a base takes no size, machines or kind, and needs a problem with due dates"
+            )
+        return found.add_dates(base, checked_seed(seed))
     kind = kind.lower() if kind else found.kinds[0]
     if kind not in found.kinds:
         raise InputError(f"unknown kind {quoted(kind)}; {suggestion(kind, found.kinds)}")
@@ -47,14 +55,20 @@ def solve(
     time: float | None = None,
     work: float | None = None,
     iterations: int | None = None,
+    exact: bool = False,
 ) -> Result:
     """Solve an instance on one core, with a design given by name, as a file or as text.
 
-    Give at most one budget. `time` is in seconds. A unit of `work` is about a second, and
-    repeats exactly for a seed.
+    Give at most one budget. `time` is in seconds. A unit of `work` is about a second, and repeats
+    exactly for a seed. With `exact`, CP-SAT goes on from the design's solution on all cores, and
+    the result has a `bound` and says whether it is `optimal`.
     """
     found, budget = find_problem(problem), checked_budget(time, work, iterations)
     checked = load_design(found, design)
+    if exact:
+        if work is not None or iterations is not None:
+            raise InputError("an exact solution takes a budget of time only")
+        return solve_exactly(found, checked, found.rules.load(instance), seed, time)
     return solve_instance(found.rules, checked.lower, checked.text, instance, seed, budget)
 
 

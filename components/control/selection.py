@@ -126,3 +126,14 @@ class Softmax(Selection, name="softmax", cite="Sutton and Barto 1998"):
             arms.probabilities[arm] = (
                 arms.probabilities[arm] / whole if whole else 1 / len(arms.picks)
             )
+
+
+class FixedChoice(Selection, name="fixed"):
+    """The first operator has a fixed probability, and the others share the rest."""
+
+    first: float = parameter(None, "the probability", 0, 1)
+
+    @method
+    def choose(self, arms: Arms) -> int:
+        others = len(arms.picks) - 1
+        return 1 + below(self.rng, others) if others and uniform(self.rng) >= self.first else 0

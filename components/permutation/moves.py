@@ -53,9 +53,9 @@ class PairMove(Move):
     @method
     def apply(self) -> None:
         low, high = min(self.source, self.target), max(self.source, self.target) + 1
+        if self.model.mends:
+            low, high = 0, len(self.changed)
         overwrite(self.model, self.changed, low, high)
-        if len(self.changed) > self.model.size:
-            overwrite(self.model, self.changed, self.model.size, len(self.changed))
         self.model.cost = self.cost
         wake_all(self.model)
 

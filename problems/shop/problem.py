@@ -4,6 +4,7 @@ import functools
 
 from ...components.registry import Registry, declared_in, general_components
 from ..problem import Problem
+from .exact import SHOP_MODEL
 from .formats import generators
 from .plot import plot_schedule
 from .rules import FLEXIBLE_RULES, JOBSHOP_RULES, PRINT_SHOP_RULES
@@ -13,6 +14,7 @@ shop_problem = functools.partial(
     registry=Registry(general_components() + declared_in(f"{__package__}.operators")),
     baselines=("default", "tabu", "tabu-de"),
     plot=plot_schedule,
+    exact=SHOP_MODEL,
 )
 PROBLEMS = [
     shop_problem(

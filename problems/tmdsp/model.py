@@ -33,6 +33,7 @@ class Fleet(InstanceModel):
 
     def __init__(self, instance: FleetInstance, rng: Rng, clock: Clock) -> None:
         super().__init__(instance, rng, clock, 2 * instance.size)
+        self.mends = True
         self.visits = self.shared("visits", lambda: new_visits(instance))
         self.table, self.unsynced = new_timetable(self.visits, clock), new_queue(self.size)
         self.prices, self.floor = new_prices(self.table), int(self.visits.earliest.sum())

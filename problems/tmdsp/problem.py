@@ -2,6 +2,7 @@
 
 from ...components.registry import Registry, declared_in, general_components
 from ..problem import Problem
+from .exact import FLEET_MODEL
 from .generator import KINDS, fleet_text, generate_fleet
 from .plot import plot_load
 from .rules import MULTI_TASK_RULES, SINGLE_TASK_RULES
@@ -17,6 +18,7 @@ PROBLEMS = [
         suffixes=(".dat",),
         baselines=("default", "brkga", "annealing"),
         plot=plot_load,
+        exact=FLEET_MODEL,
     )
     for rules in (MULTI_TASK_RULES, SINGLE_TASK_RULES)
 ]

@@ -2,6 +2,7 @@
 
 import bisect
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ from ..rules import InfeasibleError, Solution
 from .instance import TOLERANCE, FleetInstance
 
 LATEST_START = 2**31
+# A session's period and machine, what it sends, and what it uses of which capacity.
+Taken = tuple[int, int, float, float, float]
 
 
 class Played(NamedTuple):
@@ -20,6 +23,27 @@ class Played(NamedTuple):
     active: Counter[int]
 
 
+def sessions_taken(instance: FleetInstance, job: int, start: int) -> Iterator[Taken]:
+    first, end = np.searchsorted(instance.sessions["job"], [job, job + 1])
+    periods, machines, uses, rates, capacities = (
+        instance.sessions[key][first:end].tolist()
+        for key in ("period", "machine", "use", "rate", "capacity")
+    )
+    horizon, period = divmod(start, instance.periods)
+    left, index = float(instance.loads[job]), bisect.bisect_left(periods, period)
+    while left > TOLERANCE:
+        if index == len(periods):
+            horizon, index = horizon + 1, 0
+        now, amount = (
+            horizon * instance.periods + periods[index],
+            min(left, uses[index] * rates[index]),
+        )
+        if amount < instance.minimum_load - TOLERANCE and left > instance.minimum_load + TOLERANCE:
+            raise InfeasibleError(f"job {job} gets less than the minimum load in period {now}")
+        yield now, machines[index], amount, amount / rates[index], capacities[index]
+        left, index = left - amount, index + 1
+
+
 def play(instance: FleetInstance, solution: Solution) -> Played:
     starts = solution.get("starts")
     if not isinstance(starts, list) or len(starts) != instance.job_count:
@@ -28,40 +52,20 @@ def play(instance: FleetInstance, solution: Solution) -> Played:
         )
     played = Played({}, defaultdict(float), Counter())
     loads: dict[tuple[int, int], float] = defaultdict(float)
-    bounds = np.searchsorted(instance.sessions["job"], np.arange(instance.job_count + 1)).tolist()
     for job in instance.jobs.tolist():
         if type(starts[job]) is not int or not 0 <= starts[job] < LATEST_START:
             raise InfeasibleError(f"the start of job {job} must be a whole number from 0 up")
-        periods, machines, uses, rates, capacities = (
-            instance.sessions[key][bounds[job] : bounds[job + 1]].tolist()
-            for key in ("period", "machine", "use", "rate", "capacity")
-        )
-        horizon, period = divmod(starts[job], instance.periods)
-        left, now, index = float(instance.loads[job]), -1, bisect.bisect_left(periods, period)
-        while left > TOLERANCE:
-            if index == len(periods):
-                horizon, index = horizon + 1, 0
-            before, now = now, horizon * instance.periods + periods[index]
-            amount = min(left, uses[index] * rates[index])
-            if (
-                amount < instance.minimum_load - TOLERANCE
-                and left > instance.minimum_load + TOLERANCE
-            ):
-                raise InfeasibleError(f"job {job} gets less than the minimum load in period {now}")
-            left -= amount
-            played.active[now] += now != before
+        for now, machine, amount, use, capacity in sessions_taken(instance, job, starts[job]):
+            played.active[now] += now != played.completions.get(job)
+            played.completions[job] = now
             played.volumes[now] += amount
-            loads[machines[index], now] += amount / rates[index]
+            loads[machine, now] += use
             if played.active[now] > instance.limit:
                 raise InfeasibleError(f"job {job} is one too many in period {now}")
-            if loads[machines[index], now] > capacities[index] + 2 * TOLERANCE:
-                raise InfeasibleError(
-                    f"job {job} overloads machine {machines[index]} in period {now}"
-                )
+            if loads[machine, now] > capacity + 2 * TOLERANCE:
+                raise InfeasibleError(f"job {job} overloads machine {machine} in period {now}")
             if played.volumes[now] > instance.capacity + 2 * TOLERANCE:
                 raise InfeasibleError(f"job {job} exceeds the global capacity in period {now}")
-            index += 1
-        played.completions[job] = now
     return played
 
 

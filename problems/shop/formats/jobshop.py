@@ -21,7 +21,9 @@ def load_jobshop(source: Any) -> ShopInstance:
     if isinstance(source, ShopInstance) and not source.presses:
         return source
     if isinstance(source, str | os.PathLike):
-        return routes_instance(plain_name(source).stem, read_routes(source, "a job shop"), source)
+        return routes_instance(
+            plain_name(source).stem, read_routes(read_text(source), source, "a job shop"), source
+        )
     return routes_instance("unnamed", array_routes(source))
 
 
@@ -62,15 +64,16 @@ def shop_rows(text: str, path: FilePath) -> tuple[NumberRow, list[NumberRow]]:
 def with_hint(error: InputError, text: str, expected: str) -> InputError:
     """The error, or a better one if the text is plainly of another problem."""
     kind = looks_like(text)
-    if kind and not kind.startswith(expected):
+    if kind == "a job shop or flow shop" and expected == "a blocking job shop":
+        return error
+    if kind and expected.removeprefix("a ") not in re.split(r"^a | or ", kind):
         return InputError(
             f"this looks like {kind}, not {expected} ({error.cause})", error.source, error.line
         )
     return error
 
 
-def read_routes(path: FilePath, expected: str) -> Routes:
-    text = read_text(path)
+def read_routes(text: str, path: FilePath, expected: str) -> Routes:
     try:
         return parse_routes(*shop_rows(text, path), path)
     except InputError as error:

@@ -1,0 +1,46 @@
+"""The blocking job shop as the designer sees it."""
+
+from typing import Any
+
+from ...components.registry import Registry, declared_in, general_components
+from ..gantt import Bar, draw_gantt
+from ..problem import Problem
+from ..rules import Solution
+from .exact import BLOCKING_MODEL
+from .instance import BlockingInstance, add_blocking_dates, blocking_text, generate_blocking
+from .rules import BLOCKING_RULES
+from .validator import stays
+
+
+def plot_blocking(instance: BlockingInstance, solution: Solution, axes: Any) -> None:
+    rows, held = (
+        {machine: row for row, machine in enumerate(instance.shop.machines)},
+        stays(instance, solution),
+    )
+    work = [Bar(rows[machine], start, end, job) for job, machine, start, end, _ in held]
+    draw_gantt(
+        axes,
+        list(map(str, rows)),
+        work,
+        blocked=[Bar(rows[machine], end, leave) for _, machine, _, end, leave in held],
+    )
+
+
+PROBLEMS = [
+    Problem(
+        rules=BLOCKING_RULES,
+        registry=Registry(
+            general_components("permutation")
+            + declared_in(f"{__package__}.moves", f"{__package__}.reinsertion")
+        ),
+        kinds=("lawrence",),
+        generate=generate_blocking,
+        usual_size=15,
+        instance_text=blocking_text,
+        suffixes=(".txt",),
+        baselines=("default", "psa"),
+        plot=plot_blocking,
+        add_dates=add_blocking_dates,
+        exact=BLOCKING_MODEL,
+    )
+]

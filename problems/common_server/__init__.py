@@ -1,0 +1,1 @@
+"""Identical parallel machines whose sequence-dependent setups share one server."""

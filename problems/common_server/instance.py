@@ -1,0 +1,99 @@
+"""A common-server instance (Silva, Teixeira and Subramanian 2021): reader, generator and file."""
+
+import json
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...files.errors import InputError
+from ...files.json_text import json_field, parse_json, whole_number, whole_numbers
+from ...files.text import plain_name, read_text
+from ..rules import Instance, fingerprint_of
+from ..shop.formats.jobshop import with_hint
+from ..shop.instance import MAX_HORIZON
+
+MAX_SERVER_JOBS = 5000
+
+
+class ServerInstance(Instance):
+    def __init__(self, name: str, fields: Any, source: object = None) -> None:
+        machines, processing, setup = (
+            json_field(fields, key, "the instance", source)
+            for key in ("machines", "processing", "setup")
+        )
+        self.name, self.machines = name, whole_number(machines, "machines", source, 1)
+        self.processing = np.array(
+            whole_numbers(processing, "the processing times", source), np.int32
+        )
+        self.size = len(self.processing)
+        if not 1 <= self.size <= MAX_SERVER_JOBS:
+            raise InputError(f"an instance has 1 to {MAX_SERVER_JOBS:,} jobs", source)
+        rows = [
+            whole_numbers(row, "the setup times", source)
+            for row in (setup if hasattr(setup, "__iter__") else [])
+        ]
+        if [len(row) for row in rows] != [self.size] * self.size:
+            raise InputError(
+                f"setup must have {self.size} rows of {self.size} times, one for each job", source
+            )
+        self.setup = np.array(rows, np.int32)
+        np.fill_diagonal(self.setup, 0)
+        if (
+            self.processing.sum(dtype=np.int64) + self.setup.max(axis=0).sum(dtype=np.int64)
+            >= MAX_HORIZON
+        ):
+            raise InputError(
+                f"the times add up to {MAX_HORIZON:,} or more; use a coarser unit", source
+            )
+        self.fingerprint = fingerprint_of(self.machines, self.processing, self.setup)
+
+    def __repr__(self) -> str:
+        return f"<common-server instance {self.name!r}: {self.size} jobs, {self.machines} machines>"
+
+
+def load_server(source: Any) -> ServerInstance:
+    if isinstance(source, ServerInstance):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        return ServerInstance("unnamed", dict(source) if isinstance(source, Mapping) else source)
+    text = read_text(source)
+    try:
+        return ServerInstance(plain_name(source).stem, parse_json(text, source), source)
+    except InputError as error:
+        raise (
+            error if '"processing"' in text else with_hint(error, text, "a common-server instance")
+        ) from None
+
+
+def generate_server(kind: str, jobs: int, seed: int, machines: int | None) -> ServerInstance:
+    """As in the paper: times from 10 to 100, and setups from 5 to 50 cut down to the triangle
+    inequality."""
+    machines = min(10, 2 + jobs // 10) if machines is None else machines
+    if not 1 <= jobs <= MAX_SERVER_JOBS:
+        raise InputError(f"the size must be from 1 to {MAX_SERVER_JOBS:,}")
+    rng = np.random.default_rng([seed, jobs])
+    setup = rng.integers(5, 51, (jobs, jobs)).astype(np.int8)
+    np.fill_diagonal(setup, 0)
+    for job in range(jobs):
+        np.minimum(setup, setup[:, [job]] + setup[job], out=setup)
+    fields = {
+        "machines": machines,
+        "processing": rng.integers(10, 101, jobs).tolist(),
+        "setup": setup.tolist(),
+    }
+    return ServerInstance(f"server{jobs}x{machines}-{seed}", fields)
+
+
+def server_text(instance: ServerInstance) -> str:
+    return (
+        json.dumps(
+            {
+                "machines": instance.machines,
+                "processing": instance.processing.tolist(),
+                "setup": instance.setup.tolist(),
+            }
+        )
+        + "\n"
+    )

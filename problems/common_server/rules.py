@@ -1,0 +1,31 @@
+"""The common server's part of a solver."""
+
+import math
+
+from ...files.tables import csv_text
+from ..rules import Rules, Solution
+from .instance import ServerInstance, load_server
+from .model import Server, follow_genes
+from .validator import placed_jobs, validate_jobs
+
+
+def server_solution(server: Server) -> Solution:
+    follow_genes(server, server.genes, 0, math.inf)
+    machines = dict(zip(*server.genes.reshape(2, -1).tolist(), strict=True))
+    return {
+        "jobs": [
+            {"machine": machines[job], "start": start}
+            for job, start in enumerate(server.starts.tolist())
+        ]
+    }
+
+
+def server_csv(instance: ServerInstance, solution: Solution) -> str:
+    return csv_text(
+        ("job", "machine", "setup_start", "start", "end"), sorted(placed_jobs(instance, solution))
+    )
+
+
+SERVER_RULES = Rules(
+    "common-server", load_server, Server, server_solution, validate_jobs, {".csv": server_csv}
+)

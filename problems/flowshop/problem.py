@@ -1,0 +1,41 @@
+"""The flow shop as the designer sees it."""
+
+from typing import Any
+
+from ...components.registry import Registry, declared_in, general_components
+from ..gantt import Bar, draw_gantt
+from ..problem import Problem
+from ..rules import Solution
+from .exact import FLOW_MODEL
+from .generator import CORRELATIONS, add_due_dates, flow_text, generate_flow
+from .instance import FlowInstance
+from .rules import COMPLETION_RULES, MAKESPAN_RULES, TARDINESS_RULES, flow_operations
+
+
+def plot_flow(instance: FlowInstance, solution: Solution, axes: Any) -> None:
+    bars = [
+        Bar(machine, start, end, job)
+        for job, machine, start, end in flow_operations(instance, solution)
+    ]
+    draw_gantt(axes, list(map(str, range(instance.times.shape[1]))), bars)
+
+
+PROBLEMS = [
+    Problem(
+        rules=rules,
+        registry=Registry(
+            general_components("permutation")
+            + declared_in(f"{__package__}.insertion", f"{__package__}.beam")
+        ),
+        kinds=tuple(CORRELATIONS),
+        generate=lambda *shape, load=rules.load: load(generate_flow(*shape)),
+        usual_size=50,
+        instance_text=flow_text,
+        suffixes=(".txt",),
+        baselines=("default", "iterated-greedy", "tabu"),
+        plot=plot_flow,
+        add_dates=add_due_dates,
+        exact=FLOW_MODEL,
+    )
+    for rules in (MAKESPAN_RULES, COMPLETION_RULES, TARDINESS_RULES)
+]

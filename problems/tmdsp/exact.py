@@ -1,0 +1,88 @@
+"""The TMDSP for CP-SAT. Since a start settles all that a job takes, the paper's integer model comes
+down to one choice among starts for each job."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..exact import ExactModel, Reader
+from ..rules import InfeasibleError, Solution
+from .instance import TOLERANCE, FleetInstance
+from .validator import Taken, sessions_taken
+from .visits import new_visits
+
+# Amounts are whole numbers of this size. Rounding them keeps well within the validator's tolerance.
+UNIT = TOLERANCE / 1000
+
+
+def fleet_size(instance: FleetInstance, solution: Solution, upper: int) -> float:
+    visits, _ = new_visits(instance)
+    slack = upper - int(visits.earliest.sum())
+    starts = np.diff(visits.offsets) * slack / instance.periods + 1
+    return float((starts * visits.longest).sum()) * (1 + len(visits.volumes) / len(visits.times))
+
+
+def usable_starts(instance: FleetInstance, job: int) -> Iterator[list[Taken]]:
+    periods = np.unique(instance.sessions["period"][instance.sessions["job"] == job]).tolist()
+    for horizon, period in ((h, p) for h in itertools.count() for p in periods):
+        try:
+            yield list(sessions_taken(instance, job, horizon * instance.periods + period))
+        except InfeasibleError:
+            continue
+
+
+def build_fleet(
+    model: Any, instance: FleetInstance, solution: Solution, upper: int
+) -> tuple[Any, Reader]:
+    """In a schedule that is no worse than the known one, no job ends later than its earliest by
+    more than all of them together do in that one."""
+    earliest = new_visits(instance)[0].earliest.tolist()
+    choices: dict[int, dict[int, Any]] = defaultdict(dict)
+    rows: dict[tuple[int, int], list[tuple[int, Any]]] = defaultdict(list)
+    limits, objective = {}, []
+    for job, least in zip(instance.jobs.tolist(), earliest, strict=True):
+        for taken in usable_starts(instance, job):
+            if taken[-1][0] - least > upper - sum(earliest):
+                break
+            chosen = choices[job][taken[0][0]] = model.new_bool_var("")
+            model.add_hint(chosen, taken[0][0] == solution["starts"][job])
+            objective.append(taken[-1][0] * chosen)
+            for period in {session[0] for session in taken}:
+                rows[period, -1].append((1, chosen))
+                limits[period, -1], limits[period, -2] = (
+                    instance.limit,
+                    int(min(instance.capacity + TOLERANCE, 1e9) / UNIT),
+                )
+            for period, machine, amount, use, capacity in taken:
+                rows[period, -2].append((round(amount / UNIT), chosen))
+                rows[period, machine].append((round(use / UNIT), chosen))
+                limits[period, machine] = int((capacity + TOLERANCE) / UNIT)
+        model.add_exactly_one(choices[job].values())
+    for key, terms in rows.items():
+        if (
+            min(
+                sum(weight for weight, _ in terms),
+                max(weight for weight, _ in terms) * (len(terms) if key[1] < 0 else instance.limit),
+            )
+            > limits[key]
+        ):
+            model.add(sum(weight * chosen for weight, chosen in terms) <= limits[key])
+
+    def read(value: Any) -> Solution:
+        starts = {
+            job: next(s for s, chosen in options.items() if value(chosen))
+            for job, options in choices.items()
+        }
+        makespan = max(list(sessions_taken(instance, *pair))[-1][0] for pair in starts.items())
+        return {
+            "starts": [starts.get(job) for job in range(instance.job_count)],
+            "makespan": makespan,
+        }
+
+    return sum(objective), read
+
+
+FLEET_MODEL = ExactModel(fleet_size, build_fleet)
