@@ -91,6 +91,26 @@ CASES = {
             ),
         ],
     ),
+    "flowshop": (
+        (20, 100, 500),
+        [
+            "annealing(insert)",
+            "annealing(swap)",
+            "ils(mutate(swap), improve=local_search(reinsert))",
+        ],
+    ),
+    "flowshop:completion": ((20, 100, 500), ["annealing(insert)"]),
+    "common-server": (
+        (20, 100, 1000),
+        [f"annealing({move})" for move in ("exchange", "transfer(balance=0.5)", "swap_tails")],
+    ),
+    "blocking-jobshop": (
+        (10, 30, 100),
+        [
+            *(f"annealing({move})" for move in ("api", "tardy_job", "insert")),
+            "lns(random, reinsert_jobs, strength=2, start=by_date)",
+        ],
+    ),
 }
 
 

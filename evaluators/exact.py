@@ -50,6 +50,9 @@ def solve_exactly(
     model.minimize(objective)
     solver.parameters.max_time_in_seconds = max(0.001, seconds - (time.perf_counter() - began))
     solver.parameters.num_workers = max(LEAST_THREADS, available_cores())
+    if not problem.exact.linear:
+        solver.parameters.num_workers, solver.parameters.linearization_level = available_cores(), 0
+        solver.parameters.subsolvers.extend(["no_lp", "quick_restart_no_lp"])
     solver.parameters.random_seed, solver.parameters.catch_sigint_signal = seed % 2**31, False
     with ThreadPoolExecutor(1) as thread:
         solving = thread.submit(solver.solve, model)

@@ -13,11 +13,13 @@ class ExactModel(NamedTuple):
     """Both take the instance, a known solution and its objective; `build` takes a CpModel first.
 
     `size` estimates the model's terms without building it. `build` returns the expression to
-    minimise.
+    minimise. Without `linear`, the solver spends no time on a linear relaxation: that of a model
+    of either-or constraints is too weak to pay.
     """
 
     size: Callable[[Any, Solution, int], float]
     build: Callable[[Any, Any, Solution, int], tuple[Any, Reader]]
+    linear: bool = True
 
 
 def hinted(model: Any, low: int, high: int, hint: int) -> Any:

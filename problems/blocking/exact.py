@@ -1,7 +1,11 @@
-"""The blocking job shop for CP-SAT: an operation holds its machine until its job's next one
-starts."""
+"""The blocking job shop for CP-SAT, after the precedence model of Lange and Werner.
 
-from collections import defaultdict
+An operation holds its machine until its job's next one starts. One variable for the order of each
+pair proves far more than intervals of variable length do.
+"""
+
+from collections import Counter, defaultdict
+from itertools import combinations
 from typing import Any
 
 from ..exact import ExactModel, Reader, at_least, hinted
@@ -12,25 +16,22 @@ from .instance import BlockingInstance
 def build_blocking(
     model: Any, instance: BlockingInstance, solution: Solution, upper: int
 ) -> tuple[Any, Reader]:
-    times, starts, queues, lateness = instance.times, [], defaultdict(list), []
+    known = [operation["start"] for operation in solution["operations"]]
+    starts, leaves, queues, lateness = [], [], defaultdict(list), []
     for job, operations in enumerate(instance.jobs):
-        due = instance.due[job] if instance.due else 0
-        starts += [
-            hinted(model, instance.releases[job], due + upper, solution["operations"][o]["start"])
-            for o in operations
-        ]
+        due, last = instance.due[job] if instance.due else 0, operations[-1]
+        starts += [hinted(model, instance.releases[job], due + upper, known[o]) for o in operations]
+        leaves += [*starts[operations[0] + 1 :], starts[last] + instance.times[last]]
         for operation in operations:
-            last = operation == operations[-1]
-            leave = starts[operation] + times[operation] if last else starts[operation + 1]
-            length = (
-                times[operation] if last else model.new_int_var(times[operation], due + upper, "")
-            )
-            queues[instance.machines[operation]].append(
-                model.new_interval_var(starts[operation], length, leave, "")
-            )
-        lateness.append(leave - due)
+            model.add(leaves[operation] >= starts[operation] + instance.times[operation])
+            queues[instance.machines[operation]].append(operation)
+        lateness.append(leaves[last] - due)
     for queue in queues.values():
-        model.add_no_overlap(queue)
+        for first, second in combinations(queue, 2):
+            before = model.new_bool_var("")
+            model.add_hint(before, known[first] <= known[second])
+            model.add(leaves[first] <= starts[second]).only_enforce_if(before)
+            model.add(leaves[second] <= starts[first]).only_enforce_if(~before)
     objective = (
         sum(at_least(model, upper, late) for late in lateness)
         if instance.due
@@ -38,14 +39,14 @@ def build_blocking(
     )
 
     def read(value: Any) -> Solution:
-        return {
-            "operations": [
-                {"machine": m, "start": value(s)}
-                for m, s in zip(instance.machines, starts, strict=True)
-            ]
-        }
+        placed = zip(instance.machines, starts, strict=True)
+        return {"operations": [{"machine": m, "start": value(start)} for m, start in placed]}
 
     return objective, read
 
 
-BLOCKING_MODEL = ExactModel(lambda instance, solution, upper: 20 * instance.size, build_blocking)
+def count_terms(instance: BlockingInstance, solution: Solution, upper: int) -> float:
+    return 4 * sum(count**2 for count in Counter(instance.machines).values())
+
+
+BLOCKING_MODEL = ExactModel(count_terms, build_blocking, linear=False)

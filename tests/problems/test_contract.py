@@ -88,6 +88,8 @@ def test_a_study_runs_on_the_shipped_grammar(name, tmp_path):
         ("print-shop", "lops20.json"),
         ("tmdsp", "sy_tight_j50_m10_p050_01.dat.bz2"),
         ("tmdsp", "fu_rare_j00175_m01262_p672.dat.bz2"),
+        ("flowshop", "tfs041.txt"),
+        ("common-server", "example12.json"),
     ],
 )
 def test_the_independent_judge_agrees(data, write, name, file):
