@@ -102,7 +102,7 @@ def unblock(shop: Blocking, job: int, count: int) -> int:
         holder = wide(shop.holders[shop.machines[shop.pending[holder]]])
     if broken and shop.pending[shop.jobs[shop.keep_first]] <= shop.keep_first:
         return -1
-    charge(shop.clock, 12.0 + 6 * length)
+    charge(shop.clock, 16.0 + 8 * length)
     if holder != NOBODY:
         cycle, start = chain[shop.links[holder] : length], 0
         for member in cycle:
@@ -148,5 +148,5 @@ def repair(shop: Blocking, genes: Ints) -> float:
     for job in range(len(shop.ready)):
         end = shop.ready[job] if shop.pending[job] > shop.offsets[job] else 0
         cost = cost + max(0, end - shop.due[job]) if shop.tardiness else max(cost, end)
-    charge(shop.clock, 40 + 4.0 * len(genes))
+    charge(shop.clock, 55 + 5.5 * len(genes))
     return float(cost)

@@ -17,6 +17,9 @@ from ...components.rng import Rng
 from ..rules import InstanceModel
 from .instance import ServerInstance
 
+# With more jobs, the setups no longer fit in the processor's near caches.
+CACHED_JOBS = 400
+
 
 class Server(InstanceModel):
     """A state is when each machine is free, each one's last job, and when the server is free."""
@@ -67,7 +70,7 @@ class Server(InstanceModel):
                 best, least = machine if start < least else best, min(start, least)
             genes[size + position] = best
             makespan = max(makespan, serve(self, state, job, best))
-            charge(self.clock, 8 + 1.2 * count)
+            charge(self.clock, 10 + (1.7 if size <= CACHED_JOBS else 2.8) * count)
             if makespan > bound:
                 break
         return float(makespan)
@@ -120,7 +123,7 @@ def follow_genes(server: Server, genes: Ints, first: int, bound: float) -> float
         makespan = max(
             makespan, serve(server, server.state, genes[position], genes[server.size + position])
         )
-        charge(server.clock, 3)
+        charge(server.clock, 4)
         if makespan > bound:
             break
     return float(makespan)

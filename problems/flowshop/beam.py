@@ -117,8 +117,8 @@ def branch(beam: Beam, level: Level, node: int, depth: int, best: float, count: 
     back_count = out - count - front_count
     charge(
         beam.clock,
-        (flow.size - depth) * (10 + 3.5 * flow.times.shape[1])
-        + 2.5 * flow.times.shape[1] * (out - count),
+        (flow.size - depth) * (14 + 5.0 * flow.times.shape[1])
+        + 3.5 * flow.times.shape[1] * (out - count),
     )
     if (front_count, -front_sum) <= (back_count, -bounds):
         return count + front_count
@@ -148,7 +148,7 @@ def make_child(beam: Beam, level: Level, child: int, depth: int, below: Level, s
         copy_into(new[row], state[row])
     for machine in range(len(times)):
         new[WORK_LEFT, machine] -= times[machine]
-    charge(beam.clock, 90 + 3.0 * len(times) + 0.2 * len(order))
+    charge(beam.clock, 120 + 4.0 * len(times) + 0.2 * len(order))
     return place_job(state, times, side == FRONT, new[side], new[FRONT_IDLE + side])
 
 
