@@ -5,9 +5,9 @@ import math
 import numbers
 import sys
 import threading
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from time import perf_counter
 from typing import Any, NamedTuple
 
 from numba.core import event
@@ -133,7 +133,7 @@ def solve_instance(
     the `stop` of another thread."""
     seed, instance = checked_seed(seed), rules.load(source)
     search, alarm = lower(), Alarm()
-    began = time.perf_counter()
+    began = perf_counter()
     compiling: list[float] = []
     with event.install_timer("numba:compiler_lock", compiling.append):
         run = Run(rules, search, instance, seed, budget, alarm)
@@ -143,13 +143,13 @@ def solve_instance(
         try:
             searching = thread.submit(run.go)
             while not wait([searching], ALARM_PERIOD).done and not (stop and stop.elapsed):
-                alarm.elapsed = (time.perf_counter() - began) / (budget.time or math.inf)
+                alarm.elapsed = (perf_counter() - began) / (budget.time or math.inf)
         except KeyboardInterrupt:
             interrupted = True
         finally:
             alarm.elapsed = 1.0
     searching.result()
-    result = run.result(design, time.perf_counter() - began)
+    result = run.result(design, perf_counter() - began)
     if interrupted:
         raise Interrupted(result)
     return result
