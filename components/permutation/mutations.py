@@ -39,7 +39,7 @@ class Shift(Mutation, name="shift"):
     def mutate(self, status: Status, genes: Ints, cost: float) -> float:
         source, target = below(self.rng, self.model.size), below(self.rng, self.model.size)
         move_gene(genes, source, target)
-        charge(self.clock, 25 + 0.4 * abs(source - target))
+        charge(self.clock, 15 + 0.4 * abs(source - target))
         return UNKNOWN
 
 

@@ -64,7 +64,7 @@ def survey(inserter: Inserter, count: int) -> None:
             machine = np.uint64(len(times) - 1 - step)
             now = np.int32(max(now, after[machine]) + times[machine])
             tail[machine] = now
-        charge(flow.clock, 4 + 0.9 * len(times))
+        charge(flow.clock, 4 + 1.3 * len(times))
     copy_into(seen, order[:count])
     inserter.seen_count = count
     charge(flow.clock, 25.0 + front + back)
@@ -88,7 +88,7 @@ def insert_at_best(inserter: Inserter, count: int) -> float:
                 now = np.int32(max(now, heads[machine]) + times[machine])
                 longest = max(longest, np.int32(now + tails[machine]))
             cost = float(longest)
-            charge(flow.clock, 5 + 1.2 * len(times))
+            charge(flow.clock, 5 + 1.9 * len(times))
         if cost <= least:
             ties = ties + 1 if cost == least else 1
             best, least = place if below(flow.rng, ties) == 0 else best, cost

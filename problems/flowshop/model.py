@@ -62,7 +62,7 @@ def append_job(flow: Flow, job: int, before: Ints, after: Ints, cost: float) -> 
     for machine in range(len(times)):
         now = np.int32(max(now, before[machine]) + times[machine])
         after[machine] = now
-    charge(flow.clock, 4 + 0.9 * len(times))
+    charge(flow.clock, 4 + 0.65 * len(times))
     return cost + max(0, now - flow.due[job]) if flow.summed else float(now)
 
 

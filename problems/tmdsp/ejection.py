@@ -15,6 +15,7 @@ from ...components.trajectory.kicks import Kick
 from .model import Fleet, settle_job, sync
 from .prices import cheapest_start
 from .timetable import first_fit, first_obstacle, take_out, track_jobs
+from .tolls import due
 from .visits import completion_of, locate, next_visit, period_of
 
 
@@ -92,11 +93,11 @@ def list_starts(chain: EjectionChain, job: int) -> None:
         cost, length = float(completion_of(visits, job, start)), visits.lengths[visit]
         if cost >= len(chain.model.table.active) // 2 and count:
             break
-        for _ in range(length):
+        for left in range(length - 1, -1, -1):
             period = horizon * visits.periods + visits.times[visit]
             if period >= prices.horizon:
                 break
-            cost += prices.values[period]
+            cost += prices.values[period] + (due(prices.tolls, visit, horizon) if left else 0.0)
             visit, horizon = next_visit(visits, job, visit, horizon)
             charge(chain.clock, 2)
         if length:

@@ -1,5 +1,4 @@
-"""Prices for the periods: Lagrangian multipliers on the limit of jobs, and the bound that they
-give."""
+"""Lagrangian prices for the periods, on the limit of jobs, and the bound that they give."""
 
 import math
 
@@ -10,19 +9,25 @@ from ...components.clock import charge, used
 from ...components.native.jit import kernel
 from ...components.native.structs import Struct
 from .timetable import Timetable, first_obstacle
+from .tolls import Tolls, add_demand, clear_demand, due, new_tolls, set_dues
 from .visits import completion_of, locate, next_visit
+
+# Slots get tolls, which are slow to find, if they turn away this share of what the periods do.
+TOLLED_SHARE = 0.1
 
 
 class Prices(Struct):
-    """Only the periods before `horizon` have a price."""
+    """Only the periods before `horizon` have a price. The tolls' multipliers follow theirs."""
 
     horizon: int
+    tolls: Tolls
     values: Floats
     # No schedule has a lower cost.
     bound: float
     # What `cheapest_start` found, and its running sums of prices along a job's visits.
     least: float
     sums: Floats
+    toll_sums: Floats
     centre: Floats
     direction: Floats
     demand: Floats
@@ -30,9 +35,10 @@ class Prices(Struct):
 
 def new_prices(table: Timetable) -> Prices:
     prices = Prices(bound=float(table.visits.earliest.sum()))
-    prices.values, prices.sums, prices.centre, prices.direction, prices.demand = np.zeros(
-        (5, len(table.active) + 1)
-    )
+    tolls = prices.tolls = new_tolls(table.visits, table.clock)
+    prices.sums, prices.toll_sums = np.zeros((2, len(table.active) + 1))
+    count = len(table.active) + tolls.room * len(table.visits.slot_capacities)
+    prices.values, prices.centre, prices.direction, prices.demand = np.zeros((4, count))
     return prices
 
 
@@ -40,12 +46,16 @@ def new_prices(table: Timetable) -> Prices:
 def cheapest_start(
     table: Timetable, prices: Prices, job: int, weight: float, must_fit: bool
 ) -> int:
-    """The start with the least completion plus `weight` times the prices of its periods."""
+    """The start with the least completion plus `weight` times its prices. The last visit may be
+    partial, and so pays no toll."""
     visits, sums, priced = table.visits, prices.sums, 0
+    tolled, toll_sums = prices.tolls.horizons > 0, prices.toll_sums
     visit, horizon = locate(visits, job, 0)
     while weight and horizon * visits.periods + visits.times[np.uint64(visit)] < prices.horizon:
         price = prices.values[np.uint64(horizon * visits.periods + visits.times[np.uint64(visit)])]
         sums[np.uint64(priced + 1)] = sums[np.uint64(priced)] + weight * price
+        if tolled:
+            toll_sums[priced + 1] = toll_sums[priced] + weight * due(prices.tolls, visit, horizon)
         visit, horizon = next_visit(visits, job, visit, horizon)
         priced += 1
     visit, horizon = locate(visits, job, 0)
@@ -61,6 +71,8 @@ def cheapest_start(
             + sums[np.uint64(min(start + length, priced))]
             - sums[np.uint64(min(start, priced))]
         )
+        if tolled and length:
+            cost += toll_sums[min(start + length - 1, priced)] - toll_sums[min(start, priced)]
         if cost < least and length and start > blocked:
             if must_fit:
                 full = (
@@ -73,31 +85,35 @@ def cheapest_start(
         visit, horizon = next_visit(visits, job, visit, horizon)
         start += 1
     prices.least = least
-    charge(table.clock, 30 + 1.5 * priced + 2.5 * start)
+    charge(table.clock, 30 + (1.5 + tolled) * priced + (2.5 + tolled) * start)
     return best
 
 
 @kernel
 def relax(table: Timetable, prices: Prices) -> float:
     """Give each job its cheapest start, whatever the others do. Returns the bound, and leaves each
-    period's excess of jobs in `prices.demand`."""
-    visits, bound = table.visits, 0.0
+    period's and slot's excess in `prices.demand`."""
+    visits, tolls, slot_demand = table.visits, prices.tolls, prices.demand[prices.horizon :]
+    set_dues(tolls, prices.values[prices.horizon :])
+    bound = -clear_demand(tolls, prices.values[prices.horizon :], slot_demand)
     for period in range(prices.horizon):
         prices.demand[period] = -visits.limit
         bound -= visits.limit * prices.values[period]
     for job in range(len(table.starts)):
         visit, horizon = locate(visits, job, cheapest_start(table, prices, job, 1.0, False))
         bound += prices.least
-        for _ in range(visits.lengths[visit]):
+        for left in range(visits.lengths[visit] - 1, -1, -1):
             period = horizon * visits.periods + visits.times[visit]
             if period >= prices.horizon:
                 break
             prices.demand[period] += 1
+            if left:
+                add_demand(tolls, visit, horizon, slot_demand)
             visit, horizon = next_visit(visits, job, visit, horizon)
             charge(table.clock, 2)
         if used(table.clock) >= 1:
             return -math.inf
-    charge(table.clock, 5.0 * prices.horizon)
+    charge(table.clock, 5.0 * (prices.horizon + tolls.horizons * len(tolls.capacities)))
     return bound
 
 
@@ -111,11 +127,12 @@ def guess_prices(table: Timetable, prices: Prices) -> float:
         cost += completion
         prices.demand[completion] += 1
         last_full = max(last_full, completion)
+    if prices.tolls.room and table.full_slots > TOLLED_SHARE * table.full_periods:
+        prices.tolls.horizons = min(prices.tolls.room, last_full // visits.periods + 1)
     while last_full >= 0 and table.active[last_full] < visits.limit:
         last_full -= 1
-    prices.horizon = min(
-        len(table.active) // 2, last_full + 1 + (visits.periods if last_full >= 0 else 0)
-    )
+    reach = last_full + 1 + (visits.periods if last_full >= 0 else 0)
+    prices.horizon = min(len(table.active) // 2, max(reach, prices.tolls.horizons * visits.periods))
     later = float(len(table.starts))
     for period in range(prices.horizon):
         prices.values[period] = 0.5 * later / visits.limit * (table.active[period] >= visits.limit)
@@ -129,8 +146,9 @@ def find_prices(table: Timetable, prices: Prices, steps: int, end: float) -> Non
     """The volume algorithm (Barahona and Anbil 2000), from a full table, until the share `end` of
     the budget is used."""
     target = guess_prices(table, prices)
-    values, centre = prices.values[: prices.horizon], prices.centre[: prices.horizon]
-    direction, demand = prices.direction[: prices.horizon], prices.demand[: prices.horizon]
+    count = prices.horizon + prices.tolls.horizons * len(prices.tolls.capacities)
+    values, centre = prices.values[:count], prices.centre[:count]
+    direction, demand = prices.direction[:count], prices.demand[:count]
     best, pace, failures, begin = -math.inf, 0.1, 0, used(table.clock)
     for step in range(steps if prices.horizon else 0):
         if used(table.clock) >= end:
@@ -156,4 +174,5 @@ def find_prices(table: Timetable, prices: Prices, steps: int, end: float) -> Non
         for period in range(len(values)):
             values[period] = max(0.0, centre[period] + stride * direction[period])
     copy_into(values, centre)
+    set_dues(prices.tolls, values[prices.horizon :])
     prices.bound = max(prices.bound, best)

@@ -79,7 +79,7 @@ def insert_all(start: PriorityOrder, genes: Ints) -> None:
         start.priorities[job] = calculate(start.expression, start.clock)
     count_up(order)
     sort_order(order, start.priorities, start.spare)
-    charge(start.clock, sorting_price(fleet.size) + 25.0 * fleet.size)
+    charge(start.clock, sorting_price(fleet.size) + 10.0 * fleet.size)
     for gene in order:
         job = wide(gene)
         chosen = (

@@ -26,9 +26,11 @@ class Timetable(Struct):
     active: Ints
     sent: Longs
     slot_loads: SlotLoads
+    # How often a job was turned away by the limit of jobs, and by a slot.
+    full_periods: int
+    full_slots: int
     # If `tracked`, each period has a list of its jobs. Job j owns the nodes from node_offsets[j]
-    # on,
-    # and node 0 ends a list.
+    # on, and node 0 ends a list.
     tracked: bool
     first_nodes: Ints
     next_nodes: Ints
@@ -67,6 +69,7 @@ def has_room(table: Timetable, visit: int, horizon: int, left: float) -> bool:
     if period >= len(table.active):
         raise OverflowError("the schedule runs past the limit of 2^26 periods")
     if table.active[np.uint64(period)] >= visits.limit:
+        table.full_periods += 1
         return False
     sent = 0
     if visits.contended:
@@ -82,6 +85,7 @@ def has_room(table: Timetable, visit: int, horizon: int, left: float) -> bool:
                     load + int(amount * visits.inverse_rates[session] * UNITS)
                     > visits.slot_capacities[slot]
                 ):
+                    table.full_slots += 1
                     return False
             left -= amount
             if left <= TOLERANCE:
@@ -123,6 +127,7 @@ def first_fit(table: Timetable, job: int, start: int) -> int:
             start = obstacle + 1
             visit, horizon = locate(visits, job, start)
         else:
+            table.full_periods += 1
             visit, horizon = next_visit(visits, job, visit, horizon)
             start += 1
 

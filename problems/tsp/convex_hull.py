@@ -66,7 +66,7 @@ def consider_edge(start: HullInsertion, i: int, tail: int) -> None:
     cost = detour(start.model, tail, start.outside[i], head)
     if cost <= start.detours[i]:
         start.detours[i], start.tails[i], start.heads[i] = cost, tail, head
-    charge(start.clock, 2 + 1.5 * start.model.distances.price)
+    charge(start.clock, 1.5 + 1.25 * start.model.distances.price)
 
 
 @kernel
@@ -74,7 +74,7 @@ def cheapest_outside(start: HullInsertion, count: int) -> int:
     """A city whose best edge has gone is looked at again only when its old detour is the least."""
     while True:
         i = lowest(start.detours[:count])
-        charge(start.clock, 1.0 * count)
+        charge(start.clock, 0.7 * count)
         if start.successors[start.tails[i]] == start.heads[i] or expired(start.clock):
             return i
         start.detours[i], tail = math.inf, start.hull[0]

@@ -88,7 +88,7 @@ class TwoOpt(EdgeMove, name="two_opt", cite="Croes 1958; Bentley 1992"):
         tour, lengths = self.model, self.candidates.lengths[element]
         for forward in range(2 if tour.size > 3 else 0):
             dropped = leg(tour, element, beside(tour, element, 1 - 2 * forward))
-            charge(self.clock, 8 + tour.distances.price)
+            charge(self.clock, 9 + tour.distances.price)
             for k in range(len(lengths)):
                 if lengths[k] >= dropped:
                     break

@@ -31,7 +31,7 @@ class NearestNeighbour(Start, name="nearest_neighbour", cite="Flood 1956"):
                 city = nearest_free(self.finder, self.nearest, city)
             genes[step] = city
             take(self.finder, city)
-        charge(self.clock, min(30.0, 10 + len(genes) / 50) * len(genes))
+        charge(self.clock, min(30.0, 9 + len(genes) / 80) * len(genes))
 
 
 @inline

@@ -50,7 +50,7 @@ class PriorityTour(Start, name="priority"):
                     if priority < least:
                         genes[step], least = city, priority
             take(finder, genes[step])
-        charge(self.clock, 40.0 * size)
+        charge(self.clock, 25.0 * size)
 
 
 @kernel
@@ -63,5 +63,5 @@ def city_priority(start: PriorityTour, here: int, city: int, home: int, progress
     slots[0], slots[1] = leg(tour, here, city) / start.unit, leg(tour, city, onward) / start.unit
     slots[2], slots[3] = leg(tour, city, home) / start.unit, crowd / len(neighbours)
     slots[4], slots[5] = progress, uniform(start.rng)
-    charge(start.clock, 30 + 3 * tour.distances.price)
+    charge(start.clock, 24 + 3 * tour.distances.price)
     return calculate(start.expression, start.clock)

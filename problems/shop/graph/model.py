@@ -127,7 +127,7 @@ class ShopModel(InstanceModel):
             genes[size + operation] = offsets[operation] + below(
                 self.rng, offsets[operation + 1] - offsets[operation]
             )
-        charge(self.clock, 20.0 * size)
+        charge(self.clock, 12.0 * size)
 
     @method
     def dissimilarity(self, first: Ints, second: Ints) -> float:
@@ -152,7 +152,7 @@ class ShopModel(InstanceModel):
                 else 3
             )
             counts[machines[option]] += 1
-        charge(self.clock, 20 + 4.5 * size)
+        charge(self.clock, 20 + 5.5 * size)
         return float(apart)
 
     @method

@@ -70,7 +70,7 @@ class PrintShop(ShopModel):
             shop.option_times[option],
             shop.option_leads[option],
         )
-        charge(self.clock, 28)
+        charge(self.clock, 38)
 
     @method
     def evaluate(self, genes: Ints) -> float:
@@ -104,7 +104,7 @@ class PrintShop(ShopModel):
             high = self.size - 1
         self.cost = self.horizon = makespan
         count_back(self, high)
-        charge(self.clock, 40 + 15.0 * (self.size - low) + 11.0 * high)
+        charge(self.clock, 40 + 24.0 * (self.size - low) + 17.0 * high)
 
     @method
     def settle(self) -> None:
@@ -151,7 +151,7 @@ class PrintShop(ShopModel):
             longest = max(longest, handover + greatest(shop.successors, self.tails, operation))
             before, added = wide(operation), added + setup - self.present_setups[operation]
         setup = changeover(self, machine, before, after) if after < self.size else 0
-        charge(self.clock, 15 + 16.0 * len(run))
+        charge(self.clock, 20 + 20.0 * len(run))
         return max(longest, end + setup + self.tails[after]) + weight * (added + setup)
 
     @method
@@ -186,7 +186,7 @@ class PrintShop(ShopModel):
             value = path + weight * (time + setup + onward - self.present_setups[after])
             if value < least:
                 least, self.found_place = value, place
-        charge(self.clock, 55 + 16.0 * (last - first))
+        charge(self.clock, 65 + 20.0 * (last - first))
         return least
 
 

@@ -28,7 +28,7 @@ def trace_critical_path(model: ShopModel, path: Ints) -> int:
         path[count] = operation
         operation, count = model.holder(operation), count + 1
     reverse(path[:count])
-    charge(model.clock, 20.0 + len(model.shop.sinks) + 9 * count)
+    charge(model.clock, 20.0 + len(model.shop.sinks) + 8 * count)
     return count
 
 

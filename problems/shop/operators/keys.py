@@ -44,7 +44,7 @@ class PriorityKeys(Decoder, name="order", cite="Lunardi 2020, section 5.1"):
             genes[size + operation] = offsets[operation] + int(
                 choice * (offsets[operation + 1] - offsets[operation])
             )
-        charge(self.clock, 10.0 * size + 0.5 * sorting_price(size))
+        charge(self.clock, 12.0 * size + 0.7 * sorting_price(size))
         return model.evaluate(genes)
 
     @method

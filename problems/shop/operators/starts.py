@@ -46,7 +46,7 @@ class BreadthFirst(Start, name="cbfs", cite="Lunardi 2020, section 5.3"):
                 end = release_successors(model, operation, model.counts, model.spare, end)
         copy_into(genes, model.spare[:size])
         copy_into(genes[size:], model.shop.option_offsets[:size])
-        charge(self.clock, 14.0 * size)
+        charge(self.clock, 8.0 * size)
 
 
 class Dispatch(Start, name="dispatch", cite="Giffler and Thompson 1960"):
@@ -158,7 +158,7 @@ def next_operation(start: Dispatch, ready: Ints, options: Ints, progress: float)
             priority = start.rule.priority(start.features) + start.noise * uniform(start.rng)
             if priority < least:
                 chosen, least = index, priority
-    charge(start.clock, 40 + 6.0 * len(ready))
+    charge(start.clock, 15 + 7.5 * len(ready))
     return chosen
 
 

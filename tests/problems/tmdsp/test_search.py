@@ -146,3 +146,20 @@ def test_prices_prove_a_queue_optimal():
     limits = {"global_capacity": 99, "maximum_num_jobs_per_period": 1, "minimum_load": 0}
     result = heursmith.solve("tmdsp", queue | limits, work=0.02)
     assert (result.objective, result.solution["lower_bound"]) == (45, 45)
+
+
+def test_tolls_bound_a_queue_at_one_machine():
+    """Six jobs of ten periods each, and room for one at a time: the optimum is 204, and the jobs'
+    earliest completions sum to 54. The last period of each pays no toll, which leaves 189."""
+    queue = {
+        "periods": 1,
+        "machines": 1,
+        "jobs": 6,
+        "machine_periods": [0, 0, 1, 1],
+        "loads": [10] * 6,
+        "jobs_periods": [(job, 0, 0, 1) for job in range(6)],
+    }
+    limits = {"global_capacity": 99, "maximum_num_jobs_per_period": 6, "minimum_load": 0}
+    result = heursmith.solve("tmdsp", queue | limits, work=0.1)
+    assert result.objective == 204
+    assert 180 <= result.solution["lower_bound"] <= 189
