@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .studies.contract import check_problem
     from .studies.evolving import Evolved, evolve
     from .studies.record import Study
+    from .studies.reporting import report
     from .studies.solving import check, export, generate, read, solve
     from .studies.study import design
 
@@ -41,6 +42,7 @@ __all__ = [
     "generate",
     "load_plugin",
     "read",
+    "report",
     "solve",
 ]
 
@@ -57,6 +59,7 @@ _HOMES = {
     ".studies.contract": ("check_problem",),
     ".studies.evolving": ("Evolved", "evolve"),
     ".studies.record": ("Study",),
+    ".studies.reporting": ("report",),
     ".studies.study": ("design",),
 }
 

@@ -19,6 +19,7 @@ app = App(
 )
 for command in (
     designing.design,
+    designing.report,
     solving.solve,
     comparing.compare,
     solving.export,

@@ -1,4 +1,4 @@
-"""The command that runs a study."""
+"""The commands that run a study and report on it."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -83,6 +83,22 @@ def design(
     return status
 
 
+def report(folder: Path, /, *, runs: int | None = None, workers: int | None = None) -> None:
+    """Write report.html for a study that is finished, stopped or still running.
+
+    Args:
+        folder: The study's folder.
+        runs: Measure the winner's choices anew, with this many solver runs.
+        workers: Threads. By default, one for each core.
+    """
+    from ..evaluators.runtime import compile_notice
+    from ..studies import reporting
+
+    with compile_notice(), progress_bar() as progress:
+        page = reporting.report(folder, runs=runs, workers=workers, progress=progress)
+    say(f"Wrote {page}")
+
+
 def search_setting(text: str) -> tuple[str, Any]:
     name, sign, value = text.partition("=")
     if not sign:
@@ -110,3 +126,4 @@ def print_study(study: Any) -> None:
     for cause, count in summary["failures"].items():
         say(f"{count} runs failed: {cause}")
     say(f"{study.conclusion}\nThe solver is {study.solver}")
+    say(f"The report is {study.folder / 'report.html'}")

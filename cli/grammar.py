@@ -13,7 +13,7 @@ from ..files.errors import InputError, quoted
 from .designing import Several
 from .output import print_json, print_table, say
 
-app = App(name="grammar", help="Check, measure, sample, map and draw grammars.")
+app = App(name="grammar", help="Check, measure, sample, map, draw and export grammars.")
 
 
 @Parameter(name="*")
@@ -230,6 +230,37 @@ def new(problem: str, /, *, out: Path | None = None) -> None:
     if out and out.exists():
         raise InputError("this would be overwritten; choose a new name", out)
     deliver(starter_text(problem), out)
+
+
+@app.command
+def export(
+    file: str,
+    /,
+    *,
+    irace: bool,
+    problem: str | None = None,
+    train: Several = None,
+    work: float = 0.05,
+    runs: int = 2000,
+    nesting: int = 2,
+    out: Path = Path("irace"),
+) -> None:
+    """Translate a grammar into conditional parameters for another tuner.
+
+    Args:
+        file: The grammar, or the name of a shipped one.
+        irace: Write a scenario for irace.
+        problem: The problem. By default, the one that the grammar is named after.
+        train: Instance files, folders or patterns. Without them, instances are generated.
+        work: The budget of one solver run.
+        runs: Solver runs in all.
+        nesting: How often a recursive rule may stand inside itself, counting the outermost.
+        out: The folder to write.
+    """
+    from ..studies.irace import export_irace
+
+    count = export_irace(file, problem, out, train, work, runs, nesting)
+    say(f"Wrote {count:,} parameters. Run irace in {out}")
 
 
 def deliver(text: str, out: Path | None) -> None:

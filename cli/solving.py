@@ -173,15 +173,18 @@ def generate(
         say(f"Wrote {path}")
 
 
-def components(problem: str | None = None, /, *, json: bool = False) -> None:
+def components(
+    problem: str | None = None, /, *, json: bool = False, markdown: bool = False
+) -> None:
     """List what designs are made of, and the named designs.
 
     Args:
         problem: List only what this problem offers.
         json: Print the catalogue as one JSON object.
+        markdown: Print the catalogue as a Markdown page.
     """
     from ..problems.problem import find_problem, problem_names
-    from ..studies.catalogue import catalogue_entries
+    from ..studies.catalogue import catalogue_entries, catalogue_page
     from ..studies.inputs import design_names
 
     entries = catalogue_entries(problem)
@@ -191,6 +194,9 @@ def components(problem: str | None = None, /, *, json: bool = False) -> None:
     }
     if json:
         print_json({"components": entries, "designs": names})
+        return
+    if markdown:
+        say(catalogue_page(entries))
         return
     rows = []
     for entry in entries:

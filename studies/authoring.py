@@ -10,6 +10,7 @@ from typing import Any
 from ..files.errors import InputError, quoted
 from ..files.text import FilePath, read_text
 from ..generator.mapper import Mapper, finished_text
+from ..generator.parameters import Parameter, ParameterSpace
 from ..generator.reverse import find_derivation
 from ..generator.sampling import grow_tree
 from ..generator.variation import subtrees
@@ -75,6 +76,17 @@ class Grammar:
     def unmap(self, text: str) -> list[int]:
         """A genome of exactly this text."""
         return Mapper(self._grammar).encode(derivation_of_text(self._grammar, text))
+
+    def configure(self, values: Mapping[str, int]) -> str:
+        """The text for values of the parameters that `grammar export` made of this grammar."""
+
+        def value_of(parameter: Parameter) -> int:
+            name, last = parameter.name, parameter.rule.choices - 1
+            if not 0 <= values.get(name, -1) <= last:
+                raise InputError(f"{name} needs a value from 0 to {last}")
+            return int(values[name])
+
+        return ParameterSpace(self._grammar).derive(value_of).text
 
     def sample(self, count: int = 1, *, seed: int = 0, max_depth: int = USUAL_DEPTH) -> list[str]:
         """Random texts, drawn as a search draws its first ones."""
@@ -171,8 +183,8 @@ def starter_text(problem: str) -> str:
 <my-accept> ::= better_or_equal
               | metropolis(temperature=geometric(0.05..0.50 step 0.05, 0.01))
 
-# The other rules come from the shipped grammar. Define one here to replace it, or add to it with
-# |=.
+# The other rules come from the shipped grammar. Define one here to replace it, or use |= to
+# add to it.
 %include {found.home}
 
 # That grammar, for copying from; `heursmith grammar stats {found.home}` lists all its rules.

@@ -1,5 +1,6 @@
 """The components of a problem, as their declarations describe them."""
 
+import itertools
 from typing import TYPE_CHECKING, Any, get_args, get_origin
 
 from ..components.bytecode import Bytecode
@@ -47,6 +48,33 @@ def catalogue_entries(problem: str | None) -> list[dict[str, Any]]:
             offered.setdefault(component, []).append(found.name)
     entries = [describe(component) | {"problems": names} for component, names in offered.items()]
     return sorted(entries, key=lambda e: (e["kind"] != "search", e["kind"], e["name"]))
+
+
+def catalogue_page(entries: list[dict[str, Any]]) -> str:
+    """Markdown. Parameters that all components of a kind share are listed once."""
+    everywhere = {problem for entry in entries for problem in entry["problems"]}
+    lines = ["# Components", "", "`heursmith components --markdown` writes this page."]
+    for kind, group in itertools.groupby(entries, lambda entry: entry["kind"]):
+        members = list(group)
+        shared = [
+            parameter
+            for parameter in (members[0]["parameters"] if len(members) > 1 else [])
+            if all(parameter in member["parameters"] for member in members)
+        ]
+        lines += ["", f"## {kind.capitalize()}", ""]
+        lines += ["All of these take:", "", *map(parameter_line, shared), ""] * bool(shared)
+        lines += ["They are:", ""] * bool(shared)
+        for entry in members:
+            citation = f" ({entry['citation']})" if entry["citation"] else ""
+            only = f" For {', '.join(entry['problems'])}." * (set(entry["problems"]) != everywhere)
+            lines.append(f"- **`{entry['name']}`**{citation}: {entry['help']}{only}")
+            lines += [f"  {parameter_line(p)}" for p in entry["parameters"] if p not in shared]
+    return "\n".join(lines)
+
+
+def parameter_line(parameter: dict[str, Any]) -> str:
+    default = "required" if parameter["default"] is None else f"default `{parameter['default']}`"
+    return f"- `{parameter['name']}`: {parameter['help']} ({parameter['takes']}; {default})"
 
 
 def catalogue(problem: str | None = None) -> "pd.DataFrame":

@@ -1,4 +1,4 @@
-"""Conducts a study: the search, the final race and the test."""
+"""Conducts a study: the search, the final race, the ablation and the test."""
 
 import contextlib
 import math
@@ -15,14 +15,21 @@ from ..files.errors import InputError
 from ..generator.arena import BudgetSpent
 from ..generator.final_race import final_race
 from ..generator.methods import METHODS
+from ..generator.race import Candidate
 from .ledger import Ledger, Phase
-from .plan import USUAL_FINAL_RUNS, Plan
+from .plan import USUAL_ABLATION_RUNS, USUAL_FINAL_RUNS, Plan
+from .report.findings import describe, measure_choices, watch
 from .settings import INSTANCE_SETS
 from .store import Store
 from .verdict import conclusion, gain_row
 
 Progress = Callable[[float, str], None]
-PHASE_TITLES = {"search": "searching", "final": "final race", "test": "testing"}
+PHASE_TITLES = {
+    "search": "searching",
+    "final": "final race",
+    "ablation": "ablation",
+    "test": "testing",
+}
 
 
 class Conductor:
@@ -38,26 +45,38 @@ class Conductor:
         self.plan, self.folder, self.store, self.progress = plan, folder, store, progress
         self.ledger = Ledger(store, executor, seconds, self.report)
         self.last_runs, self.deadlines = plan.last_runs(), plan.deadlines()
-        arena = self.phase("search", "train", self.last_runs[0], self.deadlines[0])
+        arena = self.phase("search", "train")
         method = METHODS[plan.settings["method"]]
         self.designer = method(plan.grammar, arena, plan.search, plan.settings["seed"], plan.seeds)
+        self.recorded_elites: list[Candidate] = []
 
-    def phase(self, name: str, role: str, last_run: float, deadline: float) -> Phase:
-        plan = self.plan
-        instances = plan.indices(role) or plan.indices("train")
+    def phase(self, name: str, role: str) -> Phase:
+        plan, limits = self.plan, (self.last_runs[name], self.deadlines[name])
         return Phase(
-            name, self.ledger, plan.problem, instances, plan.settings["seed"], last_run, deadline
+            name, self.ledger, plan.problem, plan.indices(role), plan.settings["seed"], *limits
         )
 
+    def runs_left(self, phase: str, usual: int) -> int:
+        left = self.last_runs[phase] - self.ledger.runs
+        if math.isinf(left):
+            return 10**9 if "time" in self.plan.settings else usual
+        return int(left)
+
     def report(self, phase: str) -> None:
+        self.record_elites(self.designer.elites)
         if self.progress:
             ledger, generations = self.ledger, self.plan.search.generations
             share = max(
-                ledger.runs / self.plan.settings.get("runs", math.inf),
-                ledger.seconds / self.deadlines[2],
+                ledger.runs / self.last_runs["test"],
+                ledger.seconds / self.deadlines["test"],
                 self.designer.generation / (generations + 1) if generations else 0,
             )
             self.progress(min(share, 1), f"{PHASE_TITLES[phase]}: {ledger.runs:,} solver runs")
+
+    def record_elites(self, elites: list[Candidate]) -> None:
+        if elites and elites != self.recorded_elites:
+            self.store.add_elites(self.ledger.runs, [elite.key for elite in elites])
+            self.recorded_elites = list(elites)
 
     def conduct(self) -> None:
         """On Ctrl-C, the best design so far is saved before the interruption goes on."""
@@ -65,14 +84,17 @@ class Conductor:
         winner = None
         try:
             winner = self.choose()
-            self.publish(winner, finished=True, **self.test(winner))
+            found = self.ablate(winner)
+            verdict = self.test(winner)
+            found |= watch(self.plan, winner, lambda: self.ledger.seconds < self.deadlines["test"])
+            self.publish(winner, found, finished=True, **verdict)
         except KeyboardInterrupt:
             leaders = [winner] if winner else [leader.key for leader in self.designer.leaders()]
             if leaders:
                 note = (
                     "The study was interrupted; this is its best design so far. Resume it to go on."
                 )
-                self.publish(leaders[0], finished=False, verdict=[], conclusion=note)
+                self.publish(leaders[0], {}, finished=False, verdict=[], conclusion=note)
             raise
         finally:
             self.ledger.save()
@@ -87,7 +109,7 @@ class Conductor:
             if name not in ("out", "workers", "scheduler")
         }
         self.store.set_meta(settings=settings, identity=plan.identity(), grammar=plan.grammar.text)
-        self.store.set_meta(version=version("heursmith"), summary=None)
+        self.store.set_meta(version=version("heursmith"), summary=None, findings=None)
         roles = [role for role in INSTANCE_SETS for _ in plan.sets[role]]
         for index, instance in enumerate(plan.instances):
             self.store.add_instance(index, roles[index], instance)
@@ -95,17 +117,19 @@ class Conductor:
 
     def choose(self) -> str:
         finalists = self.designer.run()
-        left = self.last_runs[1] - self.ledger.runs
-        if math.isinf(left):
-            left = 10**9 if "time" in self.plan.settings else USUAL_FINAL_RUNS
-        arena = self.phase("final", "validation", self.last_runs[1], self.deadlines[1])
-        winner = final_race(arena, finalists, int(left))
+        self.record_elites(finalists)
+        arena = self.phase("final", "validation")
+        winner = final_race(arena, finalists, self.runs_left("final", USUAL_FINAL_RUNS))
         if winner:
             return winner.key
         if self.ledger.failures:
             cause = self.ledger.failures.most_common(1)[0][0]
             raise InputError(f"every design failed, most often like this: {cause}")
         raise InputError("no design was scored within the budget; raise it, or lower work")
+
+    def ablate(self, winner: str) -> dict[str, Any]:
+        runs = self.runs_left("ablation", USUAL_ABLATION_RUNS)
+        return measure_choices(self.plan, winner, self.phase("ablation", "validation"), runs)
 
     def test(self, winner: str) -> dict[str, Any]:
         plan = self.plan
@@ -115,9 +139,7 @@ class Conductor:
         costs: dict[str, dict[int, float]] = {text: {} for text in (winner, *baselines.values())}
         entries = [(text, trial) for trial in range(plan.test_trials) for text in costs]
         with contextlib.suppress(BudgetSpent):
-            for (text, trial), cost in self.phase("test", "test", math.inf, self.deadlines[2]).run(
-                entries
-            ):
+            for (text, trial), cost in self.phase("test", "test").run(entries):
                 costs[text][trial] = cost
         count = len(plan.sets["test"])
         rows = [
@@ -126,7 +148,7 @@ class Conductor:
         failures = list(costs[winner].values()).count(math.inf)
         return {"verdict": rows, "conclusion": conclusion(rows, failures)}
 
-    def publish(self, winner: str, **summary: Any) -> None:
+    def publish(self, winner: str, found: dict[str, Any], **summary: Any) -> None:
         plan, ledger = self.plan, self.ledger
         design = check_design(winner, plan.problem)
         names = [instance.name for instance in plan.sets["train"]]
@@ -144,5 +166,6 @@ class Conductor:
         write_text(self.folder / "solver.py", solver_source(plan.problem, design, origin))
         failures = dict(ledger.failures.most_common(5))
         self.store.set_meta(
-            summary={"design": winner, "runs": ledger.runs, "failures": failures, **summary}
+            summary={"design": winner, "runs": ledger.runs, "failures": failures, **summary},
+            findings=describe(plan, winner, [e.tree for e in self.designer.leaders()]) | found,
         )

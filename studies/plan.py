@@ -26,10 +26,12 @@ GENERATED = {"train": (24, 1000), "validation": (12, 2000), "test": (10, 3000)}
 # With this many training instances and no validation set, every third is held out.
 ENOUGH_TO_SPLIT = 6
 FINAL_SHARE = 0.15
+ABLATION_SHARE = 0.05
 TEST_SHARE = 0.1
 MOST_TEST_SEEDS = 10
 # For a study with no limit of runs.
 USUAL_FINAL_RUNS = 240
+USUAL_ABLATION_RUNS = 200
 USUAL_TEST_SEEDS = 5
 
 
@@ -51,6 +53,8 @@ class Plan:
         return [instance for role in INSTANCE_SETS for instance in self.sets[role]]
 
     def indices(self, role: str) -> list[int]:
+        """The training instances stand in for a set that is empty."""
+        role = role if self.sets[role] else "train"
         first = sum(
             len(self.sets[earlier]) for earlier in INSTANCE_SETS[: INSTANCE_SETS.index(role)]
         )
@@ -63,18 +67,16 @@ class Plan:
     def test_runs(self) -> int:
         return self.test_trials * (1 + len(self.baselines))
 
-    def last_runs(self) -> tuple[float, float]:
-        """The counts of runs at which the search and the final race must end."""
-        before_test = self.settings.get("runs", math.inf) - self.test_runs
-        return math.ceil(
-            (1 - FINAL_SHARE) * before_test
-        ) if before_test < math.inf else before_test, before_test
+    def last_runs(self) -> dict[str, float]:
+        """The count of runs at which each phase must end."""
+        runs = self.settings.get("runs", math.inf)
+        ends = phase_ends(runs - self.test_runs, runs)
+        return {phase: math.ceil(end) if end < math.inf else end for phase, end in ends.items()}
 
-    def deadlines(self) -> tuple[float, float, float]:
-        """The seconds at which the search, the final race and the test must end."""
+    def deadlines(self) -> dict[str, float]:
+        """The seconds at which each phase must end."""
         time = self.settings.get("time", math.inf)
-        before_test = time * (1 - TEST_SHARE) if self.test_trials else time
-        return (1 - FINAL_SHARE) * before_test, before_test, time
+        return phase_ends(time * (1 - TEST_SHARE) if self.test_trials else time, time)
 
     def identity(self) -> dict[str, Any]:
         """All that must be the same for a run to be resumed."""
@@ -96,6 +98,15 @@ class Plan:
             "initial designs": [tree.text for tree in self.seeds],
             "search": self.settings["search"],
         }
+
+
+def phase_ends(before_test: float, whole: float) -> dict[str, float]:
+    return {
+        "search": (1 - ABLATION_SHARE - FINAL_SHARE) * before_test,
+        "final": (1 - ABLATION_SHARE) * before_test,
+        "ablation": before_test,
+        "test": whole,
+    }
 
 
 def make_plan(settings: dict[str, Any]) -> Plan:
@@ -165,10 +176,14 @@ def affordable_test_trials(settings: dict[str, Any], instances: int, designs: in
     return instances
 
 
-def check_resumable(plan: Plan, stored: dict[str, Any], folder: Path) -> None:
-    changed = [
+def changed_settings(plan: Plan, stored: dict[str, Any]) -> list[str]:
+    return [
         name for name, value in plan.identity().items() if stored["identity"].get(name) != value
     ]
+
+
+def check_resumable(plan: Plan, stored: dict[str, Any], folder: Path) -> None:
+    changed = changed_settings(plan, stored)
     for name in ("runs", "time"):
         before, now = stored["settings"].get(name), plan.settings.get(name)
         if before and now and now < before:

@@ -18,7 +18,7 @@ def check_plot(path: FilePath) -> None:
         raise InputError(f"the name of a picture ends in {' or '.join(PICTURE_FORMATS)}", path)
 
 
-def write_plot(problem: Problem, instance: Instance, result: Result, path: FilePath) -> None:
+def solution_picture(problem: Problem, instance: Instance, result: Result, kind: str) -> bytes:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(11, 6), layout="constrained")
@@ -26,5 +26,9 @@ def write_plot(problem: Problem, instance: Instance, result: Result, path: FileP
     problem.plot(instance, result.solution, axes)
     axes.set_title(printable(f"{instance.name[:80]}: {result.objective}"), parse_math=False)
     picture = io.BytesIO()
-    figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=130)
-    write_bytes(path, picture.getvalue())
+    figure.savefig(picture, format=kind, dpi=130)
+    return picture.getvalue()
+
+
+def write_plot(problem: Problem, instance: Instance, result: Result, path: FilePath) -> None:
+    write_bytes(path, solution_picture(problem, instance, result, Path(path).suffix[1:].lower()))

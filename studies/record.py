@@ -55,6 +55,11 @@ class Study:
         return self._table("designs")
 
     @property
+    def elites(self) -> "pd.DataFrame":
+        """The best designs, each time that they changed."""
+        return self._table("elites")
+
+    @property
     def instances(self) -> "pd.DataFrame":
         return self._table("instances")
 

@@ -111,6 +111,12 @@ class Store:
         objective = None if outcome.failure else outcome.objective
         self.pending.append((statement, (phase, *job, objective, *outcome[1:])))
 
+    def add_elites(self, runs: int, texts: Sequence[str]) -> None:
+        """What a resumed study recorded beyond this point gives way."""
+        self.pending.append(("DELETE FROM elites WHERE runs >= ?", (runs,)))
+        statement = f"INSERT INTO elites VALUES (NULL, ?, ?, {DESIGN_ID})"
+        self.pending += [(statement, (runs, place, text)) for place, text in enumerate(texts, 1)]
+
     def find_run(self, job: Job) -> Outcome | None:
         """Among those committed."""
         query = f"SELECT objective, work, seconds, failure FROM runs WHERE design = {DESIGN_ID}"

@@ -15,6 +15,7 @@ from ..problems.problem import find_problem
 from .conductor import Conductor, Progress
 from .plan import Plan, check_resumable, make_plan
 from .record import Study
+from .report.page import REPORT_NAME, write_report
 from .settings import (
     INSTANCE_SETS,
     SETTINGS,
@@ -53,7 +54,7 @@ def design(
     resume: bool = False,
     progress: Progress | None = None,
 ) -> Study:
-    """Evolve a design from a grammar, and write it, its solver and its record to the folder `out`.
+    """Evolve a design from a grammar, and write it, its solver, record and report to `out`.
 
     The arguments are those of `heursmith design`. Instances may also be arrays or `Instance`s, and
     `scheduler` a Dask client. `progress` is called with the share done and a short note.
@@ -93,7 +94,7 @@ def earlier_run(folder: Path, resume: bool) -> dict[str, Any]:
     meta = read_meta(folder)
     if meta and not resume:
         raise InputError("this folder holds another run; resume it, or choose a new folder", folder)
-    for name in () if meta else ("best.design", "solver.py"):
+    for name in () if meta else ("best.design", "solver.py", REPORT_NAME):
         if (folder / name).exists():
             raise InputError("this would be overwritten; choose a new folder", folder / name)
     return meta
@@ -122,4 +123,7 @@ def run_study(
         try:
             Conductor(plan, folder, store, executor, meta.get("seconds", 0.0), progress).conduct()
         except KeyboardInterrupt:
+            with contextlib.suppress(KeyboardInterrupt):
+                write_report(Study(folder), read_meta(folder)["findings"] or {})
             raise Interrupted(Study(folder)) from None
+        write_report(Study(folder), read_meta(folder)["findings"])

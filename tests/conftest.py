@@ -39,3 +39,13 @@ def command(capsys):
         return status, *capsys.readouterr()
 
     return command
+
+
+@pytest.fixture
+def forget_plugins():
+    from heursmith.problems import problem as problems
+
+    yield
+    for loaded in (problems.PLUGINS, problems.PLUGIN_PROBLEMS, problems.PLUGIN_COMPONENTS):
+        loaded.clear()
+    problems.find_problem.cache_clear()

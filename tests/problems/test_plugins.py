@@ -65,12 +65,7 @@ HEADER = (
 )
 
 
-@pytest.fixture(autouse=True)
-def forget_plugins():
-    yield
-    for loaded in (problems.PLUGINS, problems.PLUGIN_PROBLEMS, problems.PLUGIN_COMPONENTS):
-        loaded.clear()
-    problems.find_problem.cache_clear()
+pytestmark = pytest.mark.usefixtures("forget_plugins")
 
 
 def test_own_problems_get_every_template_and_keep_the_contract(write):

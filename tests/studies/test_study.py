@@ -18,6 +18,7 @@ def test_a_study_keeps_its_sets_apart_and_records_everything(settings, tmp_path)
     assert set(zip(results.phase, results.role, strict=True)) == {
         ("search", "train"),
         ("final", "validation"),
+        ("ablation", "validation"),
         ("test", "test"),
     }
     assert results.groupby("seed").phase.nunique().max() == 1
@@ -53,9 +54,9 @@ def test_any_budget_is_kept(settings, tmp_path, runs):
     assert 1 <= heursmith.design(**settings | {"runs": runs}, out=tmp_path / "run").runs <= runs
 
 
-def test_a_time_limit_runs_all_three_phases(settings, tmp_path):
+def test_a_time_limit_runs_every_phase(settings, tmp_path):
     study = heursmith.design(**settings | {"runs": None, "time": 4}, out=tmp_path / "run")
-    assert set(study.results.phase) == {"search", "final", "test"}
+    assert set(study.results.phase) == {"search", "final", "ablation", "test"}
 
 
 def test_settings_come_from_a_file_and_flags_win(settings, write, tmp_path):
@@ -108,10 +109,14 @@ def test_failing_designs_are_recorded_and_only_all_failing_ends_the_study(write,
 
 @pytest.mark.parametrize(
     ("grammar", "name"),
-    [*(("tsp", n) for n in ("default", "ils", "eax", "tabu", "mmas", "sge")), ("ge-adea", "alg2")],
+    [
+        *(("tsp", n) for n in ("default", "ils", "eax", "tabu", "mmas", "sge")),
+        ("ge-adea", "alg2"),
+        *((p, "default") for p in ("jobshop", "print-shop", "tmdsp")),
+    ],
 )
 def test_named_designs_map_back_through_their_grammar(grammar, name):
-    problem = find_problem("tsp")
+    problem = find_problem(grammar.replace("ge-adea", "tsp"))
     design = load_design(problem, name)
     tree = derivation_of(design, load_grammar(grammar), problem, name)
     assert load_design(problem, tree.text).text == design.text
