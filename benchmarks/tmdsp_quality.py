@@ -42,7 +42,10 @@ def fleets(suite):
         f"mean {mean:+.2f}% (target -4), worst {max(gaps):+.2f}% (target +1)",
         mean <= -4 and max(gaps) <= 1,
     )
-    print(f"brkga: mean {suite.mean_gap(names, 60, 'brkga'):+.2f}%")
+
+
+def brkga(suite):
+    print(f"brkga: mean {suite.mean_gap(named(suite, 'fu_'), 60, 'brkga'):+.2f}%")
 
 
 def loading(suite):
@@ -86,7 +89,7 @@ def scale(suite):
 
 
 def main():
-    parts = {part.__name__: part for part in (scale, loading, synthetic, fleets)}
+    parts = {part.__name__: part for part in (scale, loading, synthetic, fleets, brkga)}
     options = arguments(__doc__, parts=list(parts), **Suite.OPTIONS)
     for part in options.parts:
         parts[part](Suite(options, "tmdsp"))

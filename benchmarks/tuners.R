@@ -2,7 +2,7 @@
 answers <- file("stdin", "r")
 
 tell <- function(word, configuration) {
-  values <- unlist(configuration[1, ])
+  values <- unlist(configuration)
   values <- values[!is.na(values) & !startsWith(names(values), ".")]
   cat("\n", word, " ", paste0(names(values), "=", values, collapse = " "), "\n", sep = "")
   flush(stdout())
@@ -16,4 +16,4 @@ scenario$targetRunner <- function(experiment, scenario) {
   list(cost = as.numeric(readLines(answers, 1)))
 }
 parameters <- irace::readParameters(scenario$parameterFile)
-tell("BEST", irace::irace(scenario, parameters))
+tell("BEST", irace::irace(scenario, parameters)[1, ])

@@ -126,7 +126,7 @@ def unseen_gaps(problem, winners, work):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("problems", nargs="*", default=list(SIZES))
-    for name, default in {"seeds": 5, "runs": 1500, "work": 0.01, "nesting": 2}.items():
+    for name, default in {"seeds": 5, "runs": 1000, "work": 0.01, "nesting": 1}.items():
         parser.add_argument(f"--{name}", type=type(default), default=default)
     options = parser.parse_args()
     sys.stdout.reconfigure(line_buffering=True)

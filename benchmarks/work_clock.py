@@ -82,7 +82,7 @@ CASES = {
             "annealing(insert)",
             *(
                 f"ils({kick}, start=priority(completion, steps=20))"
-                for kick in ("eject", "eject(depth=20, choices=30)")
+                for kick in ("eject", "eject(depth=20, choices=30)", "negotiate")
             ),
             *(
                 f"lns({ruin}, cheapest, start=priority(completion, steps={steps}))"

@@ -259,6 +259,8 @@ def export(
     """
     from ..studies.irace import export_irace
 
+    if not irace:
+        raise InputError("name the tuner: --irace")
     count = export_irace(file, problem, out, train, work, runs, nesting)
     say(f"Wrote {count:,} parameters. Run irace in {out}")
 

@@ -91,6 +91,8 @@ def test_restarting_and_early_exit_agree_with_a_full_decoding(name, seed):
 def test_changes_of_starts_and_their_undoing_keep_a_true_schedule(hashed, seed, priced):
     texts = [
         "eject",
+        "negotiate",
+        "negotiate(rounds=1)",
         "rebuild(periods, cheapest, strength=3)",
         "rebuild(random, cheapest(blink=0.5), strength=2)",
         "mutate(swap)",

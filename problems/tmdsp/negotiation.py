@@ -1,0 +1,127 @@
+"""Negotiated congestion, on the starts: from one schedule to the next by way of overbooking."""
+
+import math
+
+import numpy as np
+
+from ...components.arrays import Floats, Ints, wide
+from ...components.clock import charge
+from ...components.component import parameter
+from ...components.native.jit import kernel
+from ...components.native.structs import method
+from ...components.rng import shuffle
+from ...components.status import Status, in_time
+from ...components.trajectory.kicks import Kick
+from .model import Fleet, settle_job, sync
+from .prices import cheapest_start
+from .timetable import first_obstacle, has_room, take_out
+from .tolls import due
+from .visits import locate, next_visit
+
+
+class Negotiation(Kick, name="negotiate"):
+    """In rounds, every job takes its cheapest start, and pays a fine for each period that it
+    overbooks. Fines grow where they are paid, until a round passes without any."""
+
+    model: Fleet
+    relief: float = parameter(0.3, "share by which all fines fall at each kick", 0, 1)
+    growth: float = parameter(0.1, "share by which a fine grows when it is paid", 0.001, 10)
+    weight: float = parameter(0.5, "weight of the prices beside the completion", 0, 100)
+    rounds: int = parameter(50, "rounds after which jobs must take a start that has room", 1, 10**6)
+    # By period. Those from `fined` on are 0.
+    fines: Floats
+    fined: int
+    # Running sums of what a job pays along its visits.
+    sums: Floats
+    order: Ints
+
+    def prepare(self) -> None:
+        self.fines, self.sums = np.zeros((2, len(self.model.table.active) + 1))
+        self.order = np.arange(self.model.size, dtype=np.int32)
+
+    @method
+    def kick(self, status: Status) -> None:
+        fleet, table = self.model, self.model.table
+        sync(fleet)
+        for period in range(self.fined):
+            self.fines[period] = self.fines[period] * (1 - self.relief) + 1e-30
+        charge(self.clock, 0.5 * self.fined)
+        for _ in range(self.rounds):
+            if not bargain(self, status):
+                return
+            if not in_time(status):
+                break
+        for gene in self.order:
+            job = wide(gene)
+            start = wide(table.starts[job])
+            take_out(table, job)
+            if first_obstacle(table, job, start) >= 0:
+                start = cheapest_start(table, fleet.prices, job, self.weight, True)
+            settle_job(fleet, job, start)
+
+
+@kernel
+def bargain(talks: Negotiation, status: Status) -> bool:
+    """One round. Returns whether a period may still be overbooked."""
+    fleet, overbooked = talks.model, False
+    shuffle(talks.rng, talks.order)
+    for gene in talks.order:
+        if not in_time(status):
+            return True
+        job = wide(gene)
+        take_out(fleet.table, job)
+        start = cheapest_with_fines(talks, job)
+        overbooked |= raise_fines(talks, job, start)
+        settle_job(fleet, job, start)
+    return overbooked
+
+
+@kernel
+def cheapest_with_fines(talks: Negotiation, job: int) -> int:
+    """The last visit is fined as if it were whole, which errs towards a start that has room."""
+    table, prices, sums = talks.model.table, talks.model.prices, talks.sums
+    visits = table.visits
+    visit, horizon = ahead, ahead_horizon = locate(visits, job, 0)
+    best, least, start, summed = 0, math.inf, 0, 0
+    while True:
+        length = visits.lengths[np.uint64(visit)]
+        period = horizon * visits.periods + visits.times[np.uint64(visit)]
+        completion = period + visits.spans[np.uint64(visit)]
+        if completion >= least:
+            break
+        while summed < start + length:
+            period = ahead_horizon * visits.periods + visits.times[np.uint64(ahead)]
+            amount = 0.0
+            if period < prices.horizon:
+                price = prices.values[np.uint64(period)] + due(prices.tolls, ahead, ahead_horizon)
+                amount = talks.weight * price
+            if period < talks.fined and talks.fines[np.uint64(period)] > 0.01:
+                charge(talks.clock, 3)
+                if not has_room(table, ahead, ahead_horizon, math.inf):
+                    amount += talks.fines[np.uint64(period)]
+            sums[np.uint64(summed + 1)] = sums[np.uint64(summed)] + amount
+            ahead, ahead_horizon = next_visit(visits, job, ahead, ahead_horizon)
+            summed += 1
+        cost = completion + sums[np.uint64(start + length)] - sums[np.uint64(start)]
+        if length and cost < least:
+            best, least = start, cost
+        visit, horizon = next_visit(visits, job, visit, horizon)
+        start += 1
+    charge(talks.clock, 30 + 4.0 * summed + 3.0 * start)
+    return best
+
+
+@kernel
+def raise_fines(talks: Negotiation, job: int, start: int) -> bool:
+    """In each period that has no room for this start. Returns whether there was one."""
+    table, visits, overbooked = talks.model.table, talks.model.visits, False
+    visit, horizon = locate(visits, job, start)
+    length, rest = visits.lengths[visit], visits.rests[visit]
+    for step in range(length):
+        if not has_room(table, visit, horizon, math.inf if step < length - 1 else rest):
+            period = horizon * visits.periods + visits.times[visit]
+            talks.fines[period] = min(1e9, (talks.fines[period] + 1) * (1 + talks.growth) - 1)
+            talks.fined, overbooked = max(talks.fined, period + 1), True
+        visit, horizon = next_visit(visits, job, visit, horizon)
+    charge(talks.clock, 15 + 3.0 * length)
+    return overbooked
