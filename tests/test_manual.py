@@ -13,8 +13,9 @@ import heursmith
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 EXAMPLE = re.compile(r"^    ((?:heursmith|python run/).*)$|^```python\n((?s:.*?))^```", re.M)
-# Synopses have placeholders in capitals, and clusters have tests of their own.
-NOT_RUNNABLE = re.compile(r"\b(PROBLEM|FILE|HOST|SLURMCluster)\b")
+# Synopses have placeholders in capitals, the component is an excerpt, and clusters have tests of
+# their own.
+NOT_RUNNABLE = re.compile(r"\b(PROBLEM|FILE|HOST|class Shift|SLURMCluster)\b")
 SMALL = {"--work": "0.001", "--runs": "120", "--time": "0.3", "--seeds": "2"}
 
 
@@ -46,7 +47,7 @@ def users_files(command, tmp_path, monkeypatch):
     Path("instances/jobs.txt").write_text("3 1\n1 2\n2 2\n")
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.stem)
 def test_the_examples_run(page, users_files, forget_plugins, command):
     for line, code in examples(page):
         if "heursmith.plugin" in code:

@@ -2,11 +2,13 @@
 report needs neither its instances nor its grammar."""
 
 import base64
+import contextlib
 from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from ...evaluators.checker import check_design
+from ...files.errors import InputError
 from ...generator.variation import is_scale, subtrees
 from ...grammars.grammar import Derivation, Rule
 from ...grammars.statistics import production_text
@@ -81,6 +83,9 @@ def watch(plan: Plan, winner: str, in_time: Callable[[], bool]) -> Findings:
             continue
         found["curves"].append((name, trace["best"]))
         if "picture" not in found and design.text == winner:
-            picture = solution_picture(plan.problem, instance, result, "png")
-            found |= trace | {"picture": base64.b64encode(picture).decode()}
+            found |= trace | {"picture": ""}
+            # A plugin's problem refuses to be drawn.
+            with contextlib.suppress(InputError):
+                picture = solution_picture(plan.problem, instance, result, "png")
+                found["picture"] = base64.b64encode(picture).decode()
     return found
