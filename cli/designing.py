@@ -125,5 +125,4 @@ def print_study(study: Any) -> None:
         say("")
     for cause, count in summary["failures"].items():
         say(f"{count} runs failed: {cause}")
-    say(f"{study.conclusion}\nThe solver is {study.solver}")
-    say(f"The report is {study.folder / 'report.html'}")
+    say(f"{study.conclusion}\nThe solver is {study.solver}\nThe report is {summary['report']}")

@@ -11,6 +11,7 @@ from .store import STORE_NAME, connect, read_meta, store_errors
 if TYPE_CHECKING:
     import pandas as pd
 
+REPORT_NAME = "report.html"
 VERDICT_COLUMNS = ["baseline", "gain", "low", "high", "pairs", "unit"]
 
 
@@ -41,6 +42,7 @@ class Study:
             **self._summary,
             "folder": str(self.folder),
             "solver": str(self.solver),
+            "report": str(self.folder / REPORT_NAME),
         }
 
     @property

@@ -14,8 +14,8 @@ from ..problems.custom.plugins import load_plugin, plugin_files
 from ..problems.problem import find_problem
 from .conductor import Conductor, Progress
 from .plan import Plan, check_resumable, make_plan
-from .record import Study
-from .report.page import REPORT_NAME, write_report
+from .record import REPORT_NAME, Study
+from .report.page import write_report
 from .settings import (
     INSTANCE_SETS,
     SETTINGS,

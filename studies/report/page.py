@@ -10,12 +10,11 @@ import jinja2
 from ...files.atomic import write_text
 from ...files.errors import printable
 from ...files.tables import csv_text, latex_text
-from ..record import Study
+from ..record import REPORT_NAME, Study
 from ..settings import INSTANCE_SETS
 from .figures import control_chart, data_uri, gap_chart, progress_chart
 from .findings import WINNER, Findings
 
-REPORT_NAME = "report.html"
 INTERVAL = ("gain", "low", "high")
 INTERVAL_TITLES = ("winner's gain, %", "95% from", "to", "paired runs")
 
