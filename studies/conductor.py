@@ -17,7 +17,7 @@ from ..generator.final_race import final_race
 from ..generator.methods import METHODS
 from ..generator.race import Candidate
 from .ledger import Ledger, Phase
-from .plan import USUAL_ABLATION_RUNS, USUAL_FINAL_RUNS, Plan
+from .plan import ABLATION_SHARE, USUAL_FINAL_RUNS, Plan
 from .report.findings import describe, measure_choices, watch
 from .settings import INSTANCE_SETS
 from .store import Store
@@ -55,12 +55,6 @@ class Conductor:
         return Phase(
             name, self.ledger, plan.problem, plan.indices(role), plan.settings["seed"], *limits
         )
-
-    def runs_left(self, phase: str, usual: int) -> int:
-        left = self.last_runs[phase] - self.ledger.runs
-        if math.isinf(left):
-            return 10**9 if "time" in self.plan.settings else usual
-        return int(left)
 
     def report(self, phase: str) -> None:
         self.record_elites(self.designer.elites)
@@ -118,8 +112,10 @@ class Conductor:
     def choose(self) -> str:
         finalists = self.designer.run()
         self.record_elites(finalists)
-        arena = self.phase("final", "validation")
-        winner = final_race(arena, finalists, self.runs_left("final", USUAL_FINAL_RUNS))
+        left = self.last_runs["final"] - self.ledger.runs
+        if math.isinf(left):
+            left = 10**9 if "time" in self.plan.settings else USUAL_FINAL_RUNS
+        winner = final_race(self.phase("final", "validation"), finalists, int(left))
         if winner:
             return winner.key
         if self.ledger.failures:
@@ -128,7 +124,9 @@ class Conductor:
         raise InputError("no design was scored within the budget; raise it, or lower work")
 
     def ablate(self, winner: str) -> dict[str, Any]:
-        runs = self.runs_left("ablation", USUAL_ABLATION_RUNS)
+        """A search that ended early leaves budget, of which this still takes only its share."""
+        share = self.ledger.runs * ABLATION_SHARE / (1 - ABLATION_SHARE)
+        runs = int(min(share, self.last_runs["ablation"] - self.ledger.runs))
         return measure_choices(self.plan, winner, self.phase("ablation", "validation"), runs)
 
     def test(self, winner: str) -> dict[str, Any]:

@@ -31,7 +31,6 @@ TEST_SHARE = 0.1
 MOST_TEST_SEEDS = 10
 # For a study with no limit of runs.
 USUAL_FINAL_RUNS = 240
-USUAL_ABLATION_RUNS = 200
 USUAL_TEST_SEEDS = 5
 
 

@@ -11,12 +11,15 @@ from ..files.text import FilePath
 from ..generator.reverse import replay
 from .conductor import Progress
 from .ledger import Ledger, Phase
-from .plan import ABLATION_SHARE, USUAL_ABLATION_RUNS, Plan, changed_settings, make_plan
+from .plan import ABLATION_SHARE, Plan, changed_settings, make_plan
 from .record import Study
 from .report.findings import Findings, describe, measure_choices, watch
 from .report.page import write_report
 from .settings import INSTANCE_SETS, checked_setting
 from .store import Store, read_meta
+
+# The most that a report spends on an ablation unasked.
+USUAL_ABLATION_RUNS = 200
 
 
 def report(
