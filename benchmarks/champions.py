@@ -1,6 +1,7 @@
 """Each evolved champion against the hand-written designs, on public instances.
 
-The champions were trained on generated instances, by the settings in `champions/`.
+The champions were trained on generated instances, by the settings in `champions/`. Those that are
+not shipped as the named design `champion` are kept there too.
 """
 
 import tomllib
@@ -24,18 +25,20 @@ CASES = {
     "tmdsp": ("brkga", "fu_* sy_*_j50_*_0[12]"),
 }
 PATIENT = 10
+FOLDER = Path(__file__).with_name("champions")
 
 
 def mean_gaps(problem, files, designs, **settings):
     """A column for each design, and a row for each instance."""
+    champion = named_designs(problem).get("champion", FOLDER / f"{problem}.design")
+    designs = [champion if name == "champion" else name for name in designs]
     table = heursmith.compare(problem, files, designs, **settings).by_instance
+    table["design"] = table.design.replace(problem, "champion")
     return table.pivot(index="instance", columns="design", values="mean_gap")
 
 
 def judge(problem, options):
-    settings = tomllib.loads(
-        Path(__file__).with_name("champions").joinpath(f"{problem}.toml").read_text()
-    )
+    settings = tomllib.loads((FOLDER / f"{problem}.toml").read_text())
     paper, patterns = CASES[problem]
     files = [f for p in patterns.split() for f in sorted((options.data / problem).glob(f"{p}.*"))]
     instances = [heursmith.read(problem, file) for file in files]
