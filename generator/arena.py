@@ -1,5 +1,6 @@
 """What a generator needs from whoever scores its texts."""
 
+import contextlib
 from collections.abc import Iterator, Sequence
 from typing import Protocol
 
@@ -19,3 +20,12 @@ class Arena(Protocol):
 
         A trial is the same for all candidates. This raises BudgetSpent when it must stop.
         """
+
+
+def paired_costs(arena: Arena, keys: Sequence[str], trials: int) -> dict[str, dict[int, float]]:
+    """Each key's costs in the first trials, one trial after another until the budget is spent."""
+    costs: dict[str, dict[int, float]] = {key: {} for key in keys}
+    with contextlib.suppress(BudgetSpent):
+        for (key, trial), cost in arena.run([(key, i) for i in range(trials) for key in costs]):
+            costs[key][trial] = cost
+    return costs

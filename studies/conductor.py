@@ -1,6 +1,5 @@
 """Conducts a study: the search, the final race, the ablation and the test."""
 
-import contextlib
 import math
 from collections.abc import Callable
 from importlib.metadata import version
@@ -12,7 +11,7 @@ from ..evaluators.executor import Executor
 from ..evaluators.export import solver_source
 from ..files.atomic import write_text
 from ..files.errors import InputError
-from ..generator.arena import BudgetSpent
+from ..generator.arena import paired_costs
 from ..generator.final_race import final_race
 from ..generator.methods import METHODS
 from ..generator.race import Candidate
@@ -134,11 +133,8 @@ class Conductor:
         baselines = {name: design.text for name, design in plan.baselines.items()}
         for text in baselines.values():
             self.store.add_design(text, "baseline", (), None)
-        costs: dict[str, dict[int, float]] = {text: {} for text in (winner, *baselines.values())}
-        entries = [(text, trial) for trial in range(plan.test_trials) for text in costs]
-        with contextlib.suppress(BudgetSpent):
-            for (text, trial), cost in self.phase("test", "test").run(entries):
-                costs[text][trial] = cost
+        arena = self.phase("test", "test")
+        costs = paired_costs(arena, [winner, *baselines.values()], plan.test_trials)
         count = len(plan.sets["test"])
         rows = [
             gain_row(name, costs[winner], costs[text], count) for name, text in baselines.items()

@@ -13,7 +13,7 @@ from ...evaluators.checker import Checker, check_design
 from ...evaluators.design import Design
 from ...evaluators.syntax import parse_term
 from ...files.errors import InputError
-from ...generator.arena import Arena, BudgetSpent
+from ...generator.arena import Arena, paired_costs
 from ...problems.problem import Problem
 from ..verdict import gain_row
 from .places import NO_DEFAULT, Place, brief_text, place_name, places, replaced, usual_value
@@ -80,11 +80,8 @@ def ablate(
 ) -> dict[str, Any]:
     """If `runs` do not reach for all `changes`, the first are measured."""
     tried = list(changes)[: max(0, runs // LEAST_TRIALS - 1)]
-    costs: dict[str, dict[int, float]] = {text: {} for text in (winner, *tried)}
-    trials = min(runs // len(costs), MOST_TRIALS) if tried else 0
-    with contextlib.suppress(BudgetSpent):
-        for (text, trial), cost in arena.run([(t, i) for i in range(trials) for t in costs]):
-            costs[text][trial] = cost
+    trials = min(runs // (1 + len(tried)), MOST_TRIALS) if tried else 0
+    costs = paired_costs(arena, [winner, *tried], trials)
     rows = [changes[text] | gain_row(text, costs[winner], costs[text], instances) for text in tried]
     measured = sorted((row for row in rows if row["pairs"]), key=lambda row: -row["gain"])
     return {"ablation": measured, "untried": len(changes) - len(measured)}

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import jinja2
+import pandas as pd
 
 from ...files.atomic import write_text
 from ...files.errors import printable
@@ -34,9 +35,9 @@ def earns(row: dict[str, Any]) -> str:
     return "yes" if row["low"] > 0 else "harms"
 
 
-def instance_means(study: Study, findings: Findings) -> Table:
+def instance_means(study: Study, results: pd.DataFrame, findings: Findings) -> Table:
     designs = [(WINNER, findings.get("design")), *findings.get("baselines", {}).items()]
-    runs = study.results.query("phase == 'test'").join(study.designs.text, on="design")
+    runs = results.query("phase == 'test'").join(study.designs.text, on="design")
     means = runs.groupby(["instance", "text"]).objective.mean().round(2)
     rows = [
         (name, *(means.get((index, text), "") for _, text in designs))
@@ -46,14 +47,14 @@ def instance_means(study: Study, findings: Findings) -> Table:
     return Table(("instance", *(name for name, _ in designs)), rows)
 
 
-def tables_of(study: Study, findings: Findings) -> dict[str, Table]:
+def tables_of(study: Study, results: pd.DataFrame, findings: Findings) -> dict[str, Table]:
     changes = ("place", "winner's", "instead")
     tables = {
         "verdict": Table(
             ("baseline", *INTERVAL_TITLES),
             [(row["baseline"], *interval(row)) for row in study.as_dict().get("verdict", [])],
         ),
-        "test": instance_means(study, findings),
+        "test": instance_means(study, results, findings),
         "alternatives": Table(("rule", "alternative", "elites"), findings.get("usage", [])),
         "ablation": Table(
             (*changes, *INTERVAL_TITLES, "earns it"),
@@ -81,7 +82,8 @@ def command_of(settings: dict[str, Any]) -> str:
 
 
 def write_report(study: Study, findings: Findings, note: str = "") -> Path:
-    tables, links = tables_of(study, findings), {}
+    results, settings = study.results, study.settings
+    tables, links = tables_of(study, results, findings), {}
     for name, table in tables.items():
         for suffix, text in (("csv", csv_text(*table)), ("tex", latex_text(*table))):
             write_text(study.folder / "tables" / f"{name}.{suffix}", text)
@@ -93,7 +95,6 @@ def write_report(study: Study, findings: Findings, note: str = "") -> Path:
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
     template = resources.files(__package__).joinpath("report.html").read_text("utf-8")
-    results, settings = study.results, study.settings
     page = environment.from_string(template).render(
         study=study,
         found=findings,
