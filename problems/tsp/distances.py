@@ -30,11 +30,10 @@ SCALED_SPAN = 1e9
 
 
 class Distances(Struct):
-    """`points` has three columns. On the globe they are unit vectors, and `angles` the radians."""
+    """`points` has three columns. On the globe they are unit vectors."""
 
     metric: int
     points: FloatTable
-    angles: FloatTable
     table: IntTable
     # Nanoseconds of work for one distance.
     price: float
@@ -51,14 +50,13 @@ def new_distances(instance: TspInstance) -> tuple[Distances, float]:
         return result, 3.0 * size * size
     on_globe = metric in (GEOGRAPHIC, GREAT_CIRCLE)
     if on_globe:
-        result.angles = geo_radians(data) if metric == GEOGRAPHIC else np.radians(data)
-        latitude, longitude = result.angles.T
+        latitude, longitude = (geo_radians(data) if metric == GEOGRAPHIC else np.radians(data)).T
         width = np.cos(latitude)
         data = np.c_[width * np.cos(longitude), width * np.sin(longitude), np.sin(latitude)]
     elif instance.metric.startswith("EXACT"):
         data = (data - data.min(axis=0)) / (np.ptp(data, axis=0).sum() or 1) * SCALED_SPAN
     result.points = np.ascontiguousarray(np.pad(data, ((0, 0), (0, 3 - data.shape[1]))))
-    formula_price = 60.0 if on_globe else 3.0
+    formula_price = 20.0 if on_globe else 3.0
     if size <= (GLOBE_TABLE_CITIES if on_globe else PLANAR_TABLE_CITIES):
         table = np.zeros((size, size), np.int32)
         tabulate(result, table)
@@ -96,23 +94,18 @@ def distance(distances: Distances, a: int, b: int) -> int:
         return int(math.sqrt(dx * dx + dy * dy + dz * dz) + 0.5)
     if distances.metric == CEILING:
         return math.ceil(math.sqrt(dx * dx + dy * dy))
-    return rare_distance(distances, int(i), int(j), abs(dx), abs(dy), abs(dz))
+    return rare_distance(distances, abs(dx), abs(dy), abs(dz))
 
 
 @kernel
-def rare_distance(distances: Distances, a: int, b: int, dx: float, dy: float, dz: float) -> int:
+def rare_distance(distances: Distances, dx: float, dy: float, dz: float) -> int:
     if distances.metric == PSEUDO:
         return math.ceil(math.sqrt((dx * dx + dy * dy) / 10))
     if distances.metric == MANHATTAN:
         return int(dx + dy + dz + 0.5)
     if distances.metric == MAXIMUM:
         return int(max(dx, dy, dz) + 0.5)
+    angle = 2 * math.asin(min(1.0, math.sqrt(dx * dx + dy * dy + dz * dz) / 2))
     if distances.metric == GREAT_CIRCLE:
-        chord = math.sqrt(dx * dx + dy * dy + dz * dz)
-        return int(2 * 6371008.8 * math.asin(min(1.0, chord / 2)) + 0.5)
-    angles = distances.angles
-    q1 = math.cos(angles[a, 1] - angles[b, 1])
-    q2 = math.cos(angles[a, 0] - angles[b, 0])
-    q3 = math.cos(angles[a, 0] + angles[b, 0])
-    cosine = max(-1.0, min(1.0, ((1 + q1) * q2 - (1 - q1) * q3) / 2))
-    return int(6378.388 * math.acos(cosine) + 1)
+        return int(6371008.8 * angle + 0.5)
+    return int(6378.388 * angle + 1)

@@ -99,10 +99,15 @@ def free_all(finder: Finder) -> None:
 
 @inline
 def take(finder: Finder, city: int) -> None:
-    finder.free[city] = 0
+    count_free(finder, city, -1)
+
+
+@inline
+def count_free(finder: Finder, city: int, change: int) -> None:
+    finder.free[city] = change > 0
     node = finder.tree.leaf_of[city]
     while node:
-        finder.free_counts[node] -= 1
+        finder.free_counts[node] += change
         node >>= 1
 
 

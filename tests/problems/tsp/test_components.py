@@ -43,6 +43,15 @@ def test_hull_insertion_matches_a_plain_version(seed):
     assert edges(built("convex_hull", model)) == edges(tour)
 
 
+@pytest.mark.parametrize("work", [1e-9, 0.004, 0.02])
+def test_hull_insertion_is_sound_when_it_runs_out_of_time(work):
+    hurried, whole = new_model(1500, work=work), new_model(1500)
+    tour = built("convex_hull", hurried)
+    assert is_permutation(tour)
+    assert whole.evaluate(ints(tour)) < 1.25 * whole.evaluate(ints(built("convex_hull", whole)))
+    assert hurried.clock.spent < whole.clock.spent / 2
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_greedy_matches_a_plain_version_when_all_edges_are_candidates(seed):
     model = new_model(9, seed)
