@@ -27,7 +27,7 @@ PROBLEMS = [
     ),
     shop_problem(
         rules=FLEXIBLE_RULES,
-        kinds=("chains", "graphs"),
+        kinds=("chains", "graphs", "unrelated", "similar"),
         generate=generators.generate_flexible,
         usual_size=15,
         instance_text=generators.flexible_text,

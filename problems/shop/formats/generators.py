@@ -58,15 +58,40 @@ def flexible_times(rng: random.Random, machines: int) -> dict[int, int]:
     return {first: least} | {machine: rng.randint(least, min(3 * least, 99)) for machine in others}
 
 
+def unrelated_route(rng: random.Random, machines: int) -> list[dict[int, int]]:
+    """After Brandimarte (1993): short operations, each with a few machines of any speed."""
+    return [
+        {m: rng.randint(1, 19) for m in rng.sample(range(1, machines + 1), count)}
+        for count in rng.choices(range(1, min(machines, 5) + 1), k=rng.randint(5, 15))
+    ]
+
+
+def similar_route(rng: random.Random, machines: int, chance: float) -> list[dict[int, int]]:
+    """After Dauzere-Peres and Paulli (1997): long jobs, and nearly the same time on any machine."""
+    route = []
+    for time in rng.choices(range(10, 101), k=rng.randint(15, 25)):
+        eligible = [m for m in range(1, machines + 1) if rng.random() < chance]
+        route.append({m: time + rng.randint(0, 5) for m in eligible or [rng.randint(1, machines)]})
+    return route
+
+
 def generate_flexible(kind: str, jobs: int, seed: int, machines: int | None) -> ShopInstance:
     """Jobs are chains, or graphs as in the print shop."""
-    machines = checked_shape(jobs, machines, min(2 + jobs // 2, 20), 15)
+    machines = checked_shape(
+        jobs, machines, min(2 + jobs // 2, 20), 25 if kind == "similar" else 15
+    )
     rng = random.Random(f"{kind} {jobs} {machines} {seed}")
-    routes = [
-        [flexible_times(rng, machines) for _ in range(rng.randint(5, 15))] for _ in range(jobs)
-    ]
+    if kind == "similar":
+        chance = rng.choice((0.1, 0.3, 0.5))
+        routes = [similar_route(rng, machines, chance) for _ in range(jobs)]
+    elif kind == "unrelated":
+        routes = [unrelated_route(rng, machines) for _ in range(jobs)]
+    else:
+        routes = [
+            [flexible_times(rng, machines) for _ in range(rng.randint(5, 15))] for _ in range(jobs)
+        ]
     chains = chained_instance(f"{kind}{jobs}x{machines}-{seed}", routes)
-    if kind == "chains":
+    if kind != "graphs":
         return chains
     firsts = itertools.accumulate(map(len, routes), initial=0)
     arcs = [
