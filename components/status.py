@@ -25,6 +25,8 @@ class Status(Struct):
     own_limit: int
     nested_limit: int
     patience: int
+    # Of the run's budget.
+    nested_share: float
     # The present call: its shares of the run's budget, and its iterations.
     begin: float
     end: float
@@ -43,10 +45,10 @@ def new_status(model: Model) -> Status:
 
 @kernel
 def open_search(status: Status, end: float, iterations: int) -> None:
-    if iterations == NESTED:
-        iterations = status.nested_limit
-    status.limit = status.own_limit if iterations == UNLIMITED else iterations
     status.begin, status.end = used(status.clock), end
+    if iterations == NESTED:
+        iterations, status.end = status.nested_limit, min(end, status.begin + status.nested_share)
+    status.limit = status.own_limit if iterations == UNLIMITED else iterations
     status.iteration = status.improved_at = 0
     status.best.cost = math.inf
     charge(status.clock, 20)

@@ -20,6 +20,7 @@ class Search(Operator, kind="search"):
     start: Start | None = parameter("none", "builds start solutions; none: at random")
     sweeps: float = parameter(0, "stop after this many sweeps; 0: no limit of its own", 0, 1e9)
     patience: float = parameter(0, "stop after this many sweeps without a new best", 0, 1e9)
+    share: float = parameter(0, "if nested, stop after this share of the run; 0: no limit", 0, 1)
     sweep_length: int = parameter(0, "iterations in a sweep, if not the usual number", 0, 10**9)
     status: Status
     # The population of an earlier stage of a sequence.
@@ -33,7 +34,7 @@ class Search(Operator, kind="search"):
 
     def prepare(self) -> None:
         status = self.status = new_status(self.model)
-        status.sweep = self.sweep()
+        status.sweep, status.nested_share = self.sweep(), self.share or 1
         status.own_limit, status.patience = (
             self.iterations_in(self.sweeps),
             self.iterations_in(self.patience),

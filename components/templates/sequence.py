@@ -48,6 +48,8 @@ class SearchSequence(Search, name="sequence"):
     @method
     def search(self, end: float, iterations: int) -> None:
         status, model = self.status, self.model
+        if iterations == NESTED:
+            end = min(end, used(self.clock) + status.nested_share)
         open_search(status, end, UNLIMITED if iterations == NESTED else iterations)
         if self.start and math.isinf(model.cost):
             start_afresh(self.start, status)

@@ -60,6 +60,12 @@ def test_stages_get_their_share_of_work_or_iterations():
     ]
 
 
+def test_an_inner_search_ends_after_its_share_of_the_run():
+    text = "ils(double_bridge, improve=annealing(swap, patience=1e9, share=0.1))"
+    # The first share repairs the start.
+    assert searched(text).status.iteration == 9
+
+
 def test_a_stalled_stage_hands_its_best_to_the_next():
     text = (
         "sequence([stage(ils(double_bridge, improve=local_search(two_opt)),"
