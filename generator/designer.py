@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from ..grammars.grammar import Derivation, Grammar
 from .arena import Arena, BudgetSpent
+from .pruning import prunings
 from .race import Candidate, ranked
 from .sampling import grow_tree
 from .settings import SearchSettings
@@ -52,6 +53,16 @@ class Designer:
     def leaders(self) -> list[Candidate]:
         """Valid at any moment, even in the middle of the first generation."""
         return self.elites or ranked(self.running)[: self.settings.elites]
+
+    def pruned(self, leaders: list[Candidate]) -> list[Candidate]:
+        """Rivals for the final race: the first leader without parts that may do nothing for it."""
+        found = {leader.key: leader for leader in leaders}
+        for tree in prunings(leaders[0].tree) if leaders else ():
+            if len(found) == len(leaders) + self.settings.elites:
+                break
+            key = self.arena.enter(tree, "pruning", (leaders[0].key,))
+            found.setdefault(key, Candidate(key, tree))
+        return list(found.values())[len(leaders) :]
 
     def generations(self) -> Iterator[int]:
         while self.generation != self.settings.generations:

@@ -14,6 +14,8 @@ from .arena import Arena
 CRITICAL_T = 1.3
 # The leaders' noise counts as this many trials in the estimate of a candidate's own.
 PRIOR_TRIALS = 4
+# Candidates with equal costs in this many trials are taken to differ only in parts that never run.
+TWIN_TRIALS = 4
 
 
 @dataclass(eq=False)
@@ -77,6 +79,15 @@ def t_values(
     return differences.mean(axis=1) / np.maximum(np.sqrt(variances / count), 1e-12)
 
 
+def without_twins(best_first: list[Candidate], trials: Sequence[int]) -> list[Candidate]:
+    if len(trials) < TWIN_TRIALS:
+        return best_first
+    firsts: dict[tuple[float, ...], Candidate] = {}
+    for candidate in best_first:
+        firsts.setdefault(tuple(candidate.costs[trial] for trial in trials), candidate)
+    return list(firsts.values())
+
+
 def race(
     arena: Arena,
     elites: list[Candidate],
@@ -87,7 +98,8 @@ def race(
     """The best `places` candidates after all trials, which are met in the order given.
 
     A challenger leaves once it is significantly worse than the middle one of those places. As the
-    trials double, so does the share that must leave anyway: ties would cost without end.
+    trials double, so does the share that must leave anyway: ties would cost without end. Of
+    twins, only the simplest stays.
     """
     entered, met = len(challengers), 0
     fill_in(arena, elites, trials)
@@ -102,5 +114,6 @@ def race(
         order = np.lexsort(([len(candidate.key) for candidate in field], table.mean(axis=1)))
         t = t_values(table, order[min(places // 2, len(field) - 1)], order[:places])
         room = max(2, places - len(elites), entered // met) if met < len(trials) else entered
-        challengers = [field[i] for i in order if i >= len(elites) and t[i] < CRITICAL_T][:room]
-    return ranked(elites + challengers)[:places]
+        hopeful = [field[i] for i in order if t[i] < CRITICAL_T]
+        challengers = [c for c in without_twins(hopeful, trials[:met]) if c not in elites][:room]
+    return without_twins(ranked(elites + challengers), trials)[:places]

@@ -1,11 +1,15 @@
 """The default designer: each generation, the children of the elites race against them."""
 
 from .designer import Birth, Designer
+from .outsiders import PLACES, Outsiders, family, first_word
 from .race import Candidate, race
 from .variation import TreeBreeder
 
 FIRST_TRIALS = 4
 IMMIGRANT_SHARE = 0.15
+OUTSIDERS_TRIALS = 6
+# The chance that a generation breeds outsiders, unless they gained in the one before.
+OUTSIDERS_SHARE = 0.4
 
 
 class RacingDesigner(Designer):
@@ -16,36 +20,71 @@ class RacingDesigner(Designer):
         return TreeBreeder(self.rng, self.max_depth)
 
     def search(self) -> None:
-        breeder = self.breeder()
-
-        def birth() -> Birth:
-            if not self.elites or self.rng.random() < IMMIGRANT_SHARE:
-                return self.random_birth()
-            mother, father = self.parent(), self.parent()
-            child, crossed = breeder.breed(mother.tree, father.tree)
-            return (
-                (child, "crossover", (mother.key, father.key))
-                if crossed
-                else (child, "mutation", (mother.key,))
-            )
-
-        self.challenge(self.first_generation(), 0)
-        for generation in self.generations():
-            brood = self.newcomers(self.settings.brood, birth)
+        self.outsiders = Outsiders()
+        self.challenge(self.first_generation())
+        rising: list[Candidate] = []
+        for _ in self.generations():
+            brood = self.newcomers(self.settings.brood, self.birth)
             if not brood:
                 return
-            self.challenge(brood, generation)
+            self.challenge(brood + rising[:1])
+            if rising and family(rising[0]) not in map(family, self.elites):
+                rising = self.race_outsiders(rising)
+            else:
+                due = self.elites and self.rng.random() < OUTSIDERS_SHARE
+                rising = self.race_outsiders(
+                    self.outsiders.choose(self.elites, self.rng) if due else []
+                )
 
-    def parent(self) -> Candidate:
+    def birth(self) -> Birth:
+        if not self.elites or self.rng.random() < IMMIGRANT_SHARE:
+            return self.random_birth()
+        return self.child(self.parent(self.elites), self.parent(self.elites))
+
+    def child(self, mother: Candidate, father: Candidate) -> Birth:
+        tree, crossed = self.breeder().breed(mother.tree, father.tree)
+        if crossed:
+            return tree, "crossover", (mother.key, father.key)
+        return tree, "mutation", (mother.key,)
+
+    def parent(self, best_first: list[Candidate]) -> Candidate:
         """The better of two."""
-        return self.elites[min(self.rng.randrange(len(self.elites)) for _ in range(2))]
+        return best_first[min(self.rng.randrange(len(best_first)) for _ in range(2))]
 
-    def challenge(self, challengers: list[Candidate], generation: int) -> None:
-        newest = FIRST_TRIALS + generation
+    def trials(self, candidates: list[Candidate]) -> list[int]:
+        """Those of this generation. The candidates forget all others."""
+        newest = FIRST_TRIALS + self.generation
         trials = list(range(max(0, newest - self.settings.window), newest))
-        for elite in self.elites:
-            elite.costs.pop(trials[0] - 1, None)
+        for candidate in candidates:
+            candidate.costs = {t: cost for t, cost in candidate.costs.items() if t >= trials[0]}
         # The newest comes first: it is the one trial on which the elites were not selected.
-        trials = [trials.pop(), *self.rng.sample(trials, len(trials))]
-        self.running = challengers
-        self.elites = race(self.arena, self.elites, challengers, trials, self.settings.elites)
+        return [trials.pop(), *self.rng.sample(trials, len(trials))]
+
+    def challenge(self, challengers: list[Candidate]) -> None:
+        before, self.running = self.elites, challengers
+        trials = self.trials(before + challengers)
+        self.elites = race(self.arena, before, challengers, trials, self.settings.elites)
+        if self.elites:
+            fallen, beaten = (
+                [c for c in cs if c not in self.elites] for cs in (before, challengers)
+            )
+            self.outsiders.take_losers(fallen, beaten, self.elites[0])
+
+    def race_outsiders(self, members: list[Candidate]) -> list[Candidate]:
+        """A family's members against their children, whose fathers are elites. Returns the
+        family's best, if a child now leads it."""
+        if not members:
+            return []
+
+        def birth() -> Birth:
+            child = self.child(self.parent(members), self.parent(self.elites))
+            if first_word(child[0].text) == family(members[0]):
+                return child
+            # A known text, which is passed over.
+            return members[0].tree, "mutation", ()
+
+        kin = self.newcomers(1 + self.settings.brood // 2, birth, patience=50)
+        best = race(self.arena, members, kin, self.trials(members)[:OUTSIDERS_TRIALS], PLACES)
+        if best:
+            self.outsiders.place(best, self.elites[0])
+        return best if best and best[0] in kin else []

@@ -96,3 +96,32 @@ def test_the_final_race_keeps_its_budget_and_prefers_the_simpler_of_tied_designs
     assert final_race(arena, candidates("0001", "1", "01", "7"), 50).key == "1"
     assert 40 < len(arena.log) <= 50
     assert final_race(FunctionArena(noisy), candidates("3", "0000"), 100).key == "0000"
+
+
+def test_of_texts_that_behave_alike_only_the_shortest_goes_on():
+    arena = FunctionArena(lambda text, trial: noisy(text.strip("0"), trial))
+    result = race(arena, candidates("10", "9"), candidates("100", "1"), range(16), 3)
+    assert [candidate.key for candidate in result] == ["1", "9"]
+    assert Counter(text for text, _ in arena.log)["100"] == 4
+
+
+def test_the_leader_meets_itself_without_each_large_part():
+    grammar = load_grammar("<s> ::= <w> | <w>,<s>\n<w> ::= one | two | six")
+    leader = Candidate("one,two,six", replay(grammar.start, iter([1, 0, 1, 1, 0, 2])))
+    designer = METHODS["racing"](grammar, FunctionArena(None), SearchSettings(), 0)
+    assert {c.key for c in designer.pruned([leader])} == {
+        *("one", "two", "six"),
+        *("one,two", "one,six", "two,six"),
+    }
+
+
+def test_a_family_that_starts_far_behind_can_still_win():
+    grammar = load_grammar(
+        "<s> ::= flat <d><d><d><d> | steep <e><e><e><e><e><e><e><e>\n<d> ::= 0..9\n<e> ::= 0..9"
+    )
+
+    def cost(text, trial):
+        name, digits = text.split()
+        return 100 + (10 + int(digits) / 1e4 if name == "flat" else 3 * sum(map(int, digits)))
+
+    assert search("racing", cost, grammar, generations=200)[0][0] == "steep 00000000"

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from heursmith.generator.pruning import prunings
 from heursmith.generator.reverse import find_derivation, replay
 from heursmith.generator.sampling import grow_tree
 from heursmith.generator.variation import TreeBreeder, height
@@ -46,3 +47,11 @@ def test_a_text_maps_back_even_with_left_recursion(rng):
         return text == wanted if finished else wanted.startswith(text)
 
     assert find_derivation(SUMS, fits, "123456789", depth=4).text == wanted
+
+
+@given(st.randoms(use_true_random=True))
+def test_prunings_are_shorter_derivations(rng):
+    tree = grow_tree(SUMS.start, 5, rng)
+    for pruned in prunings(tree):
+        assert replay(SUMS.start, iter(pruned.choices())) == pruned
+        assert len(pruned.text) < len(tree.text)
