@@ -19,7 +19,7 @@ def design(
     train: Several = None,
     validation: Several = None,
     test: Several = None,
-    size: int | None = None,
+    size: Annotated[list[int] | None, Parameter(consume_multiple=True)] = None,
     grammar: str | None = None,
     preset: str | None = None,
     method: str | None = None,
@@ -45,7 +45,7 @@ def design(
         train: Instance files, folders or patterns. Without them, all instances are generated.
         validation: Instances for the final race.
         test: Instances on which the winner meets the baselines, once.
-        size: The size of generated instances.
+        size: Sizes of generated instances. By default, half, once and twice the usual size.
         grammar: A shipped grammar or a file. By default, the problem's own.
         preset: paper: the grammar and settings of GE-AdEA.
         method: racing (the default), classic or random.

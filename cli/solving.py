@@ -48,7 +48,7 @@ def solve(
     if out:
         check_output(found.rules, out)
     if plot:
-        plots.check_plot(plot)
+        plots.check_plot(found, plot)
     instance = found.rules.load(file)
     print_notes(instance)
     try:

@@ -47,7 +47,7 @@ class Problem:
     # The named designs that a study's winner is tested against.
     baselines: tuple[str, ...]
     # Draws a solution on matplotlib axes.
-    plot: Callable[[Any, Solution, Any], None]
+    plot: Callable[[Any, Solution, Any], None] | None = None
     best_known: Callable[[Any], float | None] = published_value
     # For solution files that are not JSON.
     read_solution: Callable[[FilePath], Solution] | None = None

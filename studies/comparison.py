@@ -17,7 +17,7 @@ from ..problems.problem import find_problem
 from .conductor import Progress
 from .inputs import design_labels, load_design, load_instances
 from .settings import checked_number
-from .significance import friedman, t_tests, wilcoxon_tests
+from .significance import friedman, percent_above, t_tests, wilcoxon_tests
 
 DEFAULT_WORK = 1.0
 # Below this, no Wilcoxon test over instances could reach 5%, so runs are paired instead.
@@ -113,9 +113,7 @@ def analysed(rows: list[tuple[Any, ...]]) -> Comparison:
     columns = ["design", "instance", "seed", "objective", "work", "seconds", "best_known"]
     results = pd.DataFrame(rows, columns=columns).astype({"best_known": float})
     reference = np.fmin(results.best_known, results.groupby("instance").objective.transform("min"))
-    results["gap"] = (
-        100 * (results.objective - reference) / reference.abs().where(reference != 0, 1)
-    )
+    results["gap"] = percent_above(results.objective, reference)
     by_instance = results.groupby(["instance", "design"], sort=False, as_index=False).agg(
         mean_objective=("objective", "mean"), mean_gap=("gap", "mean"), best_gap=("gap", "min")
     )

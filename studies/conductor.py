@@ -96,7 +96,7 @@ class Conductor:
         plan = self.plan
         settings = {
             name: [item if isinstance(item, str) else None for item in value]
-            if isinstance(value, list)
+            if isinstance(value, list) and name != "size"
             else value
             for name, value in plan.settings.items()
             if name not in ("out", "workers", "scheduler")
@@ -114,6 +114,7 @@ class Conductor:
         left = self.last_runs["final"] - self.ledger.runs
         if math.isinf(left):
             left = 10**9 if "time" in self.plan.settings else USUAL_FINAL_RUNS
+        finalists = finalists + self.designer.pruned(finalists)
         winner = final_race(self.phase("final", "validation"), finalists, int(left))
         if winner:
             return winner.key

@@ -71,13 +71,18 @@ def instance_files(problem: Problem, source: FilePath) -> list[Path]:
 
 
 def generated_instances(
-    problem: Problem, count: int, first_seed: int, size: int | None
+    problem: Problem, count: int, first_seed: int, size: int | list[int] | None
 ) -> list[Instance]:
-    """Instances of each kind in turn."""
-    kinds = problem.kinds
+    """Each kind in turn, at each size in turn. A design that has met only one size may spend its
+    whole budget on a start at twice that."""
+    kinds, usual = problem.kinds, problem.usual_size
+    sizes = [size] if isinstance(size, int) else size or [usual, usual // 2, 2 * usual]
     return [
         problem.generate(
-            kinds[index % len(kinds)], size or problem.usual_size, first_seed + index, None
+            kinds[index % len(kinds)],
+            sizes[index // len(kinds) % len(sizes)],
+            first_seed + index,
+            None,
         )
         for index in range(count)
     ]

@@ -13,7 +13,9 @@ from ..problems.rules import Instance
 PICTURE_FORMATS = (".png", ".svg", ".pdf")
 
 
-def check_plot(path: FilePath) -> None:
+def check_plot(problem: Problem, path: FilePath) -> None:
+    if not problem.plot:
+        raise InputError(f"{problem.name} is a plugin's problem, which has no pictures")
     if Path(path).suffix.lower() not in PICTURE_FORMATS:
         raise InputError(f"the name of a picture ends in {' or '.join(PICTURE_FORMATS)}", path)
 
@@ -23,7 +25,8 @@ def solution_picture(problem: Problem, instance: Instance, result: Result, kind:
 
     figure = Figure(figsize=(11, 6), layout="constrained")
     axes = figure.subplots()
-    problem.plot(instance, result.solution, axes)
+    if problem.plot:
+        problem.plot(instance, result.solution, axes)
     axes.set_title(printable(f"{instance.name[:80]}: {result.objective}"), parse_math=False)
     picture = io.BytesIO()
     figure.savefig(picture, format=kind, dpi=130)

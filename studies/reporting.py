@@ -15,7 +15,7 @@ from .plan import ABLATION_SHARE, Plan, changed_settings, make_plan
 from .record import Study
 from .report.findings import Findings, describe, measure_choices, watch
 from .report.page import write_report
-from .settings import INSTANCE_SETS, checked_setting
+from .settings import checked_setting, sets_from_memory
 from .store import Store, read_meta
 
 # The most that a report spends on an ablation unasked.
@@ -59,7 +59,7 @@ def report(
 def stored_plan(meta: Findings) -> Plan:
     """Plugins are code: a folder from elsewhere does not get to name those that are loaded."""
     settings = meta["settings"]
-    if any(None in settings.get(role, []) for role in INSTANCE_SETS):
+    if sets_from_memory(settings):
         raise InputError("the instances came from memory")
     plan = make_plan(settings)
     if changed := changed_settings(plan, meta):

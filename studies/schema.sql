@@ -12,7 +12,7 @@ CREATE TABLE instances (
 CREATE TABLE designs (
     id INTEGER PRIMARY KEY,
     text TEXT NOT NULL UNIQUE,
-    origin TEXT NOT NULL,  -- random, seed, mutation, crossover, ablation or baseline
+    origin TEXT NOT NULL,  -- random, seed, mutation, crossover, pruning, ablation or baseline
     mother INTEGER REFERENCES designs,
     father INTEGER REFERENCES designs,
     choices TEXT  -- JSON: the alternative taken at each rule, leftmost first

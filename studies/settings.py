@@ -53,16 +53,23 @@ def checked_choice(name: str, value: Any, choices: Any) -> None:
         raise InputError(f"unknown {name} {quoted(str(value))}; {suggestion(str(value), choices)}")
 
 
+def listed(value: Any) -> list[Any]:
+    several = isinstance(value, list | tuple) and not hasattr(value, "_fields")
+    return list(value) if several else [value]
+
+
 def checked_setting(name: str, value: Any) -> Any:
     checked_choice("setting", name, SETTINGS)
     kind, *limits = SETTINGS[name]
+    if name == "size":
+        sizes = [checked_number(name, size, kind, *limits) for size in listed(value) or [value]]
+        return sizes if len(sizes) > 1 else sizes[0]
     if limits:
         return checked_number(name, value, kind, *limits)
     if kind is list:
-        items = (
-            value if isinstance(value, list | tuple) and not hasattr(value, "_fields") else [value]
-        )
-        return [os.fspath(item) if isinstance(item, os.PathLike) else item for item in items]
+        return [
+            os.fspath(item) if isinstance(item, os.PathLike) else item for item in listed(value)
+        ]
     value = os.fspath(value) if isinstance(value, os.PathLike) else value
     if not isinstance(value, kind):
         raise InputError(f"{name} must be {'a table' if kind is dict else 'text'}")
@@ -95,6 +102,11 @@ def merged(base: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
         if any(name in given for name in pair):
             result = {name: value for name, value in result.items() if name not in pair}
     return result | given | {"search": base.get("search", {}) | given.get("search", {})}
+
+
+def sets_from_memory(stored: dict[str, Any]) -> list[str]:
+    """Stored settings have None for an instance that was not a file."""
+    return [role for role in INSTANCE_SETS if None in stored.get(role, [])]
 
 
 def read_settings(path: FilePath) -> dict[str, Any]:

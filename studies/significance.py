@@ -3,11 +3,16 @@
 import itertools
 import math
 import warnings
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
+
+
+def percent_above(costs: Any, best: Any) -> Any:
+    return 100 * (costs - best) / np.where(best == 0, 1, np.abs(best))
 
 
 def friedman(gaps: pd.DataFrame) -> float | None:

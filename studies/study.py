@@ -17,12 +17,12 @@ from .plan import Plan, check_resumable, make_plan
 from .record import REPORT_NAME, Study
 from .report.page import write_report
 from .settings import (
-    INSTANCE_SETS,
     SETTINGS,
     anchored,
     checked_setting,
     merged,
     read_settings,
+    sets_from_memory,
     with_defaults,
 )
 from .space import load_kernels
@@ -35,7 +35,7 @@ def design(
     train: Any = None,
     validation: Any = None,
     test: Any = None,
-    size: int | None = None,
+    size: int | Sequence[int] | None = None,
     grammar: FilePath | None = None,
     preset: str | None = None,
     method: str | None = None,
@@ -69,8 +69,8 @@ def design(
     given = merged(merged({}, read_settings(config) if config else {}), given)
     folder = Path(out or given.get("out", "run"))
     stored = earlier_run(folder, resume).get("settings", {})
-    for role in INSTANCE_SETS:
-        if None in stored.get(role, []) and role not in given:
+    for role in sets_from_memory(stored):
+        if role not in given:
             raise InputError(f"the {role} instances came from memory; pass them again", folder)
     settings = merged(stored, given)
     if "problem" not in settings:

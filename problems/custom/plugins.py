@@ -144,9 +144,7 @@ def wrapped(custom: CustomProblem) -> problems.Problem:
         return custom.load(make(size, seed), f"random{size}-{seed}")
 
     def unsupported(*_: Any) -> Any:
-        raise InputError(
-            f"{custom.name} is a plugin's problem, which has no pictures and writes no instances"
-        )
+        raise InputError(f"{custom.name} is a plugin's problem, which writes no instances")
 
     return problems.Problem(
         rules=custom.rules,
@@ -157,7 +155,6 @@ def wrapped(custom: CustomProblem) -> problems.Problem:
         instance_text=unsupported,
         suffixes=(),
         baselines=tuple(custom.options["designs"]) or ("default",),
-        plot=unsupported,
         shipped_as="random-keys" if custom.keyed else "permutation",
         own_designs=custom.options["designs"],
     )

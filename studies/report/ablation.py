@@ -2,7 +2,7 @@
 
 import contextlib
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ...components.control.adaptive import Adaptive
@@ -75,11 +75,15 @@ def variants(problem: Problem, design: Design, offered: set[type]) -> dict[str, 
     return found
 
 
+def affordable(changes: Iterable[str], runs: int) -> list[str]:
+    """If `runs` do not reach for all changes, the first are measured."""
+    return list(changes)[: max(0, runs // LEAST_TRIALS - 1)]
+
+
 def ablate(
     arena: Arena, winner: str, changes: dict[str, dict[str, Any]], runs: int, instances: int
 ) -> dict[str, Any]:
-    """If `runs` do not reach for all `changes`, the first are measured."""
-    tried = list(changes)[: max(0, runs // LEAST_TRIALS - 1)]
+    tried = affordable(changes, runs)
     trials = min(runs // (1 + len(tried)), MOST_TRIALS) if tried else 0
     costs = paired_costs(arena, [winner, *tried], trials)
     rows = [changes[text] | gain_row(text, costs[winner], costs[text], instances) for text in tried]

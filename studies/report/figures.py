@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from ...files.errors import printable
+from ..significance import percent_above
 
 STYLE: Any = {
     "text.parse_math": False,
@@ -45,10 +46,6 @@ def finished(axes: Any, lines: list[Any], names: list[str]) -> str:
     return data_uri("image/svg+xml", picture.getvalue())
 
 
-def gaps(costs: Any, best: Any) -> Any:
-    return 100 * (costs - best) / np.where(best == 0, 1, np.abs(best))
-
-
 def scale_for_gaps(axes: Any) -> None:
     axes.set_yscale("symlog", linthresh=1)
     axes.yaxis.set_major_formatter(PLAIN_NUMBERS)
@@ -61,7 +58,7 @@ def progress_chart(results: pd.DataFrame, leaders: pd.DataFrame) -> str | None:
     runs = results[(results.phase == "search") & results.objective.notna()].reset_index()
     if runs.empty:
         return None
-    runs["gap"] = gaps(runs.objective, runs.groupby("instance").objective.transform("min"))
+    runs["gap"] = percent_above(runs.objective, runs.groupby("instance").objective.transform("min"))
     designs = runs.groupby("design").agg(first=("id", "min"), gap=("gap", "mean"))
     axes = new_axes(9, "solver runs", "mean gap, %")
     lines = axes.plot(designs["first"], designs.gap, ".", color="0.7", ms=3, rasterized=True)
@@ -78,7 +75,7 @@ def gap_chart(curves: list[tuple[str, list[tuple[float, float]]]]) -> str:
     best = min(points[-1][1] for _, points in curves)
     for _, points in curves:
         work, costs = np.array(points).T
-        lines += axes.step(work, gaps(costs, best), where="post", lw=1.2 if lines else 2.5)
+        lines += axes.step(work, percent_above(costs, best), where="post", lw=1.2 if lines else 2.5)
     scale_for_gaps(axes)
     return finished(axes, lines, [name for name, _ in curves])
 

@@ -2,20 +2,18 @@
 report needs neither its instances nor its grammar."""
 
 import base64
-import contextlib
 from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from ...evaluators.checker import check_design
-from ...files.errors import InputError
 from ...generator.variation import is_scale, subtrees
 from ...grammars.grammar import Derivation, Rule
 from ...grammars.statistics import production_text
 from ..ledger import Phase, trial_seed
 from ..plan import Plan
 from ..plots import solution_picture
-from .ablation import ablate, variants
+from .ablation import ablate, affordable, variants
 from .pseudocode import pseudocode
 from .trace import trace_run
 
@@ -62,7 +60,7 @@ def usage(rules: list[Rule], elites: Sequence[Derivation]) -> list[tuple[str, st
 def measure_choices(plan: Plan, winner: str, arena: Phase, runs: int) -> Findings:
     offered: set[type] = {part.component for design in plan.samples for part in design.parts()}
     changes = variants(plan.problem, check_design(winner, plan.problem), offered)
-    for text in changes:
+    for text in affordable(changes, runs):
         arena.ledger.store.add_design(text, "ablation", (winner,), None)
     return ablate(arena, winner, changes, runs, len(arena.instances))
 
@@ -84,8 +82,7 @@ def watch(plan: Plan, winner: str, in_time: Callable[[], bool]) -> Findings:
         found["curves"].append((name, trace["best"]))
         if "picture" not in found and design.text == winner:
             found |= trace | {"picture": ""}
-            # A plugin's problem refuses to be drawn.
-            with contextlib.suppress(InputError):
+            if plan.problem.plot:
                 picture = solution_picture(plan.problem, instance, result, "png")
                 found["picture"] = base64.b64encode(picture).decode()
     return found

@@ -12,7 +12,7 @@ from ...files.atomic import write_text
 from ...files.errors import printable
 from ...files.tables import csv_text, latex_text
 from ..record import REPORT_NAME, Study
-from ..settings import INSTANCE_SETS
+from ..settings import INSTANCE_SETS, sets_from_memory
 from .figures import control_chart, data_uri, gap_chart, progress_chart
 from .findings import WINNER, Findings
 
@@ -49,7 +49,7 @@ def instance_means(study: Study, results: pd.DataFrame, findings: Findings) -> T
 
 def tables_of(study: Study, results: pd.DataFrame, findings: Findings) -> dict[str, Table]:
     changes = ("place", "winner's", "instead")
-    tables = {
+    return {
         "verdict": Table(
             ("baseline", *INTERVAL_TITLES),
             [(row["baseline"], *interval(row)) for row in study.as_dict().get("verdict", [])],
@@ -64,7 +64,6 @@ def tables_of(study: Study, results: pd.DataFrame, findings: Findings) -> dict[s
             ],
         ),
     }
-    return {name: table for name, table in tables.items() if table.rows}
 
 
 def command_of(settings: dict[str, Any]) -> str:
@@ -75,7 +74,7 @@ def command_of(settings: dict[str, Any]) -> str:
         elif name == "search":
             words += ["--search"] * bool(value) + [f"{key}={v}" for key, v in value.items()]
         elif isinstance(value, list):
-            words += [f"--{name}", *(item or "FILE" for item in value)] if value else []
+            words += [f"--{name}", *(str(item or "FILE") for item in value)] if value else []
         elif name != "problem":
             words += [f"--{name}", value]
     return shlex.join([*map(str, words), "--out", "again"])
@@ -86,8 +85,13 @@ def write_report(study: Study, findings: Findings, note: str = "") -> Path:
     tables, links = tables_of(study, results, findings), {}
     for name, table in tables.items():
         for suffix, text in (("csv", csv_text(*table)), ("tex", latex_text(*table))):
-            write_text(study.folder / "tables" / f"{name}.{suffix}", text)
-            links[name, suffix] = data_uri("text/plain", text.encode(errors="replace"))
+            file = study.folder / "tables" / f"{name}.{suffix}"
+            if table.rows:
+                write_text(file, text)
+                links[name, suffix] = data_uri("text/plain", text.encode(errors="replace"))
+            elif file.is_file():
+                # It is of an earlier winner of a study that was resumed.
+                file.unlink()
     environment = jinja2.Environment(
         autoescape=True,
         trim_blocks=True,
@@ -99,7 +103,7 @@ def write_report(study: Study, findings: Findings, note: str = "") -> Path:
         study=study,
         found=findings,
         note=note,
-        tables=tables,
+        tables={name: table for name, table in tables.items() if table.rows},
         links=links,
         runs=results.phase.value_counts(sort=False).to_dict(),
         failures=results.failure.value_counts().head().to_dict(),
@@ -114,7 +118,7 @@ def write_report(study: Study, findings: Findings, note: str = "") -> Path:
             if series["work"]
         ],
         command=command_of(settings),
-        from_memory=any(None in settings.get(role, []) for role in INSTANCE_SETS),
+        from_memory=sets_from_memory(settings),
         empty=[name for name in (*INSTANCE_SETS, "baselines") if settings.get(name) == []],
     )
     write_text(study.folder / REPORT_NAME, page)

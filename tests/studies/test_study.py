@@ -146,3 +146,14 @@ def test_newer_and_foreign_stores_are_refused(write, tmp_path):
     write("not a database, but long enough to be taken for one" * 9, "run.sqlite")
     with pytest.raises(InputError, match="no heursmith run"):
         heursmith.Study(tmp_path)
+
+
+def test_generated_instances_take_each_kind_at_each_size(command, tmp_path):
+    flags = ["--size", 9, 14, "--work", 0.0002, "--runs", 80, "--grammar", "ge-adea"]
+    assert command("design", "tsp", *flags, "--out", tmp_path / "run")[0] == 0
+    study = heursmith.design(resume=True, out=tmp_path / "run")
+    assert study.settings["size"] == [9, 14]
+    assert {name.partition("-")[0] for name in study.instances.name} == {
+        f"{kind}{size}" for kind in ("uniform", "clustered", "drilled") for size in (9, 14)
+    }
+    assert "--size 9 14" in (study.folder / "report.html").read_text()
