@@ -39,6 +39,7 @@ class Designer:
         self.max_depth = max(settings.max_depth, int(grammar.start.depth))
         self.elites: list[Candidate] = []
         self.running: list[Candidate] = []
+        self.past_leaders: list[Candidate] = []
         self.generation = 0
         self.seen: set[bytes] = set()
 
@@ -54,18 +55,23 @@ class Designer:
         """Valid at any moment, even in the middle of the first generation."""
         return self.elites or ranked(self.running)[: self.settings.elites]
 
-    def pruned(self, leaders: list[Candidate]) -> list[Candidate]:
-        """Rivals for the final race: the first leader without parts that may do nothing for it."""
+    def finalists(self, leaders: list[Candidate]) -> list[Candidate]:
+        """The leaders; the first of them without parts that may do nothing for it; and some earlier
+        leaders, since noise lets a search drift away from its best."""
         found = {leader.key: leader for leader in leaders}
         for tree in prunings(leaders[0].tree) if leaders else ():
             if len(found) == len(leaders) + self.settings.elites:
                 break
             key = self.arena.enter(tree, "pruning", (leaders[0].key,))
             found.setdefault(key, Candidate(key, tree))
-        return list(found.values())[len(leaders) :]
+        step = 1 + len(self.past_leaders) // (2 * self.settings.elites)
+        for earlier in self.past_leaders[::-step]:
+            found.setdefault(earlier.key, earlier)
+        return list(found.values())
 
     def generations(self) -> Iterator[int]:
         while self.generation != self.settings.generations:
+            self.past_leaders += [Candidate(c.key, c.tree) for c in self.elites[:1]]
             self.generation += 1
             yield self.generation
 

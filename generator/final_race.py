@@ -17,7 +17,8 @@ MOST_TRIALS = 500
 
 def final_race(arena: Arena, finalists: list[Candidate], runs: int) -> Candidate | None:
     """`finalists` come best first, and `runs` is the budget. None if all of them fail."""
-    alive = [Candidate(c.key, c.tree) for c in finalists[: max(1, runs // FIRST_TRIALS)]]
+    # The first round takes about a third of the budget at most.
+    alive = [Candidate(c.key, c.tree) for c in finalists[: max(2, runs // (3 * FIRST_TRIALS))]]
     met = 0
     with contextlib.suppress(BudgetSpent):
         while len(alive) > 1 and runs >= len(alive) and met < MOST_TRIALS:

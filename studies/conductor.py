@@ -114,7 +114,7 @@ class Conductor:
         left = self.last_runs["final"] - self.ledger.runs
         if math.isinf(left):
             left = 10**9 if "time" in self.plan.settings else USUAL_FINAL_RUNS
-        finalists = finalists + self.designer.pruned(finalists)
+        finalists = self.designer.finalists(finalists)
         winner = final_race(self.phase("final", "validation"), finalists, int(left))
         if winner:
             return winner.key

@@ -109,7 +109,7 @@ def test_the_leader_meets_itself_without_each_large_part():
     grammar = load_grammar("<s> ::= <w> | <w>,<s>\n<w> ::= one | two | six")
     leader = Candidate("one,two,six", replay(grammar.start, iter([1, 0, 1, 1, 0, 2])))
     designer = METHODS["racing"](grammar, FunctionArena(None), SearchSettings(), 0)
-    assert {c.key for c in designer.pruned([leader])} == {
+    assert {c.key for c in designer.finalists([leader])[1:]} == {
         *("one", "two", "six"),
         *("one,two", "one,six", "two,six"),
     }
@@ -125,3 +125,11 @@ def test_a_family_that_starts_far_behind_can_still_win():
         return 100 + (10 + int(digits) / 1e4 if name == "flat" else 3 * sum(map(int, digits)))
 
     assert search("racing", cost, grammar, generations=200)[0][0] == "steep 00000000"
+
+
+def test_earlier_leaders_reach_the_final_race():
+    designer = METHODS["racing"](DIGITS, FunctionArena(digit_sum), SearchSettings(generations=9), 0)
+    leaders = designer.run()
+    finalists = [finalist.key for finalist in designer.finalists(leaders)]
+    assert finalists[:8] == [leader.key for leader in leaders]
+    assert designer.past_leaders[0].key in finalists[8:]
