@@ -1,76 +1,80 @@
-"""Each evolved champion against the hand-written designs, on public instances.
+"""Each evolved champion against the hand-written designs, on public instances that it never saw.
 
-The champions were trained on generated instances, by the settings in `champions/`. Those that are
-not shipped as the named design `champion` are kept there too.
+The settings of their studies are in `champions/`.
 """
 
+import math
 import tomllib
 from pathlib import Path
 
-from common import arguments, verdict
+import pandas as pd
+from common import arguments, gap, verdict
 from scipy import stats
 
 import heursmith
 from heursmith.grammars.shipped import named_designs
 
-# The papers' best method, and the instances.
+# The hand-written design for long runs, the papers' best method, and the instances.
 CASES = {
     "tsp": (
+        "ils-eax",
         "alg2",
         "lin318 pcb442 att532 ali535 rat575 gr666 rat783 dsj1000 pr1002 u1060 d1291 pr2392",
     ),
-    "jobshop": ("tabu-de", "ta[0-4][12] abz7 la29 la38 la40"),
-    "flexible-jobshop": ("tabu-de", "mk0[5-9] mk10 ??a DAFJS*"),
-    "print-shop": ("tabu-de", "mops1[1-9] mops20 lops[15] lops[12]0"),
-    "tmdsp": ("brkga", "fu_* sy_*_j50_*_0[12]"),
+    "jobshop": ("memetic", "tabu-de", "ta[0-4][12] abz7 la29 la38 la40"),
+    "flexible-jobshop": ("memetic", "tabu-de", "mk0[5-9] mk10 ??a DAFJS*"),
+    "print-shop": ("memetic", "tabu-de", "mops1[1-9] mops20 lops[15] lops[12]0"),
+    "tmdsp": ("negotiation", "brkga", "fu_* sy_*_j50_*_0[12]"),
 }
-PATIENT = 10
 FOLDER = Path(__file__).with_name("champions")
 
 
-def mean_gaps(problem, files, designs, **settings):
-    """A column for each design, and a row for each instance."""
-    champion = named_designs(problem).get("champion", FOLDER / f"{problem}.design")
-    designs = [champion if name == "champion" else name for name in designs]
-    table = heursmith.compare(problem, files, designs, **settings).by_instance
-    table["design"] = table.design.replace(problem, "champion")
-    return table.pivot(index="instance", columns="design", values="mean_gap")
+def contests(problem, instances, work, options):
+    """The runs at each multiple of the training budget. The two best hand-written rivals are
+    chosen on another seed."""
+    written = [name for name in named_designs(problem) if name not in ("champion", "default")]
+
+    def compare(designs, **settings):
+        return heursmith.compare(problem, instances, designs, workers=options.workers, **settings)
+
+    screened = compare(written, work=work, seeds=1, seed=100).summary
+    rivals = [*screened.nsmallest(2, "mean_gap").design, *CASES[problem][:2]]
+    for factor in options.factors:
+        seeds = max(1, int(options.seeds / math.sqrt(factor)))
+        comparison = compare(
+            list(dict.fromkeys(["champion", *rivals])), work=factor * work, seeds=seeds
+        )
+        yield comparison.results.assign(factor=factor)
+        ranking = comparison.summary.sort_values("mean_gap").design
+        rivals = [next(name for name in ranking if name != "champion"), *rivals[-2:]]
 
 
 def judge(problem, options):
-    settings = tomllib.loads((FOLDER / f"{problem}.toml").read_text())
-    paper, patterns = CASES[problem]
-    files = [f for p in patterns.split() for f in sorted((options.data / problem).glob(f"{p}.*"))]
-    instances = [heursmith.read(problem, file) for file in files]
-    shared = {"workers": options.workers, "work": settings["work"]}
-    written = [name for name in named_designs(problem) if name != "champion"]
-    # The rivals are chosen on one seed, and then meet the champion on others.
-    screened = mean_gaps(problem, instances, written, seeds=1, seed=100, **shared).mean()
-    rivals = list(screened.nsmallest(2).index)
-    for factor, seeds in ((1, options.seeds), (PATIENT, 1)):
-        shared["work"] = factor * settings["work"]
-        designs = list(dict.fromkeys(["champion", *rivals, "default", paper]))
-        gaps = mean_gaps(problem, instances, designs, seeds=seeds, **shared)
+    work = tomllib.loads((FOLDER / f"{problem}.toml").read_text())["work"]
+    patterns = CASES[problem][2].split()
+    files = [f for p in patterns for f in sorted((options.data / problem).glob(f"{p}.*"))]
+    runs = pd.concat(contests(problem, [heursmith.read(problem, f) for f in files], work, options))
+    best = runs.groupby("instance")[["objective", "best_known"]].min().min(axis=1)
+    runs["gap"] = gap(runs.objective, runs.instance.map(best))
+    for factor, rows in runs.groupby("factor"):
+        gaps = rows.pivot_table(index="instance", columns="design", values="gap", sort=False)
         means = gaps.mean()
-        best = means.drop("champion").idxmin()
-        less, p = (
-            1 - means["champion"] / means[best],
-            stats.wilcoxon(gaps.champion, gaps[best]).pvalue,
-        )
-        figures = ", ".join(f"{name} {means[name]:.2f}%" for name in designs)
+        rival = means.drop("champion").idxmin()
+        less = 1 - means["champion"] / means[rival]
+        p = stats.wilcoxon(gaps.champion, gaps[rival]).pvalue
+        figures = ", ".join(f"{name} {mean:.3f}%" for name, mean in means.items())
         claim = (
-            f"{problem}, {len(files)} instances, work {shared['work']:g}: {figures};"
-            f" {less:.0%} less gap than {best}, p = {p:.2g}"
+            f"{problem}, {len(files)} instances, work {factor * work:g}: {figures};"
+            f" {less:.0%} less gap than {rival}, p = {p:.2g}"
         )
         if factor == 1:
             verdict(f"{claim} (target 20%, p < 0.05)", less >= 0.2 and p < 0.05)
         else:
             print(f"       {claim}")
-        rivals = [best]
 
 
 def main():
-    options = arguments(__doc__, problems=list(CASES), seeds=4, workers=1)
+    options = arguments(__doc__, problems=list(CASES), factors=[1, 10], seeds=10, workers=1)
     for problem in options.problems:
         judge(problem, options)
 

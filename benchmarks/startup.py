@@ -15,7 +15,7 @@ from heursmith.problems.problem import find_problem
 
 def lowering_milliseconds(problem, text):
     def lower():
-        check_design(text, problem).lower()
+        check_design(text, problem).branches()[-1].lower()
 
     lower()
     return 1000 * statistics.median(timeit.repeat(lower, number=1, repeat=200))

@@ -208,10 +208,12 @@ def unmap(
         from ..studies.space import derivation_of
 
         found = find_problem(problem)
-        tree = derivation_of(load_design(found, text), grammar, found, quoted(text))
+        searches = load_design(found, text).branches()
+        trees = [derivation_of(search, grammar, found, quoted(text)) for search in searches]
     else:
-        tree = derivation_of_text(grammar, text)
-    say(" ".join(map(str, Mapper(grammar).encode(tree))))
+        trees = [derivation_of_text(grammar, text)]
+    for tree in trees:
+        say(" ".join(map(str, Mapper(grammar).encode(tree))))
 
 
 @app.command

@@ -11,6 +11,7 @@ from ..components.component import Component, Parameter
 from ..components.control.adaptive import Adaptive
 from ..components.control.value import Constant, Value
 from ..components.operators import Operator
+from ..components.templates.by_budget import ByBudget
 from ..components.templates.search import Search
 from ..files.errors import InputError, suggestion
 from ..problems.problem import Problem
@@ -36,8 +37,8 @@ def check_design(
     checked."""
     checker = Checker(problem, source, errors)
     term = parse_term(text, source)
-    design = checker.component(term, Search, "a design")
-    if design.component is Adaptive:
+    design = checker.component(term, ByBudget if term.head == ByBudget.name else Search, "a design")
+    if not errors and any(branch.component is Adaptive for branch in design.branches()):
         checker.fail(term, "a design begins with one search; adaptive belongs in its slots")
     return design
 

@@ -5,7 +5,9 @@ from typing import Any, NamedTuple
 
 from ..components.component import Component
 from ..components.control.value import Constant
+from ..components.templates.by_budget import ByBudget
 from .expression import Expression, number_text
+from .runtime import Budget
 from .syntax import DESIGN_FORMAT
 
 WIDTH = 88
@@ -24,6 +26,22 @@ class Design(NamedTuple):
             for item in value if isinstance(value, list) else [value]:
                 if isinstance(item, Design):
                     yield from item.parts()
+
+    def branches(self) -> list["Design"]:
+        """The searches that a run may be given: for short runs first, and for long ones last."""
+        return [self.values["short"], self.values["long"]] if self.component is ByBudget else [self]
+
+    def within(self, budget: Budget, size: int) -> "Design":
+        """The search that a run with this budget is given, on an instance of this size."""
+        short = (
+            self.component is ByBudget
+            and budget.length <= self.values["up_to"]
+            and size <= (self.values["largest"] or size)
+        )
+        return self.branches()[0 if short else -1]
+
+    def search(self, budget: Budget, size: int) -> Any:
+        return self.within(budget, size).lower()
 
     def lower(self) -> Any:
         """Fresh structs for one run. Kernels are compiled, or loaded, on first use only."""

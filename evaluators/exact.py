@@ -32,7 +32,7 @@ def solve_exactly(
         ) from None
     seconds = seconds or DEFAULT_SECONDS
     budget = Budget(time=min(HEURISTIC_SHARE * seconds, MOST_HEURISTIC_SECONDS))
-    result = solve_instance(problem.rules, design.lower, design.text, instance, seed, budget)
+    result = solve_instance(problem.rules, design.search, design.text, instance, seed, budget)
     began, upper = time.perf_counter() - result.seconds, int(result.objective)
     terms = problem.exact.size(instance, result.solution, upper)
     if terms > MAX_MODEL_TERMS:

@@ -47,13 +47,15 @@ def perform(
     problem: Problem, job: Job, instance: Instance, budget: Budget, alarm: Alarm
 ) -> Outcome:
     try:
-        lower = cached_design(job.design, problem).lower
+        lower = cached_design(job.design, problem).search
         if budget.time:
             result = solve_instance(
                 problem.rules, lower, job.design, instance, job.seed, budget, alarm
             )
         else:
-            run = Run(problem.rules, lower(), instance, job.seed, budget, alarm)
+            run = Run(
+                problem.rules, lower(budget, instance.size), instance, job.seed, budget, alarm
+            )
             began = time.perf_counter()
             run.go()
             result = run.result(job.design, time.perf_counter() - began)

@@ -2,6 +2,7 @@
 
 import sys
 import textwrap
+from collections.abc import Callable
 from importlib.metadata import version
 
 from ..files.errors import printable
@@ -41,8 +42,8 @@ DESIGN = (
 )
 
 
-def build_search() -> Search:
-    return {construction}
+def build_search(budget: Budget, size: int) -> Search:
+{construction}
 
 
 def solve(
@@ -78,12 +79,24 @@ def rules_home(problem: Problem) -> tuple[str, str]:
     )
 
 
+def construction(design: Design, name_of: Callable[[type], str]) -> str:
+    """The body of `build_search`."""
+    first, last = design.branches()[0], design.branches()[-1]
+    ending = f"    return {last.python(4, name_of)}"
+    if first is last:
+        return ending
+    test = f"budget.length <= {design.values['up_to']!r}"
+    test += f" and size <= {design.values['largest']}" if design.values["largest"] else ""
+    return f"    if {test}:\n        return {first.python(8, name_of)}\n{ending}"
+
+
 def solver_source(problem: Problem, design: Design, origin: str) -> str:
     """`origin` says how the design came to be. It may hold users' text, so it is a comment."""
     home = rules_home(problem)
+    components = [part.component for branch in design.branches() for part in branch.parts()]
     bundle = Bundle(
         [
-            *((part.component.__module__, part.component.__name__) for part in design.parts()),
+            *((component.__module__, component.__name__) for component in components),
             home,
             (runtime.__name__, "solve_instance"),
             (runtime.__name__, "checked_budget"),
@@ -101,6 +114,8 @@ def solver_source(problem: Problem, design: Design, origin: str) -> str:
         imports=bundle.imports(),
         code=bundle.code(),
         design="\n".join(f'    "{piece}"' for piece in pieces),
-        construction=design.python(4, lambda part: bundle.name_of(part.__module__, part.__name__)),
+        construction=construction(
+            design, lambda part: bundle.name_of(part.__module__, part.__name__)
+        ),
         rules=bundle.name_of(*home) + (".rules" if problem.shipped_as else ""),
     )

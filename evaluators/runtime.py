@@ -31,6 +31,11 @@ class Budget(NamedTuple):
     work: float | None = None
     iterations: int | None = None
 
+    @property
+    def length(self) -> float:
+        """In seconds or work, which are about the same."""
+        return self.time or self.work or math.inf
+
 
 class Result(NamedTuple):
     """A validated solution, and what it took to find it."""
@@ -122,7 +127,7 @@ class Run:
 
 def solve_instance(
     rules: Rules,
-    lower: Callable[[], Search],
+    lower: Callable[[Budget, int], Search],
     design: str,
     source: Any,
     seed: int,
@@ -132,7 +137,7 @@ def solve_instance(
     """The search runs in a second thread, while this one keeps the time and hears Ctrl-C, or
     the `stop` of another thread."""
     seed, instance = checked_seed(seed), rules.load(source)
-    search, alarm = lower(), Alarm()
+    search, alarm = lower(budget, instance.size), Alarm()
     began = perf_counter()
     compiling: list[float] = []
     with event.install_timer("numba:compiler_lock", compiling.append):

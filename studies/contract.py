@@ -58,7 +58,9 @@ def broken_promises(
     problem: Problem, design: Design, instance: Instance, seed: int
 ) -> Iterator[str]:
     def solved(budget: Budget) -> tuple[Result, float]:
-        run = Run(problem.rules, design.lower(), instance, seed, budget, Alarm())
+        run = Run(
+            problem.rules, design.search(budget, instance.size), instance, seed, budget, Alarm()
+        )
         run.go()
         return run.result(design.text, 0), run.search.model.cost
 

@@ -22,7 +22,7 @@ from .settings import INSTANCE_SETS, search_settings
 from .space import covering_designs, derivation_of
 
 # How many instances are generated for each set, and the seed of the first.
-GENERATED = {"train": (24, 1000), "validation": (12, 2000), "test": (10, 3000)}
+GENERATED = {"train": (24, 1000), "validation": (24, 2000), "test": (10, 3000)}
 # With this many training instances and no validation set, every third is held out.
 ENOUGH_TO_SPLIT = 6
 FINAL_SHARE = 0.15
@@ -61,6 +61,11 @@ class Plan:
         # Files often come sorted by size or kind, which the first trials should not be.
         random.Random(0).shuffle(indices)
         return indices
+
+    @property
+    def watched(self) -> Instance:
+        """The instance that the report shows, which is not one for testing."""
+        return self.instances[self.indices("validation")[0]]
 
     @property
     def test_runs(self) -> int:
@@ -114,12 +119,14 @@ def make_plan(settings: dict[str, Any]) -> Plan:
     samples = covering_designs(reading, problem)
     grammar = reading.sound_grammar()
     sets = instance_sets(problem, settings)
+    budget = Budget(work=settings.get("work"), iterations=settings.get("iterations"))
     usual = ("sge", "alg2") if settings["grammar"] == "ge-adea" else problem.baselines
     names = settings.get("baselines", usual) if sets["test"] else []
     baselines = {label: load_design(problem, name) for label, name in design_labels(names).items()}
     seeds = [
-        derivation_of(load_design(problem, name), grammar, problem, label)
+        derivation_of(search, grammar, problem, label)
         for label, name in design_labels(settings.get("initial", [])).items()
+        for search in load_design(problem, name).branches()
     ]
     trials = {"trials": len(sets["train"])} if settings.get("preset") else {}
     search = search_settings(trials | settings["search"])
@@ -128,7 +135,6 @@ def make_plan(settings: dict[str, Any]) -> Plan:
         search = dataclasses.replace(
             search, population=max(2, min(search.population, settings["runs"] // 10))
         )
-    budget = Budget(work=settings.get("work"), iterations=settings.get("iterations"))
     test_trials = affordable_test_trials(settings, len(sets["test"]), 1 + len(baselines))
     return Plan(
         settings, problem, grammar, samples, sets, baselines, seeds, search, budget, test_trials

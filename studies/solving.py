@@ -69,7 +69,7 @@ def solve(
         if work is not None or iterations is not None:
             raise InputError("an exact solution takes a budget of time only")
         return solve_exactly(found, checked, found.rules.load(instance), seed, time)
-    return solve_instance(found.rules, checked.lower, checked.text, instance, seed, budget)
+    return solve_instance(found.rules, checked.search, checked.text, instance, seed, budget)
 
 
 def export(problem: str, design: FilePath | None = None, out: FilePath = "solver.py") -> Path:

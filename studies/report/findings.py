@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ...evaluators.checker import check_design
+from ...evaluators.design import Design
 from ...generator.variation import is_scale, subtrees
 from ...grammars.grammar import Derivation, Rule
 from ...grammars.statistics import production_text
@@ -21,11 +22,15 @@ Findings = dict[str, Any]
 WINNER = "winner"
 
 
+def search_of(plan: Plan, winner: str) -> Design:
+    return check_design(winner, plan.problem).within(plan.budget, plan.watched.size)
+
+
 def describe(plan: Plan, winner: str, elites: Sequence[Derivation]) -> Findings:
     """This takes no solver run."""
     return {
         "design": winner,
-        "pseudocode": pseudocode(plan.problem, check_design(winner, plan.problem)),
+        "pseudocode": pseudocode(plan.problem, search_of(plan, winner)),
         "baselines": {name: design.text for name, design in plan.baselines.items()},
         "elites": len(elites),
         "usage": usage(plan.grammar.rules, elites),
@@ -59,18 +64,18 @@ def usage(rules: list[Rule], elites: Sequence[Derivation]) -> list[tuple[str, st
 
 def measure_choices(plan: Plan, winner: str, arena: Phase, runs: int) -> Findings:
     offered: set[type] = {part.component for design in plan.samples for part in design.parts()}
-    changes = variants(plan.problem, check_design(winner, plan.problem), offered)
+    changes = variants(plan.problem, search_of(plan, winner), offered)
     for text in affordable(changes, runs):
         arena.ledger.store.add_design(text, "ablation", (winner,), None)
     return ablate(arena, winner, changes, runs, len(arena.instances))
 
 
 def watch(plan: Plan, winner: str, in_time: Callable[[], bool]) -> Findings:
-    """One run of the winner and of each baseline, on an instance that is not for testing."""
-    instance = plan.instances[plan.indices("validation")[0]]
+    """One run of the winner and of each baseline."""
+    instance = plan.watched
     seed = trial_seed(plan.settings["seed"], "report", 0)
     found: Findings = {"instance": instance.name, "curves": []}
-    for name, design in [(WINNER, check_design(winner, plan.problem)), *plan.baselines.items()]:
+    for name, design in [(WINNER, search_of(plan, winner)), *plan.baselines.items()]:
         if not in_time():
             break
         try:
@@ -80,7 +85,7 @@ def watch(plan: Plan, winner: str, in_time: Callable[[], bool]) -> Findings:
             found["trouble"] = f"{name} failed on {instance.name}: {error}"
             continue
         found["curves"].append((name, trace["best"]))
-        if "picture" not in found and design.text == winner:
+        if "picture" not in found and name == WINNER:
             found |= trace | {"picture": ""}
             if plan.problem.plot:
                 picture = solution_picture(plan.problem, instance, result, "png")

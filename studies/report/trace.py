@@ -32,6 +32,7 @@ def trace_run(
     problem: Problem, design: Design, instance: Instance, seed: int, budget: Budget
 ) -> tuple[Result, dict[str, Any]]:
     """The run is the one that `solve` makes; only the moments of looking differ."""
+    design = design.within(budget, instance.size)
     parts = {place: part for place, _, part in places(design) if isinstance(part, Design)}
     rates = [
         place

@@ -4,7 +4,8 @@ import pytest
 
 import heursmith
 from heursmith.grammars.shipped import named_designs
-from heursmith.problems.problem import PROBLEMS
+from heursmith.problems.problem import PROBLEMS, find_problem
+from heursmith.studies.inputs import load_design
 
 WORK = 0.002
 
@@ -31,3 +32,11 @@ def test_named_designs_where_cities_coincide_or_lie_in_line(design):
     in_line = heursmith.solve("tsp", [[x % 10, 0] for x in range(30)], design, work=10 * WORK)
     assert same.objective == 0
     assert 18 <= in_line.objective <= 36
+
+
+@pytest.mark.parametrize("name", [p for p in PROBLEMS if "champion" in named_designs(p)])
+def test_a_default_that_chooses_by_budget_holds_the_champion_and_a_named_design(name):
+    texts = {d: load_design(find_problem(name), d).text for d in named_designs(name)}
+    short, long = load_design(find_problem(name), "default").branches()
+    assert short.text == texts["champion"]
+    assert long.text in texts.values()

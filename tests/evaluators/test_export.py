@@ -53,6 +53,31 @@ def test_a_solver_returns_what_solve_returns_as_a_command_and_as_a_module(tmp_pa
     )
 
 
+@pytest.mark.parametrize(
+    ("unit", "amount", "size", "chosen"),
+    [
+        ("work", 0.002, 50, 0),
+        ("work", 0.003, 50, 1),
+        ("work", 0.002, 51, 1),
+        ("iterations", 1, 50, 1),
+    ],
+)
+def test_solve_and_a_solver_choose_alike_by_budget(tmp_path, write, unit, amount, size, chosen):
+    searches = "annealing(swap)", "ea(mutation=shift)"
+    design = "by_budget({}, {}, up_to=0.002, largest=50)".format(*searches)
+    file = write(find_problem("tsp").instance_text(heursmith.generate("tsp", size=size)))
+    solver = heursmith.export("tsp", design, tmp_path / "solver.py")
+    expected = heursmith.solve("tsp", file, searches[chosen], **{unit: amount}).solution
+    assert heursmith.solve("tsp", file, design, **{unit: amount}).solution == expected
+    exported = python(solver, file, f"--{unit}", amount, "--json")
+    assert json.loads(exported.stdout)["solution"] == expected
+
+
+def test_a_choice_by_budget_cannot_be_nested():
+    with pytest.raises(heursmith.InputError, match="by_budget is of kind choice"):
+        load_design(find_problem("tsp"), "ils(double_bridge, improve=by_budget(ea, de))")
+
+
 def test_a_solver_holds_only_what_its_design_uses(tmp_path):
     source = heursmith.export("tsp", "sge", tmp_path / "solver.py").read_text()
     classes = {node.name for node in ast.parse(source).body if isinstance(node, ast.ClassDef)}

@@ -117,9 +117,9 @@ def test_failing_designs_are_recorded_and_only_all_failing_ends_the_study(write,
 )
 def test_named_designs_map_back_through_their_grammar(grammar, name):
     problem = find_problem(grammar.replace("ge-adea", "tsp"))
-    design = load_design(problem, name)
-    tree = derivation_of(design, load_grammar(grammar), problem, name)
-    assert load_design(problem, tree.text).text == design.text
+    for design in load_design(problem, name).branches():
+        tree = derivation_of(design, load_grammar(grammar), problem, name)
+        assert load_design(problem, tree.text).text == design.text
 
 
 def test_initial_designs_must_be_in_the_grammar(settings, tmp_path):

@@ -107,7 +107,7 @@ def test_ab_cycles_alternate_and_use_every_differing_edge_once(size, seed):
     assert sorted(found[1]) == sorted(map(sorted, edges(father) - edges(mother)))
 
 
-@pytest.mark.parametrize("design", ["default", "eax", "ils", "mmas"])
+@pytest.mark.parametrize("design", ["default", "ils-eax", "eax", "ils", "mmas"])
 def test_the_strong_designs_solve_a_grid(design):
     grid = np.array([[x, y] for x in range(10) for y in range(10)]) * 100
     assert math.isclose(heursmith.solve("tsp", grid, design, work=0.3).objective, 10_000)
