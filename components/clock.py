@@ -20,6 +20,8 @@ class Clock(Struct):
     spent: float
     share_per_nanosecond: float
     alarm: Alarm
+    # The run's budget is in iterations, so no share of it is ever `used`.
+    endless: bool
 
 
 def work_clock(work: float | None, alarm: Alarm) -> Clock:

@@ -102,6 +102,7 @@ class Run:
         self.rules, self.search, self.instance, self.seed = rules, search, instance, seed
         self.iterations = int(budget.iterations or UNLIMITED)
         clock = work_clock(budget.work, alarm)
+        clock.endless = math.isinf(budget.length)
         try:
             search.attach(rules.model(instance, seeded_rng(seed, instance.fingerprint), clock))
         except MemoryError as error:

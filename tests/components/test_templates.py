@@ -66,6 +66,11 @@ def test_an_inner_search_ends_after_its_share_of_the_run():
     assert searched(text).status.iteration == 9
 
 
+def test_under_a_budget_of_iterations_a_share_is_of_one_unit_of_work():
+    text = "ils(double_bridge, improve=annealing(swap, patience=1e9, share=0.001))"
+    assert heursmith.solve("tsp", CIRCLE, text, iterations=9).work == pytest.approx(0.01, rel=0.05)
+
+
 def test_a_stalled_stage_hands_its_best_to_the_next():
     text = (
         "sequence([stage(ils(double_bridge, improve=local_search(two_opt)),"
