@@ -38,7 +38,8 @@ def check_design(
     checker = Checker(problem, source, errors)
     term = parse_term(text, source)
     design = checker.component(term, ByBudget if term.head == ByBudget.name else Search, "a design")
-    if not errors and any(branch.component is Adaptive for branch in design.branches()):
+    # A faulty branch is missing from its design.
+    if any(search.component is Adaptive for search in ([design] if errors else design.branches())):
         checker.fail(term, "a design begins with one search; adaptive belongs in its slots")
     return design
 

@@ -57,7 +57,7 @@ def covering_designs(reading: Reading, problem: Problem) -> list[Design]:
 def load_kernels(problem: Problem, designs: list[Design], instance: Instance) -> None:
     """Compile what these designs use, so that it does not count against a study's time."""
     loaded: set[type] = set()
-    for design in designs:
+    for design in (branch for whole in designs for branch in whole.branches()):
         used = {part.component for part in design.parts()}
         if not used <= loaded:
             loaded |= used
