@@ -30,11 +30,10 @@ class RacingDesigner(Designer):
             self.challenge(brood + rising[:1])
             if rising and family(rising[0]) not in map(family, self.elites):
                 rising = self.race_outsiders(rising)
+            elif self.elites and self.rng.random() < OUTSIDERS_SHARE:
+                rising = self.race_outsiders(self.outsiders.choose(self.elites, self.rng))
             else:
-                due = self.elites and self.rng.random() < OUTSIDERS_SHARE
-                rising = self.race_outsiders(
-                    self.outsiders.choose(self.elites, self.rng) if due else []
-                )
+                rising = []
 
     def birth(self) -> Birth:
         if not self.elites or self.rng.random() < IMMIGRANT_SHARE:

@@ -15,6 +15,7 @@ from ..files.text import FilePath, plain_name, read_text
 from ..grammars.shipped import find_design, named_designs
 from ..problems.problem import Problem
 from ..problems.rules import Instance
+from .settings import listed
 
 
 def load_design(problem: Problem, design: FilePath | None) -> Design:
@@ -40,10 +41,9 @@ def is_design_text(problem: Problem, design: str) -> bool:
 
 def load_instances(problem: Problem, sources: Any) -> list[Instance]:
     """From one source or several: files, folders, glob patterns, arrays or instances."""
-    alone = not isinstance(sources, list | tuple | Iterator) or hasattr(sources, "_fields")
     return [
         problem.rules.load(item)
-        for source in ([sources] if alone else sources)
+        for source in (sources if isinstance(sources, Iterator) else listed(sources))
         for item in (
             instance_files(problem, source) if isinstance(source, str | os.PathLike) else [source]
         )

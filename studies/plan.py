@@ -119,7 +119,6 @@ def make_plan(settings: dict[str, Any]) -> Plan:
     samples = covering_designs(reading, problem)
     grammar = reading.sound_grammar()
     sets = instance_sets(problem, settings)
-    budget = Budget(work=settings.get("work"), iterations=settings.get("iterations"))
     usual = ("sge", "alg2") if settings["grammar"] == "ge-adea" else problem.baselines
     names = settings.get("baselines", usual) if sets["test"] else []
     baselines = {label: load_design(problem, name) for label, name in design_labels(names).items()}
@@ -135,6 +134,7 @@ def make_plan(settings: dict[str, Any]) -> Plan:
         search = dataclasses.replace(
             search, population=max(2, min(search.population, settings["runs"] // 10))
         )
+    budget = Budget(work=settings.get("work"), iterations=settings.get("iterations"))
     test_trials = affordable_test_trials(settings, len(sets["test"]), 1 + len(baselines))
     return Plan(
         settings, problem, grammar, samples, sets, baselines, seeds, search, budget, test_trials
