@@ -8,19 +8,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .evaluators.runtime import Interrupted, Result
+    from .authoring.catalogue import catalogue
+    from .authoring.contract import check_problem
+    from .calls.comparing import compare
+    from .calls.designing import design
+    from .calls.evolving import Evolved, evolve
+    from .calls.grammar import Grammar
+    from .calls.reporting import report
+    from .calls.solving import check, export, generate, read, solve
+    from .evaluators.running.runtime import Interrupted, Result
     from .files.errors import InputError
-    from .problems.custom.plugins import load_plugin
+    from .plugins.loading import load_plugin
     from .problems.rules import InfeasibleError, Instance
-    from .studies.authoring import Grammar
-    from .studies.catalogue import catalogue
-    from .studies.comparison import Comparison, compare
-    from .studies.contract import check_problem
-    from .studies.evolving import Evolved, evolve
+    from .reports.comparison import Comparison
     from .studies.record import Study
-    from .studies.reporting import report
-    from .studies.solving import check, export, generate, read, solve
-    from .studies.study import design
 
 __all__ = [
     "Comparison",
@@ -48,19 +49,20 @@ __all__ = [
 
 # Imported on first use: numba and pandas each take a good part of a second.
 _HOMES = {
-    ".evaluators.runtime": ("Interrupted", "Result"),
+    ".authoring.catalogue": ("catalogue",),
+    ".authoring.contract": ("check_problem",),
+    ".calls.comparing": ("compare",),
+    ".calls.designing": ("design",),
+    ".calls.evolving": ("Evolved", "evolve"),
+    ".calls.grammar": ("Grammar",),
+    ".calls.reporting": ("report",),
+    ".calls.solving": ("check", "export", "generate", "read", "solve"),
+    ".evaluators.running.runtime": ("Interrupted", "Result"),
     ".files.errors": ("InputError",),
+    ".plugins.loading": ("load_plugin",),
     ".problems.rules": ("InfeasibleError", "Instance"),
-    ".studies.catalogue": ("catalogue",),
-    ".studies.solving": ("check", "export", "generate", "read", "solve"),
-    ".studies.comparison": ("Comparison", "compare"),
-    ".problems.custom.plugins": ("load_plugin",),
-    ".studies.authoring": ("Grammar",),
-    ".studies.contract": ("check_problem",),
-    ".studies.evolving": ("Evolved", "evolve"),
+    ".reports.comparison": ("Comparison",),
     ".studies.record": ("Study",),
-    ".studies.reporting": ("report",),
-    ".studies.study": ("design",),
 }
 
 

@@ -1,8 +1,8 @@
 """What a plugin file imports to declare its own problems and components."""
 
 from .components.arrays import Floats, FloatTable, Ints, IntTable
-from .problems.custom.definition import problem
-from .problems.custom.operators import (
+from .plugins.definition import problem
+from .plugins.operators import (
     crossover,
     mutation,
     number,

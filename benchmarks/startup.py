@@ -8,9 +8,9 @@ import timeit
 
 from common import HEURSMITH, arguments, measured, verdict
 
-from heursmith.evaluators.checker import check_design
+from heursmith.evaluators.language.checker import check_design
 from heursmith.grammars.shipped import named_designs
-from heursmith.problems.problem import find_problem
+from heursmith.plugins.table import find_problem
 
 
 def lowering_milliseconds(problem, text):

@@ -18,15 +18,15 @@ from common import verdict
 from scipy import stats
 
 import heursmith
+from heursmith.authoring.irace import export_irace
 from heursmith.components.clock import Alarm
-from heursmith.evaluators.executor import Job, perform
-from heursmith.evaluators.runtime import Budget
+from heursmith.evaluators.running.jobs import Job, perform
+from heursmith.evaluators.running.runtime import Budget
 from heursmith.generator.parameters import ParameterSpace
 from heursmith.generator.variation import is_scale
 from heursmith.grammars.loader import load_grammar
-from heursmith.problems.problem import find_problem
-from heursmith.studies.inputs import generated_instances
-from heursmith.studies.irace import export_irace
+from heursmith.plugins.table import find_problem
+from heursmith.problems.sources import generated_instances
 
 SIZES = {"tsp": 300, "jobshop": 15, "tmdsp": 100}
 TRAINING, TESTING = 24, 12

@@ -39,8 +39,8 @@ def without_plugins(arguments: list[str]) -> list[str]:
         if flag != "--plugin":
             rest.append(word)
             continue
-        from ..evaluators.runtime import compile_notice
-        from ..problems.custom.plugins import load_plugin
+        from ..evaluators.running.runtime import compile_notice
+        from ..plugins.loading import load_plugin
 
         if not (file := file or next(words, "")):
             raise InputError("--plugin needs a file")

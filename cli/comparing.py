@@ -44,15 +44,15 @@ def compare(
         csv: Print one table as CSV; by default, by_instance.
         json: Print all tables as one JSON object.
     """
-    from ..evaluators.runtime import Interrupted, compile_notice
-    from ..studies import comparison
+    from ..calls import comparing
+    from ..evaluators.running.runtime import Interrupted, compile_notice
 
     if table not in (None, *TABLES) or (csv and json):
         raise InputError(f"choose --csv or --json, and a table from {', '.join(TABLES)}")
     status = 0
     try:
         with compile_notice(), progress_bar() as progress:
-            outcome = comparison.compare(
+            outcome = comparing.compare(
                 problem,
                 list(files),
                 design or [],

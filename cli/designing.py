@@ -67,13 +67,13 @@ def design(
     settings = {name: value for name, value in locals().items() if name != "json"}
     settings["search"] = search and dict(map(search_setting, search))
 
-    from ..evaluators.runtime import Interrupted, compile_notice
-    from ..studies import study as studies
+    from ..calls import designing
+    from ..evaluators.running.runtime import Interrupted, compile_notice
 
     status = 0
     try:
         with compile_notice(), progress_bar() as progress:
-            study = studies.design(**settings, progress=progress)
+            study = designing.design(**settings, progress=progress)
     except Interrupted as stop:
         study, status = stop.result, 130
     if json:
@@ -91,8 +91,8 @@ def report(folder: Path, /, *, runs: int | None = None, workers: int | None = No
         runs: Measure the winner's choices anew, with this many solver runs.
         workers: Threads. By default, one for each core.
     """
-    from ..evaluators.runtime import compile_notice
-    from ..studies import reporting
+    from ..calls import reporting
+    from ..evaluators.running.runtime import compile_notice
 
     with compile_notice(), progress_bar() as progress:
         page = reporting.report(folder, runs=runs, workers=workers, progress=progress)

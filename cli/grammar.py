@@ -58,7 +58,7 @@ def check(
         codon_values: How many values a codon has, if not as is usual in the dialect.
         json: Print the findings as one JSON object.
     """
-    from ..studies.authoring import checked_reading
+    from ..authoring.checks import checked_reading
 
     reading = checked_reading(file, problem, syntax.dialect, syntax.constants, codon_values)
     findings, errors = reading.sorted_findings(), len(set(reading.errors))
@@ -101,7 +101,8 @@ def stats(
         max_depth: The depth within which a recursive grammar is counted.
         json: Print the figures as one JSON object.
     """
-    from ..studies.authoring import checked_mapper, grammar_figures
+    from ..authoring.figures import grammar_figures
+    from ..authoring.mapping import checked_mapper
 
     figures = grammar_figures(checked_mapper(syntax.load(file), 0, max_depth).grammar, max_depth)
     if json:
@@ -135,7 +136,7 @@ def sample(
     file: str, /, *, count: int = 5, seed: int = 0, max_depth: int = 17, syntax: Syntax = OWN_SYNTAX
 ) -> None:
     """Print random texts of a grammar."""
-    from ..studies.authoring import Grammar
+    from ..calls.grammar import Grammar
 
     for text in Grammar(file, dialect=syntax.dialect, constants=syntax.constants).sample(
         count, seed=seed, max_depth=max_depth
@@ -162,9 +163,9 @@ def map_genome(
         max_depth: The deepest derivation allowed.
         json: Print the text and the choices as one JSON object.
     """
+    from ..authoring.mapping import checked_mapper
     from ..generator.variation import subtrees
     from ..grammars.statistics import production_text
-    from ..studies.authoring import checked_mapper
 
     words = re.findall(r"[^\s,\[\]]+", " ".join(codons))
     if not all(re.fullmatch(r"[0-9]{1,18}", word) for word in words):
@@ -198,14 +199,14 @@ def unmap(
         text: The exact text or, with --problem, a design's name, file or text in any spelling.
         problem: The design's problem.
     """
+    from ..authoring.mapping import derivation_of_text
     from ..generator.mapper import Mapper
-    from ..studies.authoring import derivation_of_text
 
     grammar = syntax.load(file)
     if problem:
-        from ..problems.problem import find_problem
-        from ..studies.inputs import load_design
-        from ..studies.space import derivation_of
+        from ..authoring.space import derivation_of
+        from ..evaluators.language.sources import load_design
+        from ..plugins.table import find_problem
 
         found = find_problem(problem)
         searches = load_design(found, text).branches()
@@ -227,7 +228,7 @@ def diagram(file: str, /, *, out: Path | None = None, syntax: Syntax = OWN_SYNTA
 @app.command
 def new(problem: str, /, *, out: Path | None = None) -> None:
     """Write a commented grammar to start from. Without --out, it is printed."""
-    from ..studies.authoring import starter_text
+    from ..authoring.starter import starter_text
 
     if out and out.exists():
         raise InputError("this would be overwritten; choose a new name", out)
@@ -259,7 +260,7 @@ def export(
         nesting: How often a recursive rule may stand inside itself, counting the outermost.
         out: The folder to write.
     """
-    from ..studies.irace import export_irace
+    from ..authoring.irace import export_irace
 
     if not irace:
         raise InputError("name the tuner: --irace")

@@ -39,10 +39,11 @@ def solve(
         exact: Go on with CP-SAT, on all cores, for a bound or a proof. The default time is 60.
         json: Print the result as one JSON object.
     """
-    from ..evaluators.presenting import check_output, figures_text, print_notes, write_result
-    from ..evaluators.runtime import Interrupted, compile_notice
-    from ..problems.problem import find_problem
-    from ..studies import plots, solving
+    from ..calls import solving
+    from ..evaluators.export.presenting import check_output, figures_text, print_notes, write_result
+    from ..evaluators.running.runtime import Interrupted, compile_notice
+    from ..plugins.table import find_problem
+    from ..reports import plots
 
     found, status = find_problem(problem), 0
     if out:
@@ -93,7 +94,7 @@ def export(problem: str, /, *, design: str | None = None, out: Path = Path("solv
         design: A named design, a file or design text. By default, the best shipped one.
         out: The module to write.
     """
-    from ..studies import solving
+    from ..calls import solving
 
     say(f"Wrote {solving.export(problem, design, out)}")
 
@@ -107,9 +108,9 @@ def check(problem: str, file: Path, result: Path, /, *, json: bool = False) -> i
         result: What `solve --json` printed, or a solution file.
         json: Print the verdict as one JSON object.
     """
-    from ..problems.problem import find_problem
+    from ..calls import solving
+    from ..plugins.table import find_problem
     from ..problems.rules import InfeasibleError
-    from ..studies import solving
 
     instance = solving.read(problem, file)
     try:
@@ -153,10 +154,10 @@ def generate(
         count: Write this many instances into the folder given by --out.
         out: The file to write. Without it, the instance is printed.
     """
+    from ..calls import solving
     from ..files.atomic import write_text
     from ..files.errors import InputError
-    from ..problems.problem import find_problem
-    from ..studies import solving
+    from ..plugins.table import find_problem
 
     found = find_problem(problem)
     if count is not None and (count < 1 or out is None):
@@ -183,9 +184,9 @@ def components(
         json: Print the catalogue as one JSON object.
         markdown: Print the catalogue as a Markdown page.
     """
-    from ..problems.problem import find_problem, problem_names
-    from ..studies.catalogue import catalogue_entries, catalogue_page
-    from ..studies.inputs import design_names
+    from ..authoring.catalogue import catalogue_entries, catalogue_page
+    from ..evaluators.language.sources import design_names
+    from ..plugins.table import find_problem, problem_names
 
     entries = catalogue_entries(problem)
     names = {

@@ -1,7 +1,10 @@
 """The settings of the searches over a grammar."""
 
+import dataclasses
 from dataclasses import dataclass, field
 from typing import Any
+
+from ..files.arguments import checked_choice, checked_number
 
 
 def setting(default: Any, low: float = 1, high: float = 100_000) -> Any:
@@ -27,3 +30,17 @@ class SearchSettings:
     codon_bits: int = setting(8, 1, 32)
     wraps: int = setting(3, 0, 100)
     initialisation: str = field(default="sensible", metadata={"choices": ("sensible", "random")})
+
+
+def search_settings(values: dict[str, Any]) -> SearchSettings:
+    fields = {field.name: field for field in dataclasses.fields(SearchSettings)}
+    for name, value in values.items():
+        checked_choice("search setting", name, fields)
+        rule = fields[name].metadata
+        if "choices" in rule:
+            checked_choice(name, value, rule["choices"])
+        else:
+            checked_number(
+                name, value, float if fields[name].type is float else int, *rule["range"]
+            )
+    return SearchSettings(**values)

@@ -1,15 +1,11 @@
 """A problem as the designer sees it, and the list of problems."""
 
-import functools
 import importlib
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from types import ModuleType
+from dataclasses import dataclass, field
 from typing import Any
 
-from ..components.component import Component
 from ..components.registry import Registry
-from ..files.errors import InputError, quoted, suggestion
 from ..files.text import FilePath
 from .exact import ExactModel
 from .published import published_value
@@ -26,11 +22,6 @@ PROBLEMS = {
     "blocking-jobshop": "blocking",
     "flowshop": "flowshop",
 }
-
-# What plugins have added. Each component comes with a test of whether it serves a problem.
-PLUGINS: list[ModuleType] = []
-PLUGIN_PROBLEMS: dict[str, "Problem"] = {}
-PLUGIN_COMPONENTS: list[tuple[type[Component], Callable[["Problem"], bool]]] = []
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,25 +63,6 @@ class Problem:
         return self.shipped_as or self.family
 
 
-def problem_names() -> list[str]:
-    from .custom.plugins import load_installed_plugins
-
-    load_installed_plugins()
-    return [*PROBLEMS, *PLUGIN_PROBLEMS]
-
-
-@functools.cache
-def find_problem(name: str) -> Problem:
-    """A variant follows its problem's name after a colon."""
-    family, known = name.lower().partition(":")[0], problem_names()
-    if family not in known:
-        raise InputError(f"unknown problem {quoted(name)}; {suggestion(name, known)}")
-    listed = list(PLUGIN_PROBLEMS.values())
-    if family in PROBLEMS:
-        listed = importlib.import_module(f".{PROBLEMS[family]}.problem", __package__).PROBLEMS
-    variants = {problem.name: problem for problem in listed if problem.family == family}
-    if name.lower() not in variants:
-        raise InputError(f"unknown variant {quoted(name)}; {suggestion(name, variants)}")
-    problem = variants[name.lower()]
-    added = [component for component, serves in PLUGIN_COMPONENTS if serves(problem)]
-    return replace(problem, registry=Registry([*problem.registry, *added]))
+def shipped_variants(family: str) -> list[Problem]:
+    listed = importlib.import_module(f".{PROBLEMS[family]}.problem", __package__).PROBLEMS
+    return [problem for problem in listed if problem.family == family]

@@ -1,1 +1,1 @@
-"""Design studies: the generator and the evaluator wired together, and their results."""
+"""One design run: its settings, phases, store and verdict."""

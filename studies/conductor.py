@@ -1,34 +1,45 @@
 """Conducts a study: the search, the final race, the ablation and the test."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..evaluators.checker import check_design
-from ..evaluators.executor import Executor
-from ..evaluators.export import solver_source
+from ..evaluators.export.solver import solver_source
+from ..evaluators.language.checker import check_design
+from ..evaluators.running.executor import Executor
+from ..evaluators.running.jobs import Progress
 from ..files.atomic import write_text
 from ..files.errors import InputError
 from ..generator.arena import paired_costs
 from ..generator.final_race import final_race
 from ..generator.methods import METHODS
 from ..generator.race import Candidate
+from ..grammars.grammar import Derivation
+from .ablation import measure_choices
 from .ledger import Ledger, Phase
 from .plan import ABLATION_SHARE, USUAL_FINAL_RUNS, Plan
-from .report.findings import describe, measure_choices, watch
+from .record import Findings
 from .settings import INSTANCE_SETS
 from .store import Store
 from .verdict import conclusion, gain_row
 
-Progress = Callable[[float, str], None]
 PHASE_TITLES = {
     "search": "searching",
     "final": "final race",
     "ablation": "ablation",
     "test": "testing",
 }
+
+
+class Observer(NamedTuple):
+    """Gathers what a report will say of the winner, for the study to store."""
+
+    # Given the winner and the elites.
+    describe: Callable[[Plan, str, Sequence[Derivation]], Findings]
+    # Given the winner, and a test of whether there is time left.
+    watch: Callable[[Plan, str, Callable[[], bool]], Findings]
 
 
 class Conductor:
@@ -40,7 +51,9 @@ class Conductor:
         executor: Executor,
         seconds: float,
         progress: Progress | None,
+        observer: Observer,
     ) -> None:
+        self.observer = observer
         self.plan, self.folder, self.store, self.progress = plan, folder, store, progress
         self.ledger = Ledger(store, executor, seconds, self.report)
         self.last_runs, self.deadlines = plan.last_runs(), plan.deadlines()
@@ -79,7 +92,9 @@ class Conductor:
             winner = self.choose()
             found = self.ablate(winner)
             verdict = self.test(winner)
-            found |= watch(self.plan, winner, lambda: self.ledger.seconds < self.deadlines["test"])
+            found |= self.observer.watch(
+                self.plan, winner, lambda: self.ledger.seconds < self.deadlines["test"]
+            )
             self.publish(winner, found, finished=True, **verdict)
         except KeyboardInterrupt:
             leaders = [winner] if winner else [leader.key for leader in self.designer.leaders()]
@@ -162,5 +177,6 @@ class Conductor:
         failures = dict(ledger.failures.most_common(5))
         self.store.set_meta(
             summary={"design": winner, "runs": ledger.runs, "failures": failures, **summary},
-            findings=describe(plan, winner, [e.tree for e in self.designer.leaders()]) | found,
+            findings=self.observer.describe(plan, winner, [e.tree for e in self.designer.leaders()])
+            | found,
         )

@@ -11,7 +11,8 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
-from ..evaluators.executor import Executor, Job, Outcome, cached_design
+from ..evaluators.running.executor import Executor
+from ..evaluators.running.jobs import Job, Outcome, cached_design
 from ..files.errors import InputError
 from ..generator.arena import BudgetSpent
 from ..grammars.grammar import Derivation

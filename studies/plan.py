@@ -8,21 +8,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..evaluators.design import Design
-from ..evaluators.runtime import Budget
+from ..authoring.space import covering_designs, derivation_of
+from ..evaluators.language.checker import check_design
+from ..evaluators.language.design import Design
+from ..evaluators.language.sources import design_labels, load_design
+from ..evaluators.running.runtime import Budget
 from ..files.errors import InputError
 from ..files.text import read_text
-from ..generator.settings import SearchSettings
+from ..generator.settings import SearchSettings, search_settings
 from ..grammars.grammar import Derivation, Grammar
 from ..grammars.loader import Reading
-from ..problems.problem import Problem, find_problem
+from ..plugins.table import find_problem
+from ..problems.problem import Problem
 from ..problems.rules import Instance
-from .inputs import design_labels, generated_instances, load_design, load_instances
-from .settings import INSTANCE_SETS, search_settings
-from .space import covering_designs, derivation_of
+from ..problems.sources import GENERATED, generated_instances, load_instances
+from .settings import INSTANCE_SETS
 
-# How many instances are generated for each set, and the seed of the first.
-GENERATED = {"train": (24, 1000), "validation": (24, 2000), "test": (10, 3000)}
 # With this many training instances and no validation set, every third is held out.
 ENOUGH_TO_SPLIT = 6
 FINAL_SHARE = 0.15
@@ -196,3 +197,7 @@ def check_resumable(plan: Plan, stored: dict[str, Any], folder: Path) -> None:
     if changed:
         cause = f"cannot resume, since these changed: {', '.join(changed)}"
         raise InputError(f"{cause}; restore them, or start a new run in another folder", folder)
+
+
+def search_of(plan: Plan, winner: str) -> Design:
+    return check_design(winner, plan.problem).within(plan.budget, plan.watched.size)

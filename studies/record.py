@@ -76,3 +76,6 @@ class Study:
         path = self.folder / STORE_NAME
         with store_errors(path), contextlib.closing(connect(path)) as connection:
             return pd.read_sql(f"SELECT * FROM {name} ORDER BY id", connection, index_col="id")
+
+
+Findings = dict[str, Any]

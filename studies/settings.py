@@ -1,17 +1,16 @@
 """The settings of a study, from arguments or a TOML file."""
 
-import dataclasses
-import numbers
 import os
 import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
-from ..files.errors import InputError, quoted, suggestion
+from ..files.arguments import checked_choice, checked_number, listed
+from ..files.errors import InputError
 from ..files.text import FilePath, read_text
 from ..generator.methods import METHODS
-from ..generator.settings import SearchSettings
+from ..generator.settings import search_settings
 from ..grammars.shipped import shipped_grammars
 
 DEFAULT_RUNS = 2000
@@ -38,26 +37,6 @@ SETTINGS: dict[str, tuple[Any, ...]] = {
 ALTERNATIVES = (("work", "iterations"), ("runs", "time"))
 
 
-def checked_number(name: str, value: Any, kind: type, low: float, high: float) -> Any:
-    family = numbers.Integral if kind is int else numbers.Real
-    if isinstance(value, bool) or not isinstance(value, family) or not low <= kind(value) <= high:
-        what = "a whole number" if kind is int else "a number"
-        raise InputError(
-            f"{name} must be {what} from {low:g} to {high:g}, not {quoted(str(value))}"
-        )
-    return kind(value)
-
-
-def checked_choice(name: str, value: Any, choices: Any) -> None:
-    if value not in list(choices):
-        raise InputError(f"unknown {name} {quoted(str(value))}; {suggestion(str(value), choices)}")
-
-
-def listed(value: Any) -> list[Any]:
-    several = isinstance(value, list | tuple) and not hasattr(value, "_fields")
-    return list(value) if several else [value]
-
-
 def checked_setting(name: str, value: Any) -> Any:
     checked_choice("setting", name, SETTINGS)
     kind, *limits = SETTINGS[name]
@@ -78,20 +57,6 @@ def checked_setting(name: str, value: Any) -> Any:
     if name == "search":
         search_settings(value)
     return value
-
-
-def search_settings(values: dict[str, Any]) -> SearchSettings:
-    fields = {field.name: field for field in dataclasses.fields(SearchSettings)}
-    for name, value in values.items():
-        checked_choice("search setting", name, fields)
-        rule = fields[name].metadata
-        if "choices" in rule:
-            checked_choice(name, value, rule["choices"])
-        else:
-            checked_number(
-                name, value, float if fields[name].type is float else int, *rule["range"]
-            )
-    return SearchSettings(**values)
 
 
 def merged(base: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:

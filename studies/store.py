@@ -12,7 +12,7 @@ from typing import Any
 
 import filelock
 
-from ..evaluators.executor import Job, Outcome
+from ..evaluators.running.jobs import Job, Outcome
 from ..files.errors import InputError
 from ..problems.rules import Instance
 

@@ -43,9 +43,23 @@ def command(capsys):
 
 @pytest.fixture
 def forget_plugins():
-    from heursmith.problems import problem as problems
+    from heursmith.plugins import loading
 
     yield
-    for loaded in (problems.PLUGINS, problems.PLUGIN_PROBLEMS, problems.PLUGIN_COMPONENTS):
+    for loaded in (loading.PLUGINS, loading.PLUGIN_PROBLEMS, loading.PLUGIN_COMPONENTS):
         loaded.clear()
-    problems.find_problem.cache_clear()
+
+
+@pytest.fixture(name="settings")
+def study_settings(write):
+    """Those of a study that takes about a second."""
+    from support import SMALL_GRAMMAR
+
+    return {
+        "problem": "tsp",
+        "grammar": write(SMALL_GRAMMAR, "small.bnf"),
+        "baselines": ["annealing(swap)"],
+        "size": 30,
+        "work": 0.001,
+        "runs": 400,
+    }

@@ -9,10 +9,10 @@ from heursmith.components.clock import Alarm, work_clock
 from heursmith.components.model import load
 from heursmith.components.rng import seeded_rng
 from heursmith.components.status import new_status
-from heursmith.evaluators.checker import Checker
-from heursmith.evaluators.syntax import parse_term
+from heursmith.evaluators.language.checker import Checker
+from heursmith.evaluators.language.syntax import parse_term
 from heursmith.generator.arena import BudgetSpent
-from heursmith.problems.problem import find_problem
+from heursmith.plugins.table import find_problem
 
 SQUARE = """NAME: square
 TYPE: TSP

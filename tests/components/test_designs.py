@@ -3,9 +3,10 @@
 import pytest
 
 import heursmith
+from heursmith.evaluators.language.sources import load_design
 from heursmith.grammars.shipped import named_designs
-from heursmith.problems.problem import PROBLEMS, find_problem
-from heursmith.studies.inputs import load_design
+from heursmith.plugins.table import find_problem
+from heursmith.problems.problem import PROBLEMS
 
 WORK = 0.002
 

@@ -7,8 +7,8 @@ from support import new_model, part, started, status_of
 
 from heursmith import InputError
 from heursmith.components.control.value import Value
-from heursmith.evaluators.checker import check_design
-from heursmith.problems.problem import find_problem
+from heursmith.evaluators.language.checker import check_design
+from heursmith.plugins.table import find_problem
 
 
 def values(text, count=1, **state):

@@ -3,8 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from heursmith import InputError
-from heursmith.evaluators.checker import check_design
-from heursmith.problems.problem import find_problem
+from heursmith.evaluators.language.checker import check_design
+from heursmith.plugins.table import find_problem
 
 
 def checked(text):

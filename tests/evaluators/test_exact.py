@@ -4,8 +4,9 @@ import sys
 import pytest
 
 import heursmith
-from heursmith.evaluators import exact
-from heursmith.problems.problem import PROBLEMS, find_problem
+from heursmith.evaluators.running import exact
+from heursmith.plugins.table import find_problem
+from heursmith.problems.problem import PROBLEMS
 
 SMALL = {"print-shop": 2, "tmdsp": 6, "tmdsp:single-task": 6, "common-server": 6}
 

@@ -7,11 +7,12 @@ import pytest
 from support import SQUARE
 
 import heursmith
-from heursmith.evaluators.bundle import Bundle
-from heursmith.evaluators.export import rules_home, solver_source
+from heursmith.evaluators.export.bundle import Bundle
+from heursmith.evaluators.export.solver import rules_home, solver_source
+from heursmith.evaluators.language.sources import load_design
 from heursmith.grammars.shipped import named_designs
-from heursmith.problems.problem import PROBLEMS, find_problem
-from heursmith.studies.inputs import load_design
+from heursmith.plugins.table import find_problem
+from heursmith.problems.problem import PROBLEMS
 
 # Runs a solver where only numpy and numba can be imported. The module is loaded from its path
 # and never registered, which is the hardest case for numba's cache.
@@ -103,7 +104,7 @@ def test_every_named_design_exports_a_module_that_stands_alone(name, design):
 def test_any_components_of_a_problem_can_share_one_module(name):
     problem = find_problem(name)
     roots = [(component.__module__, component.__name__) for component in problem.registry]
-    roots += [rules_home(problem), ("heursmith.evaluators.script", "run_script")]
+    roots += [rules_home(problem), ("heursmith.evaluators.export.script", "run_script")]
     assert {name for _, name in roots} <= set(Bundle(roots).owners)
 
 

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 import heursmith
-from heursmith.evaluators.executor import Job, Threads
-from heursmith.evaluators.runtime import Budget
-from heursmith.problems.problem import find_problem
-from heursmith.studies.inputs import load_design
+from heursmith.evaluators.language.sources import load_design
+from heursmith.evaluators.running.executor import Threads
+from heursmith.evaluators.running.jobs import Job
+from heursmith.evaluators.running.runtime import Budget
+from heursmith.plugins.table import find_problem
 
 
 def solved(**options):

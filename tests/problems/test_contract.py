@@ -9,7 +9,8 @@ import pytest
 
 import heursmith
 from heursmith.cli.app import run
-from heursmith.problems.problem import PROBLEMS, find_problem
+from heursmith.plugins.table import find_problem
+from heursmith.problems.problem import PROBLEMS
 
 KINDS = [(name, kind) for name in PROBLEMS for kind in find_problem(name).kinds]
 

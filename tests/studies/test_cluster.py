@@ -97,7 +97,7 @@ def test_a_scheduler_that_is_gone_is_a_clear_error(cluster, settings, tmp_path, 
         if share > 0.1:
             processes[0].kill()
 
-    monkeypatch.setattr("heursmith.evaluators.cluster.CONNECT_SECONDS", 2)
+    monkeypatch.setattr("heursmith.evaluators.running.cluster.CONNECT_SECONDS", 2)
     with pytest.raises(heursmith.InputError, match="scheduler was lost"):
         heursmith.design(
             **settings, scheduler=address, progress=kill_scheduler, out=tmp_path / "run"

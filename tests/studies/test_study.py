@@ -4,10 +4,10 @@ import pytest
 
 import heursmith
 from heursmith import InputError
+from heursmith.authoring.space import derivation_of
+from heursmith.evaluators.language.sources import load_design
 from heursmith.grammars.loader import load_grammar
-from heursmith.problems.problem import find_problem
-from heursmith.studies.inputs import load_design
-from heursmith.studies.space import derivation_of
+from heursmith.plugins.table import find_problem
 from heursmith.studies.verdict import conclusion, gain_row
 
 

@@ -1,0 +1,1 @@
+"""The public calls, which wire the other folders together."""

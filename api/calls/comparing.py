@@ -1,0 +1,81 @@
+"""The call that compares designs."""
+
+import contextlib
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+from ..evaluators.language.sources import design_labels, load_design
+from ..evaluators.running.executor import new_executor
+from ..evaluators.running.jobs import Job, Progress
+from ..evaluators.running.runtime import Interrupted, checked_budget, checked_seed
+from ..files.arguments import checked_number
+from ..files.errors import InputError
+from ..files.text import FilePath
+from ..plugins.table import find_problem
+from ..problems.sources import load_instances
+from ..reports.comparison import Comparison, analysed
+
+DEFAULT_WORK = 1.0
+
+
+def compare(
+    problem: str,
+    instances: Any,
+    designs: Sequence[FilePath],
+    *,
+    seeds: int = 10,
+    seed: int = 0,
+    time: float | None = None,
+    work: float | None = None,
+    iterations: int | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Run each design on each instance with `seeds` seeds, counted up from `seed`."""
+    found, loaded = find_problem(problem), load_instances(find_problem(problem), instances)
+    unset = time is None and work is None and iterations is None
+    budget = checked_budget(time, DEFAULT_WORK if unset else work, iterations)
+    numbers = range(checked_seed(seed), seed + checked_number("seeds", seeds, int, 1, 100_000))
+    named = design_labels([designs] if isinstance(designs, str) else designs)
+    texts = {label: load_design(found, name).text for label, name in named.items()}
+    if not texts or not loaded:
+        raise InputError("give at least one design and one instance")
+    names = [instance.name for instance in loaded]
+    names = [
+        name if names.count(name) == 1 else f"{name} ({i + 1})" for i, name in enumerate(names)
+    ]
+    blocks = list(itertools.product(numbers, range(len(loaded))))
+    jobs = [
+        Job(text, index, number)
+        for number, index in blocks
+        for text in dict.fromkeys(texts.values())
+    ]
+    outcomes = {}
+    with (
+        contextlib.suppress(KeyboardInterrupt),
+        contextlib.closing(new_executor(found, loaded, budget, workers, scheduler)) as executor,
+    ):
+        for job, outcome in executor.run(jobs):
+            if outcome.failure:
+                label = next(label for label, text in texts.items() if text == job.design)
+                raise InputError(f"{label} failed on {names[job.instance]}: {outcome.failure}")
+            outcomes[job] = outcome
+            if progress:
+                progress(len(outcomes) / len(jobs), f"{len(outcomes):,} solver runs")
+    rows = [
+        (
+            label,
+            names[index],
+            number,
+            *outcomes[Job(text, index, number)][:3],
+            found.best_known(loaded[index]),
+        )
+        for number, index in blocks
+        if all(Job(text, index, number) in outcomes for text in texts.values())
+        for label, text in texts.items()
+    ]
+    if len(outcomes) < len(jobs):
+        raise Interrupted(analysed(rows)) if rows else KeyboardInterrupt
+    return analysed(rows)

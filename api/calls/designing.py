@@ -1,0 +1,94 @@
+"""The call that starts or resumes a study."""
+
+import contextlib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..evaluators.running.jobs import Progress
+from ..evaluators.running.runtime import Interrupted
+from ..files.errors import InputError
+from ..files.text import FilePath
+from ..plugins.loading import load_plugin, plugin_files
+from ..plugins.table import find_problem
+from ..reports.findings import describe, watch
+from ..reports.page import write_report
+from ..studies.conductor import Observer
+from ..studies.plan import make_plan
+from ..studies.record import Study
+from ..studies.settings import (
+    SETTINGS,
+    anchored,
+    checked_setting,
+    merged,
+    read_settings,
+    sets_from_memory,
+    with_defaults,
+)
+from ..studies.store import read_meta
+from ..studies.study import earlier_run, run_study
+
+
+def design(
+    problem: str | None = None,
+    *,
+    train: Any = None,
+    validation: Any = None,
+    test: Any = None,
+    size: int | Sequence[int] | None = None,
+    grammar: FilePath | None = None,
+    preset: str | None = None,
+    method: str | None = None,
+    initial: Sequence[FilePath] | None = None,
+    baselines: Sequence[FilePath] | None = None,
+    work: float | None = None,
+    iterations: int | None = None,
+    runs: int | None = None,
+    time: float | None = None,
+    seed: int | None = None,
+    search: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
+    out: FilePath | None = None,
+    config: FilePath | None = None,
+    resume: bool = False,
+    progress: Progress | None = None,
+) -> Study:
+    """Evolve a design from a grammar, and write it, its solver, record and report to `out`.
+
+    The arguments are those of `heursmith design`. Instances may also be arrays or `Instance`s, and
+    `scheduler` a Dask client. `progress` is called with the share done and a short note.
+    """
+    arguments = {
+        name: value for name, value in locals().items() if name in SETTINGS and value is not None
+    }
+    client = None if isinstance(scheduler, str) else arguments.pop("scheduler", None)
+    given = anchored(
+        {name: checked_setting(name, value) for name, value in arguments.items()}, Path()
+    )
+    given = merged(merged({}, read_settings(config) if config else {}), given)
+    folder = Path(out or given.get("out", "run"))
+    stored = earlier_run(folder, resume).get("settings", {})
+    for role in sets_from_memory(stored):
+        if role not in given:
+            raise InputError(f"the {role} instances came from memory; pass them again", folder)
+    settings = merged(stored, given)
+    if "problem" not in settings:
+        raise InputError("name a problem, such as tsp")
+    for path in settings.get("plugins", []):
+        # On resuming, a program may have loaded its plugins by itself.
+        if path not in plugin_files():
+            load_plugin(path)
+    home = find_problem(settings["problem"]).home
+    plan = make_plan(with_defaults(settings | {"plugins": plugin_files()}, home))
+    try:
+        run_study(plan, folder, resume, client, progress, Observer(describe, watch))
+    except Interrupted as stop:
+        with contextlib.suppress(KeyboardInterrupt):
+            write_report(stop.result, read_meta(folder)["findings"] or {})
+        raise
+    try:
+        write_report(Study(folder), read_meta(folder)["findings"])
+    except KeyboardInterrupt:
+        raise Interrupted(Study(folder)) from None
+    return Study(folder)

@@ -1,0 +1,88 @@
+"""The call that writes a study's report."""
+
+import contextlib
+import json
+import tempfile
+from pathlib import Path
+
+from ..evaluators.running.executor import new_executor
+from ..evaluators.running.jobs import Progress
+from ..files.errors import InputError
+from ..files.text import FilePath
+from ..generator.reverse import replay
+from ..reports.findings import describe, watch
+from ..reports.page import write_report
+from ..studies.ablation import measure_choices
+from ..studies.ledger import Ledger, Phase
+from ..studies.plan import ABLATION_SHARE, Plan, changed_settings, make_plan
+from ..studies.record import Findings, Study
+from ..studies.settings import checked_setting, sets_from_memory
+from ..studies.store import Store, read_meta
+
+# The most that a report spends on an ablation unasked.
+USUAL_ABLATION_RUNS = 200
+
+
+def report(
+    folder: FilePath,
+    *,
+    runs: int | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Path:
+    """Write `report.html` and `tables/` for a study that is finished, stopped or still running.
+
+    What the study has not stored is measured now, if its instances and grammar are still there.
+    `runs` is the budget of a new ablation. The study's record is only read.
+    """
+    study, meta = Study(folder), read_meta(Path(folder))
+    runs = runs if runs is None else checked_setting("runs", runs)
+    elites = study.elites.join(study.designs, on="design")
+    elites = elites[elites.runs == elites.runs.max()]
+    winner = study.design or next(iter(elites.text), None)
+    findings: Findings = meta.get("findings") or {"design": winner}
+    if winner is None or (runs is None and {"ablation", "picture"} <= findings.keys()):
+        return write_report(study, findings)
+    try:
+        plan = stored_plan(meta)
+    except InputError as error:
+        return write_report(study, findings, f"Nothing new could be measured: {error}")
+    trees = [replay(plan.grammar.start, iter(json.loads(text))) for text in elites.choices.dropna()]
+    findings = describe(plan, winner, trees) | findings
+    if runs or "ablation" not in findings:
+        usual = min(USUAL_ABLATION_RUNS, int(ABLATION_SHARE * len(study.results)))
+        findings |= new_ablation(plan, winner, runs or usual, workers, progress)
+    if "picture" not in findings:
+        findings |= watch(plan, winner, lambda: True)
+    return write_report(study, findings)
+
+
+def stored_plan(meta: Findings) -> Plan:
+    """Plugins are code: a folder from elsewhere does not get to name those that are loaded."""
+    settings = meta["settings"]
+    if sets_from_memory(settings):
+        raise InputError("the instances came from memory")
+    plan = make_plan(settings)
+    if changed := changed_settings(plan, meta):
+        raise InputError(f"these changed since the study: {', '.join(changed)}")
+    return plan
+
+
+def new_ablation(
+    plan: Plan, winner: str, runs: int, workers: int | None, progress: Progress | None
+) -> Findings:
+    def tell(phase: str) -> None:
+        if progress:
+            progress(ledger.runs / runs, f"{phase}: {ledger.runs:,} solver runs")
+
+    executor = new_executor(plan.problem, plan.instances, plan.budget, workers, None)
+    with (
+        contextlib.closing(executor),
+        tempfile.TemporaryDirectory() as scratch,
+        contextlib.closing(Store(Path(scratch))) as store,
+    ):
+        ledger = Ledger(store, executor, 0.0, tell)
+        store.add_design(winner, "winner", (), None)
+        instances, seed = plan.indices("validation"), plan.settings["seed"]
+        arena = Phase("ablation", ledger, plan.problem, instances, seed)
+        return measure_choices(plan, winner, arena, runs)

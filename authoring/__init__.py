@@ -1,0 +1,1 @@
+"""Checks a grammar against the components, and translates it for irace."""

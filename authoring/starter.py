@@ -1,0 +1,35 @@
+"""A commented grammar to start from."""
+
+from ..files.text import read_text
+from ..grammars.shipped import shipped_grammars
+from ..plugins.table import find_problem
+
+
+def starter_text(problem: str) -> str:
+
+    found = find_problem(problem)
+    shipped = read_text(shipped_grammars()[found.home]).strip().split("\n")
+    own = "\n".join(f"#   {line}".rstrip() for line in shipped if not line.startswith("#"))
+    return f"""\
+# A grammar for {found.name}. Each of its sentences is a design.
+#
+#   heursmith grammar check THIS-FILE --problem {found.name}
+#   heursmith grammar sample THIS-FILE
+#   heursmith design {found.name} --grammar THIS-FILE
+#   heursmith components {found.name}
+
+# The first rule is the start. Bars separate alternatives, and a repeated one is more likely.
+<design> ::= ils(<kick>, start=<start>, improve=<descent>, accept=<my-accept>)
+           | annealing(<move-slot>, start=<start>, accept=<my-accept>)
+
+# 0.05..0.50 step 0.05 is a range of numbers.
+<my-accept> ::= better_or_equal
+              | metropolis(temperature=geometric(0.05..0.50 step 0.05, 0.01))
+
+# The other rules come from the shipped grammar. Define one here to replace it, or use |= to
+# add to it.
+%include {found.home}
+
+# That grammar, for copying from; `heursmith grammar stats {found.home}` lists all its rules.
+{own}
+"""

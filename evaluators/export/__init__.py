@@ -1,0 +1,1 @@
+"""Writes a design as one Python module."""

@@ -1,0 +1,41 @@
+"""Results as text, and as files in the format that their suffix asks for."""
+
+import json
+import sys
+from pathlib import Path
+
+from ...files.atomic import write_text
+from ...files.errors import InputError, printable
+from ...files.text import FilePath
+from ...problems.rules import Instance, Rules
+from ..running.runtime import Result
+
+
+def check_output(rules: Rules, path: FilePath) -> None:
+    """Fail before a search, rather than after it."""
+    if Path(path).suffix.lower() not in (".json", *rules.formats):
+        endings = " or ".join((".json", *rules.formats))
+        raise InputError(f"the name of a {rules.name} solution ends in {endings}", path)
+
+
+def write_result(rules: Rules, instance: Instance, result: Result, path: FilePath) -> None:
+    as_text = rules.formats.get(Path(path).suffix.lower())
+    write_text(
+        path, as_text(instance, result.solution) if as_text else json.dumps(result.as_dict()) + "\n"
+    )
+
+
+def print_notes(instance: Instance) -> None:
+    for note in instance.notes:
+        print(printable(f"note: {instance.name}: {note}"), file=sys.stderr)
+
+
+def figures_text(result: Result) -> str:
+    """The objective, and whatever other figures the solution has."""
+    figures = {
+        key: value for key, value in result.solution.items() if isinstance(value, int | float)
+    }
+    return ", ".join(
+        f"{key.replace('_', ' ')} {value}"
+        for key, value in {"objective": result.objective, **figures}.items()
+    )

@@ -1,0 +1,123 @@
+"""Writes a design as one Python module, from the source that the evaluator itself runs."""
+
+import sys
+import textwrap
+from collections.abc import Callable
+from importlib.metadata import version
+
+from ...files.errors import printable
+from ...plugins.definition import CustomProblem
+from ...plugins.loading import PLUGINS
+from ...problems.problem import Problem
+from ..language.design import Design
+from ..running import runtime
+from . import script
+from .bundle import Bundle
+
+SOLVER = '''\
+"""A {problem} solver, written by heursmith {version}. It needs only numpy and numba.
+
+    python solver.py FILE [--time SECONDS | --work W | --iterations N] [--seed S] [--json]
+
+    import solver
+    result = solver.solve(path_or_arrays, seed=0, time=10)
+    print(result.objective, result.solution)
+
+Its design, which `build_search` at the end of this file puts together:
+
+{indented}
+
+The first run compiles the kernels into the user's cache folder, or into HEURSMITH_CACHE.
+"""
+
+{origin}
+
+{imports}
+
+{code}
+
+
+# ---- The solver.
+
+DESIGN = (
+{design}
+)
+
+
+def build_search(budget: Budget, size: int) -> Search:
+{construction}
+
+
+def solve(
+    instance: Any,
+    *,
+    seed: int = 0,
+    time: float | None = None,
+    work: float | None = None,
+    iterations: int | None = None,
+) -> Result:
+    """Solve an instance given as a path or as arrays, within one budget.
+
+    `time` is in seconds. A unit of `work` is about a second, and repeats exactly for a seed.
+    """
+    budget = checked_budget(time, work, iterations)
+    return solve_instance({rules}, build_search, DESIGN, instance, seed, budget)
+
+
+if __name__ == "__main__":
+    sys.exit(run_script({rules}, solve))
+'''
+
+
+def rules_home(problem: Problem) -> tuple[str, str]:
+    """The module that holds a problem's rules, and the name there of them or of a plugin's
+    problem."""
+    modules = [*PLUGINS, sys.modules[problem.rules.solution.__module__]]
+    return next(
+        (module.__name__, name)
+        for module in modules
+        for name, value in vars(module).items()
+        if (value.rules if isinstance(value, CustomProblem) else value) is problem.rules
+    )
+
+
+def construction(design: Design, name_of: Callable[[type], str]) -> str:
+    """The body of `build_search`."""
+    first, last = design.branches()[0], design.branches()[-1]
+    ending = f"    return {last.python(4, name_of)}"
+    if first is last:
+        return ending
+    test = f"budget.length <= {design.values['up_to']!r}"
+    test += f" and size <= {design.values['largest']}" if design.values["largest"] else ""
+    return f"    if {test}:\n        return {first.python(8, name_of)}\n{ending}"
+
+
+def solver_source(problem: Problem, design: Design, origin: str) -> str:
+    """`origin` says how the design came to be. It may hold users' text, so it is a comment."""
+    home = rules_home(problem)
+    components = [part.component for branch in design.branches() for part in branch.parts()]
+    bundle = Bundle(
+        [
+            *((component.__module__, component.__name__) for component in components),
+            home,
+            (runtime.__name__, "solve_instance"),
+            (runtime.__name__, "checked_budget"),
+            (script.__name__, "run_script"),
+        ],
+        reserved=("DESIGN", "build_search", "solve"),
+    )
+    pieces = textwrap.wrap(design.text, 90, drop_whitespace=False, break_on_hyphens=False)
+    comment = textwrap.wrap(printable(f"How it was made: {origin}"), 96, break_on_hyphens=False)
+    return SOLVER.format(
+        problem=problem.name,
+        version=version("heursmith"),
+        indented=textwrap.indent(design.indented(), "    "),
+        origin="\n".join(f"# {line}" for line in comment),
+        imports=bundle.imports(),
+        code=bundle.code(),
+        design="\n".join(f'    "{piece}"' for piece in pieces),
+        construction=construction(
+            design, lambda part: bundle.name_of(part.__module__, part.__name__)
+        ),
+        rules=bundle.name_of(*home) + (".rules" if problem.shipped_as else ""),
+    )

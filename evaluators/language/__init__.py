@@ -1,0 +1,1 @@
+"""The design language: parsed, checked, written out and lowered."""

@@ -1,0 +1,1 @@
+"""Runs designs, here or on Dask."""

@@ -1,0 +1,75 @@
+"""Runs many short searches at once."""
+
+import importlib.util
+import os
+from collections.abc import Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from typing import Any, Protocol
+
+from ...components.clock import Alarm
+from ...files.errors import InputError
+from ...problems.problem import Problem
+from ...problems.rules import Instance
+from .jobs import Job, Outcome, perform
+from .runtime import Budget
+
+MAX_WORKERS = 4096
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Executor(Protocol):
+    def run(self, jobs: Sequence[Job]) -> Generator[tuple[Job, Outcome], None, None]: ...
+
+    def close(self) -> None: ...
+
+
+def new_executor(
+    problem: Problem,
+    instances: Sequence[Instance],
+    budget: Budget,
+    workers: int | None,
+    scheduler: Any,
+) -> Executor:
+    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= MAX_WORKERS):
+        raise InputError(f"workers must be a whole number from 1 to {MAX_WORKERS}, not {workers!r}")
+    if scheduler is None:
+        return Threads(problem, instances, budget, workers)
+    if importlib.util.find_spec("distributed") is None:
+        raise InputError("a scheduler needs Dask: install heursmith with its extra [cluster]")
+    from .cluster import Cluster
+
+    return Cluster(problem, instances, budget, scheduler)
+
+
+class Threads:
+    """Kernels release the GIL, so threads use all cores and share the instances."""
+
+    def __init__(
+        self, problem: Problem, instances: Sequence[Instance], budget: Budget, workers: int | None
+    ) -> None:
+        self.problem, self.instances, self.budget = problem, instances, budget
+        self.alarm = Alarm()
+        self.pool = ThreadPoolExecutor(workers or available_cores())
+
+    def run(self, jobs: Sequence[Job]) -> Generator[tuple[Job, Outcome], None, None]:
+        """Outcomes in the order in which they finish."""
+        futures = {
+            self.pool.submit(
+                perform, self.problem, job, self.instances[job.instance], self.budget, self.alarm
+            ): job
+            for job in jobs
+        }
+        try:
+            for future in as_completed(futures):
+                yield futures[future], future.result()
+        finally:
+            for future in futures:
+                future.cancel()
+
+    def close(self) -> None:
+        """Stop what is running, and drop what is waiting."""
+        self.alarm.elapsed = 1.0
+        self.pool.shutdown(cancel_futures=True)

@@ -1,0 +1,69 @@
+"""One solver run of many: what it is, and what came of it."""
+
+import functools
+import math
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ...components.clock import Alarm
+from ...problems.problem import Problem
+from ...problems.rules import Instance
+from ..language.checker import check_design
+from ..language.design import Design
+from .runtime import Budget, Run, solve_instance
+
+
+class Job(NamedTuple):
+    """A design's canonical text, the index of an instance, and a seed."""
+
+    design: str
+    instance: int
+    seed: int
+
+
+class Outcome(NamedTuple):
+    """A validated objective, or infinity and the cause of the failure."""
+
+    objective: float
+    work: float = 0.0
+    seconds: float = 0.0
+    failure: str | None = None
+
+
+cached_design = functools.lru_cache(maxsize=512)(check_design)
+
+
+def perform(
+    problem: Problem, job: Job, instance: Instance, budget: Budget, alarm: Alarm
+) -> Outcome:
+    try:
+        lower = cached_design(job.design, problem).search
+        if budget.time:
+            result = solve_instance(
+                problem.rules, lower, job.design, instance, job.seed, budget, alarm
+            )
+        else:
+            run = Run(
+                problem.rules, lower(budget, instance.size), instance, job.seed, budget, alarm
+            )
+            began = time.perf_counter()
+            run.go()
+            result = run.result(job.design, time.perf_counter() - began)
+    except Exception as error:
+        # One broken design must not end a study of thousands.
+        return Outcome(math.inf, failure=f"{type(error).__name__}: {error}")
+    return Outcome(result.objective, result.work, result.seconds)
+
+
+def load_kernels(problem: Problem, designs: list[Design], instance: Instance) -> None:
+    """Compile what these designs use, so that it does not count against a study's time."""
+    loaded: set[type] = set()
+    for design in (branch for whole in designs for branch in whole.branches()):
+        used = {part.component for part in design.parts()}
+        if not used <= loaded:
+            loaded |= used
+            perform(problem, Job(design.text, 0, 0), instance, Budget(work=1e-9), Alarm())
+
+
+Progress = Callable[[float, str], None]

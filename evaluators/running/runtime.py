@@ -1,0 +1,182 @@
+"""Runs a design on an instance. Exported solvers carry this very code."""
+
+import contextlib
+import math
+import numbers
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from time import perf_counter
+from typing import Any, NamedTuple
+
+from numba.core import event
+
+from ...components.clock import NANOSECONDS_PER_WORK, Alarm, work_clock
+from ...components.rng import seeded_rng
+from ...components.status import UNLIMITED
+from ...components.templates.search import Search
+from ...files.errors import InputError
+from ...problems.rules import Instance, Rules, Solution
+
+RESULT_FORMAT = 1
+DEFAULT_WORK = 5.0
+ALARM_PERIOD = 0.002
+
+
+class Budget(NamedTuple):
+    """When a run ends. Exactly one of these is set."""
+
+    time: float | None = None
+    work: float | None = None
+    iterations: int | None = None
+
+    @property
+    def length(self) -> float:
+        """In seconds or work, which are about the same."""
+        return self.time or self.work or math.inf
+
+
+class Result(NamedTuple):
+    """A validated solution, and what it took to find it."""
+
+    problem: str
+    instance: str
+    objective: float
+    solution: Solution
+    design: str
+    seed: int
+    iterations: int
+    work: float
+    seconds: float
+    # From an exact solver only.
+    bound: float | None = None
+    optimal: bool | None = None
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return {
+            "format": RESULT_FORMAT,
+            **{k: v for k, v in self._asdict().items() if v is not None},
+        }
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended the work. `result` holds the best that was found until then."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__()
+        self.result = result
+
+
+def checked_budget(time: Any, work: Any, iterations: Any) -> Budget:
+    given = {k: v for k, v in Budget(time, work, iterations)._asdict().items() if v is not None}
+    if len(given) > 1:
+        raise InputError(f"give one budget, not {' and '.join(given)}")
+    for name, amount in given.items():
+        kind = numbers.Integral if name == "iterations" else numbers.Real
+        if not isinstance(amount, kind) or not 1e-12 <= float(amount) < UNLIMITED:
+            whole = "whole " if name == "iterations" else ""
+            raise InputError(f"{name} must be a {whole}number above 0 and finite, not {amount!r}")
+    return Budget(**given) if given else Budget(work=DEFAULT_WORK)
+
+
+def checked_seed(seed: Any) -> int:
+    if not isinstance(seed, numbers.Integral) or not 0 <= int(seed) < 2**63:
+        raise InputError(f"the seed must be a whole number from 0 to 2^63 - 1, not {seed!r}")
+    return int(seed)
+
+
+class Run:
+    """One search on one instance, ready to go."""
+
+    def __init__(
+        self,
+        rules: Rules,
+        search: Search,
+        instance: Instance,
+        seed: int,
+        budget: Budget,
+        alarm: Alarm,
+    ) -> None:
+        self.rules, self.search, self.instance, self.seed = rules, search, instance, seed
+        self.iterations = int(budget.iterations or UNLIMITED)
+        clock = work_clock(budget.work, alarm)
+        clock.endless = math.isinf(budget.length)
+        try:
+            search.attach(rules.model(instance, seeded_rng(seed, instance.fingerprint), clock))
+        except MemoryError as error:
+            raise InputError(str(error) or "the design needs more memory than there is") from None
+
+    def go(self) -> None:
+        self.search.search(1.0, self.iterations)
+
+    def result(self, design: str, seconds: float) -> Result:
+        solution = self.rules.solution(self.search.model)
+        return Result(
+            problem=self.rules.name,
+            instance=self.instance.name,
+            objective=self.rules.validate(self.instance, solution),
+            solution=solution,
+            design=design,
+            seed=self.seed,
+            iterations=self.search.status.iteration,
+            work=self.search.clock.spent / NANOSECONDS_PER_WORK,
+            seconds=seconds,
+        )
+
+
+def solve_instance(
+    rules: Rules,
+    lower: Callable[[Budget, int], Search],
+    design: str,
+    source: Any,
+    seed: int,
+    budget: Budget,
+    stop: Alarm | None = None,
+) -> Result:
+    """The search runs in a second thread, while this one keeps the time and hears Ctrl-C, or
+    the `stop` of another thread."""
+    seed, instance = checked_seed(seed), rules.load(source)
+    search, alarm = lower(budget, instance.size), Alarm()
+    began = perf_counter()
+    compiling: list[float] = []
+    with event.install_timer("numba:compiler_lock", compiling.append):
+        run = Run(rules, search, instance, seed, budget, alarm)
+    began += sum(compiling)
+    interrupted = False
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            searching = thread.submit(run.go)
+            while not wait([searching], ALARM_PERIOD).done and not (stop and stop.elapsed):
+                alarm.elapsed = (perf_counter() - began) / (budget.time or math.inf)
+        except KeyboardInterrupt:
+            interrupted = True
+        finally:
+            alarm.elapsed = 1.0
+    searching.result()
+    result = run.result(design, perf_counter() - began)
+    if interrupted:
+        raise Interrupted(result)
+    return result
+
+
+class CompileNotice(event.Listener):
+    def __init__(self) -> None:
+        self.unsaid = threading.Lock()
+
+    def on_start(self, _: Any) -> None:
+        if self.unsaid.acquire(blocking=False):
+            print(
+                "Compiling kernels. This is done once, and takes up to a minute.", file=sys.stderr
+            )
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+@contextlib.contextmanager
+def compile_notice() -> Iterator[None]:
+    """Explain the wait on stderr if a kernel is missing from the cache."""
+    with event.install_listener("numba:compile", CompileNotice()):
+        yield

@@ -1,0 +1,67 @@
+"""Turns what users name into instances."""
+
+import glob
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ..files.arguments import listed
+from ..files.errors import InputError
+from ..files.text import FilePath, plain_name
+from .problem import Problem
+from .rules import Instance
+
+
+def load_instances(problem: Problem, sources: Any) -> list[Instance]:
+    """From one source or several: files, folders, glob patterns, arrays or instances."""
+    return [
+        problem.rules.load(item)
+        for source in (sources if isinstance(sources, Iterator) else listed(sources))
+        for item in (
+            instance_files(problem, source) if isinstance(source, str | os.PathLike) else [source]
+        )
+    ]
+
+
+def instance_files(problem: Problem, source: FilePath) -> list[Path]:
+    path = Path(source)
+    if path.is_dir():
+        files = [
+            f
+            for f in path.iterdir()
+            if plain_name(f).suffix.lower() in problem.suffixes or not problem.suffixes
+        ]
+        files = [file for file in files if file.is_file() and not file.name.startswith(".")]
+        missing = f"this folder holds no {' or '.join(problem.suffixes)} file"
+    elif not path.exists() and re.search(r"[*?\[]", str(path)):
+        files = [Path(match) for match in glob.glob(str(path), recursive=True)]  # noqa: PTH207
+        missing = "no file matches this pattern"
+    else:
+        return [path]
+    if not files:
+        raise InputError(missing, path)
+    return sorted(files)
+
+
+def generated_instances(
+    problem: Problem, count: int, first_seed: int, size: int | list[int] | None
+) -> list[Instance]:
+    """Each kind in turn, at each size in turn. A design that has met only one size may spend its
+    whole budget on a start at twice that."""
+    kinds, usual = problem.kinds, problem.usual_size
+    sizes = [size] if isinstance(size, int) else size or [usual, usual // 2, 2 * usual]
+    return [
+        problem.generate(
+            kinds[index % len(kinds)],
+            sizes[index // len(kinds) % len(sizes)],
+            first_seed + index,
+            None,
+        )
+        for index in range(count)
+    ]
+
+
+# How many instances are generated for each set, and the seed of the first.
+GENERATED = {"train": (24, 1000), "validation": (24, 2000), "test": (10, 3000)}

@@ -1,0 +1,1 @@
+"""Comparisons, significance, plots and the HTML report."""

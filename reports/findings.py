@@ -1,0 +1,77 @@
+"""What a report says of a design. It is plain data, stored with the run, so that a finished study's
+report needs neither its instances nor its grammar."""
+
+import base64
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+from ..generator.variation import is_scale, subtrees
+from ..grammars.grammar import Derivation, Rule
+from ..grammars.statistics import production_text
+from ..studies.ledger import trial_seed
+from ..studies.plan import Plan, search_of
+from ..studies.record import Findings
+from .plots import solution_picture
+from .pseudocode import pseudocode
+from .trace import trace_run
+
+WINNER = "winner"
+
+
+def describe(plan: Plan, winner: str, elites: Sequence[Derivation]) -> Findings:
+    """This takes no solver run."""
+    return {
+        "design": winner,
+        "pseudocode": pseudocode(plan.problem, search_of(plan, winner)),
+        "baselines": {name: design.text for name, design in plan.baselines.items()},
+        "elites": len(elites),
+        "usage": usage(plan.grammar.rules, elites),
+    }
+
+
+def alternative(rule: Rule, choice: int) -> str:
+    return rule.numbers.text(choice) if rule.numbers else production_text(rule.productions[choice])
+
+
+def usage(rules: list[Rule], elites: Sequence[Derivation]) -> list[tuple[str, str, int]]:
+    """How many elites use each alternative of the rules that they use; of numbers, those in use."""
+    counts: dict[Rule, Counter[str]] = {}
+    chosen: dict[Rule, set[int]] = {}
+    for tree in elites:
+        nodes = [node for _, node in subtrees(tree) if node.rule.choices > 1]
+        for rule, text in {(node.rule, alternative(node.rule, node.choice)) for node in nodes}:
+            counts.setdefault(rule, Counter())[text] += 1
+        for node in nodes:
+            chosen.setdefault(node.rule, set()).add(node.choice)
+    return [
+        (rule.name if rule.numbers else f"<{rule.name}>", text, counts[rule][text])
+        for rule in rules
+        if rule in counts
+        for text in dict.fromkeys(
+            alternative(rule, choice)
+            for choice in (sorted(chosen[rule]) if is_scale(rule) else range(rule.choices))
+        )
+    ]
+
+
+def watch(plan: Plan, winner: str, in_time: Callable[[], bool]) -> Findings:
+    """One run of the winner and of each baseline."""
+    instance = plan.watched
+    seed = trial_seed(plan.settings["seed"], "report", 0)
+    found: Findings = {"instance": instance.name, "curves": []}
+    for name, design in [(WINNER, search_of(plan, winner)), *plan.baselines.items()]:
+        if not in_time():
+            break
+        try:
+            result, trace = trace_run(plan.problem, design, instance, seed, plan.budget)
+        except Exception as error:
+            # As in the study itself, a design's failure is a result.
+            found["trouble"] = f"{name} failed on {instance.name}: {error}"
+            continue
+        found["curves"].append((name, trace["best"]))
+        if "picture" not in found and name == WINNER:
+            found |= trace | {"picture": ""}
+            if plan.problem.plot:
+                picture = solution_picture(plan.problem, instance, result, "png")
+                found["picture"] = base64.b64encode(picture).decode()
+    return found

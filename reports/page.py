@@ -1,0 +1,125 @@
+"""Writes report.html, and its tables as CSV and LaTeX."""
+
+import shlex
+from importlib import resources
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import jinja2
+import pandas as pd
+
+from ..files.atomic import write_text
+from ..files.errors import printable
+from ..files.tables import csv_text, latex_text
+from ..studies.record import REPORT_NAME, Findings, Study
+from ..studies.settings import INSTANCE_SETS, sets_from_memory
+from .figures import control_chart, data_uri, gap_chart, progress_chart
+from .findings import WINNER
+
+INTERVAL = ("gain", "low", "high")
+INTERVAL_TITLES = ("winner's gain, %", "95% from", "to", "paired runs")
+
+
+class Table(NamedTuple):
+    header: tuple[str, ...]
+    rows: list[tuple[Any, ...]]
+
+
+def interval(row: dict[str, Any]) -> tuple[Any, ...]:
+    return *("" if row[key] is None else round(row[key], 3) for key in INTERVAL), row["pairs"]
+
+
+def earns(row: dict[str, Any]) -> str:
+    if row["low"] is None or row["low"] <= 0 <= row["high"]:
+        return "unclear"
+    return "yes" if row["low"] > 0 else "harms"
+
+
+def instance_means(study: Study, results: pd.DataFrame, findings: Findings) -> Table:
+    designs = [(WINNER, findings.get("design")), *findings.get("baselines", {}).items()]
+    runs = results.query("phase == 'test'").join(study.designs.text, on="design")
+    means = runs.groupby(["instance", "text"]).objective.mean().round(2)
+    rows = [
+        (name, *(means.get((index, text), "") for _, text in designs))
+        for index, name in study.instances.name.items()
+        if study.finished and index in runs.instance.to_numpy()
+    ]
+    return Table(("instance", *(name for name, _ in designs)), rows)
+
+
+def tables_of(study: Study, results: pd.DataFrame, findings: Findings) -> dict[str, Table]:
+    changes = ("place", "winner's", "instead")
+    return {
+        "verdict": Table(
+            ("baseline", *INTERVAL_TITLES),
+            [(row["baseline"], *interval(row)) for row in study.as_dict().get("verdict", [])],
+        ),
+        "test": instance_means(study, results, findings),
+        "alternatives": Table(("rule", "alternative", "elites"), findings.get("usage", [])),
+        "ablation": Table(
+            (*changes, *INTERVAL_TITLES, "earns it"),
+            [
+                (*(row[key] for key in changes), *interval(row), earns(row))
+                for row in findings.get("ablation", [])
+            ],
+        ),
+    }
+
+
+def command_of(settings: dict[str, Any]) -> str:
+    words = ["heursmith", "design", settings["problem"]]
+    for name, value in settings.items():
+        if name == "plugins":
+            words += [word for file in value for word in ("--plugin", file)]
+        elif name == "search":
+            words += ["--search"] * bool(value) + [f"{key}={v}" for key, v in value.items()]
+        elif isinstance(value, list):
+            words += [f"--{name}", *(str(item or "FILE") for item in value)] if value else []
+        elif name != "problem":
+            words += [f"--{name}", value]
+    return shlex.join([*map(str, words), "--out", "again"])
+
+
+def write_report(study: Study, findings: Findings, note: str = "") -> Path:
+    results, settings = study.results, study.settings
+    tables, links = tables_of(study, results, findings), {}
+    for name, table in tables.items():
+        for suffix, text in (("csv", csv_text(*table)), ("tex", latex_text(*table))):
+            file = study.folder / "tables" / f"{name}.{suffix}"
+            if table.rows:
+                write_text(file, text)
+                links[name, suffix] = data_uri("text/plain", text.encode(errors="replace"))
+            elif file.is_file():
+                # It is of an earlier winner of a study that was resumed.
+                file.unlink()
+    environment = jinja2.Environment(
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+    )
+    template = resources.files(__package__).joinpath("report.html").read_text("utf-8")
+    page = environment.from_string(template).render(
+        study=study,
+        found=findings,
+        note=note,
+        tables={name: table for name, table in tables.items() if table.rows},
+        links=links,
+        runs=results.phase.value_counts(sort=False).to_dict(),
+        failures=results.failure.value_counts().head().to_dict(),
+        designs=results[results.phase == "search"].design.nunique(),
+        instances=study.instances.role.value_counts(sort=False).to_dict(),
+        progress=progress_chart(results, study.elites.query("place == 1")),
+        gaps=findings.get("curves") and gap_chart(findings["curves"]),
+        controls=[
+            (series["place"], control_chart(series, kind == "operators"))
+            for kind in ("operators", "rates")
+            for series in findings.get(kind, [])
+            if series["work"]
+        ],
+        command=command_of(settings),
+        from_memory=sets_from_memory(settings),
+        empty=[name for name in (*INSTANCE_SETS, "baselines") if settings.get(name) == []],
+    )
+    write_text(study.folder / REPORT_NAME, page)
+    return study.folder / REPORT_NAME

@@ -1,0 +1,37 @@
+"""Pictures of solutions."""
+
+import io
+from pathlib import Path
+
+from ..evaluators.running.runtime import Result
+from ..files.atomic import write_bytes
+from ..files.errors import InputError, printable
+from ..files.text import FilePath
+from ..problems.problem import Problem
+from ..problems.rules import Instance
+
+PICTURE_FORMATS = (".png", ".svg", ".pdf")
+
+
+def check_plot(problem: Problem, path: FilePath) -> None:
+    if not problem.plot:
+        raise InputError(f"{problem.name} is a plugin's problem, which has no pictures")
+    if Path(path).suffix.lower() not in PICTURE_FORMATS:
+        raise InputError(f"the name of a picture ends in {' or '.join(PICTURE_FORMATS)}", path)
+
+
+def solution_picture(problem: Problem, instance: Instance, result: Result, kind: str) -> bytes:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(11, 6), layout="constrained")
+    axes = figure.subplots()
+    if problem.plot:
+        problem.plot(instance, result.solution, axes)
+    axes.set_title(printable(f"{instance.name[:80]}: {result.objective}"), parse_math=False)
+    picture = io.BytesIO()
+    figure.savefig(picture, format=kind, dpi=130)
+    return picture.getvalue()
+
+
+def write_plot(problem: Problem, instance: Instance, result: Result, path: FilePath) -> None:
+    write_bytes(path, solution_picture(problem, instance, result, Path(path).suffix[1:].lower()))

@@ -1,0 +1,156 @@
+"""A design as indented pseudocode, with a procedure for each search in it."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from ..components.control.value import Constant
+from ..components.templates.search import Search
+from ..evaluators.language.design import Call, Design, written
+from ..evaluators.language.places import brief_call, inside, usual_value
+from ..problems.problem import Problem
+
+# A line is left out if it names a parameter that is switched off.
+ITERATED = """
+    improve s by {improve}
+    LOOP
+        %s
+        improve t by {improve}
+        s = t if that is accepted by {accept}
+        start afresh after {restart} sweeps of no progress"""
+POPULATION = """
+    P = {population} solutions
+    improve each by {improve}
+    split P into islands: {islands}
+    LOOP
+        %s
+        start afresh after {restart} generations of no progress"""
+BREEDING = """for each child:
+            %s
+            with chance {mutation_rate}, mutate it by {mutation}
+            with chance {improve_rate}, improve it by {improve}
+        """
+OUTLINES = {
+    "local_search": """
+    while that improves s:
+        make a move of {move}""",
+    "vnd": """
+    while that improves s:
+        make a move of the first neighbourhood that has one, of {moves}""",
+    "annealing": """
+    LOOP
+        t = s after a random move of {move}
+        s = t if that is accepted by {accept}""",
+    "tabu": """
+    LOOP
+        look at the moves of {move}
+        but only at a sample of {sample}
+        make the best that is not tabu, or that gives a new best
+        for this many iterations, undoing it is tabu: {tenure}""",
+    "ils": ITERATED % "t = s, kicked by {kick}",
+    "hyper_heuristic": ITERATED % "t = s, changed by {heuristics}",
+    "lns": ITERATED
+    % """k = {strength}
+        t = s without k elements, chosen by {ruin}
+        put them back by {recreate}""",
+    "ea": POPULATION
+    % (
+        BREEDING
+        % """choose its parents by {parents}, and copy the first
+            with chance {crossover_rate}, cross them by {crossover}"""
+        + "P = the survivors by {replacement}"
+    ),
+    "brkga": POPULATION
+    % (
+        BREEDING % "cross the keys of an elite and another member by {crossover}"
+        + """keep the elite, whose share is {elite}
+        fill a share of P with random keys: {mutants}
+        fill the rest with the children"""
+    ),
+    "de": POPULATION
+    % (
+        BREEDING
+        % """build a donor by {donor}
+            with differences weighted by {scale}
+            cross its keys with one member's by {crossover}"""
+        + "each child replaces its member unless it is worse"
+    ),
+    "mmas": POPULATION
+    % """for each ant:
+            build a solution, weighing pheromone by {alpha} and visibility by {beta}
+            taking long shots by {flight}
+            with chance {improve_rate}, improve it by {improve}
+        evaporate a share of the pheromone: {evaporation}
+        lay pheromone on the best solution""",
+}
+PLACEHOLDER = re.compile(r"\{(\w+)\}")
+LIMITS = {"sweeps": "for {} sweeps", "patience": "until {} sweeps bring no new best"}
+
+
+class Writer:
+    def __init__(self, problem: Problem, design: Design) -> None:
+        self.problem, self.brief = problem, brief_call(problem)
+        # Each search, and whether it runs inside another.
+        self.procedures = [(design, False)]
+
+    def name(self, search: Design, nested: bool) -> str:
+        if (search, nested) not in self.procedures:
+            self.procedures.append((search, nested))
+        return f"{search.component.name.upper()}_{self.procedures.index((search, nested)) + 1}"
+
+    def text(self, value: Any, indent: int = 0, nested: bool = True) -> str:
+        def call(part: Any) -> Call:
+            if isinstance(part, Design) and issubclass(part.component, Search):
+                return self.name(part, nested), [], ""
+            return self.brief(part)
+
+        return written(value, call, indent)
+
+    def filled(self, line: str, values: dict[str, Any]) -> Iterator[str]:
+        indent = len(line) - len(line.lstrip())
+        if not any(is_off(values.get(key)) for key in PLACEHOLDER.findall(line)):
+            text = PLACEHOLDER.sub(lambda match: self.text(values[match[1]], indent), line)
+            yield text.replace("with chance 1, ", "")
+
+    def limits(self, values: dict[str, Any]) -> list[str]:
+        return [form.format(self.text(values[k])) for k, form in LIMITS.items() if values.get(k)]
+
+    def stages(self, stages: list[Design], nested: bool) -> Iterator[str]:
+        for stage in (part.values for part in stages):
+            share = [f"for {stage['share']:.0%} of the budget left"] * (stage["share"] < 1)
+            limits = " or ".join(share + self.limits(stage))
+            yield f"    improve s by {self.text(stage['search'], 4, nested)} {limits}".rstrip()
+
+    def procedure(self, search: Design, nested: bool) -> Iterator[str]:
+        values, outline = inside(search), OUTLINES.get(search.component.name, "")
+        usual = f"for {search.component.usual_sweeps:g} sweeps"  # type: ignore[attr-defined]
+        loop = " or ".join(self.limits(values)) or (usual if nested else "within the budget")
+        yield f"{self.name(search, nested)}(s):"
+        if not nested:
+            start = self.text(values["start"], 4) if values["start"] else "random"
+            yield f"    new solutions come from {start}"
+        yield from self.stages(values.get("stages", []), nested)
+        for line in outline.replace("LOOP", f"repeat {loop}:").split("\n")[1:]:
+            yield from self.filled(line, values)
+        shown = {
+            *PLACEHOLDER.findall(outline),
+            "start",
+            "stages",
+            *(LIMITS if "LOOP" in outline else ()),
+        }
+        for key, value in values.items():
+            if key not in shown and value != usual_value(self.problem, search, key):
+                yield f"    all this with {key} = {self.text(value, 4)}"
+        yield "    return the best solution met\n"
+
+
+def is_off(value: Any) -> bool:
+    constant = isinstance(value, Design) and value.component is Constant
+    return not (value.values["number"] if constant else value)
+
+
+def pseudocode(problem: Problem, design: Design) -> str:
+    writer = Writer(problem, design)
+    # Writing one procedure adds those that it calls to the list.
+    lines = [line for item in writer.procedures for line in writer.procedure(*item)]
+    return "\n".join(lines).rstrip()

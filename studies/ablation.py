@@ -1,0 +1,110 @@
+"""Which of a design's choices earn its gain: each is undone by itself, and the loss is measured."""
+
+import contextlib
+import textwrap
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from ..components.control.adaptive import Adaptive
+from ..components.control.selection import UniformChoice
+from ..components.templates.search import Search
+from ..components.templates.sequence import SearchSequence
+from ..evaluators.language.checker import Checker, check_design
+from ..evaluators.language.design import Design
+from ..evaluators.language.places import (
+    NO_DEFAULT,
+    Place,
+    brief_text,
+    place_name,
+    places,
+    replaced,
+    usual_value,
+)
+from ..evaluators.language.syntax import parse_term
+from ..files.errors import InputError
+from ..generator.arena import Arena, paired_costs
+from ..problems.problem import Problem
+from .ledger import Phase
+from .plan import Plan, search_of
+from .record import Findings
+from .verdict import gain_row
+
+LEAST_TRIALS = 4
+MOST_TRIALS = 100
+WIDTH = 60
+
+
+def substitutes(
+    problem: Problem, place: Place, holder: Any, value: Any, offered: set[type]
+) -> Iterator[Any]:
+    """What stands for doing without this value."""
+    usual = usual_value(problem, holder, place[-1])
+    if isinstance(value, list):
+        if len(value) > 1 and (len(value) > 2 or holder.component is not Adaptive):
+            yield from (value[:index] + value[index + 1 :] for index in range(len(value)))
+    elif isinstance(value, Design) and value.component is Adaptive:
+        yield from value.values["operators"]
+        yield replaced(value, ("select",), Design(UniformChoice, {}))
+    elif usual is NO_DEFAULT and isinstance(value, Design) and isinstance(holder, Design):
+        yield from plainest_rival(problem, value, offered)
+    if usual is not NO_DEFAULT:
+        yield usual
+
+
+def plainest_rival(problem: Problem, part: Design, offered: set[type]) -> Iterator[Design]:
+    """For a slot that cannot be left empty: the first other component that needs no arguments."""
+    for rival in [] if issubclass(part.component, Search) else problem.registry:
+        if rival in offered and rival.kind == part.component.kind and rival is not part.component:
+            with contextlib.suppress(InputError):
+                yield Checker(problem, None).component(parse_term(rival.name), rival, "")
+                return
+
+
+def variants(problem: Problem, design: Design, offered: set[type]) -> dict[str, dict[str, str]]:
+    """By canonical text, the designs that differ from this one in one place."""
+
+    def short(value: Any) -> str:
+        return textwrap.shorten(brief_text(problem, value), WIDTH, placeholder=" ...")
+
+    found: dict[str, dict[str, str]] = {}
+    for place, holder, value in places(design):
+        for new in substitutes(problem, place, holder, value, offered):
+            row = {"place": place_name(design, place), "winner's": short(value)}
+            row["instead"] = short(new)
+            if isinstance(value, list):
+                index = next(i for i, item in enumerate(value) if new[i : i + 1] != [item])
+                row = {"place": place_name(design, (*place, index))}
+                row |= {"winner's": short(value[index]), "instead": "left out"}
+                if holder.component is SearchSequence:
+                    # The stage that is now the last takes all that is left.
+                    new = replaced(new, (len(new) - 1, "share"), 1.0)
+            elif isinstance(new, Design) and new.component is Adaptive:
+                row["instead"] = "the same, chosen at random"
+            with contextlib.suppress(InputError):
+                found.setdefault(check_design(replaced(design, place, new).text, problem).text, row)
+    found.pop(design.text, None)
+    return found
+
+
+def affordable(changes: Iterable[str], runs: int) -> list[str]:
+    """If `runs` do not reach for all changes, the first are measured."""
+    return list(changes)[: max(0, runs // LEAST_TRIALS - 1)]
+
+
+def ablate(
+    arena: Arena, winner: str, changes: dict[str, dict[str, Any]], runs: int, instances: int
+) -> dict[str, Any]:
+    tried = affordable(changes, runs)
+    trials = min(runs // (1 + len(tried)), MOST_TRIALS) if tried else 0
+    costs = paired_costs(arena, [winner, *tried], trials)
+    rows = [changes[text] | gain_row(text, costs[winner], costs[text], instances) for text in tried]
+    measured = sorted((row for row in rows if row["pairs"]), key=lambda row: -row["gain"])
+    return {"ablation": measured, "untried": len(changes) - len(measured)}
+
+
+def measure_choices(plan: Plan, winner: str, arena: Phase, runs: int) -> Findings:
+    offered: set[type] = {part.component for design in plan.samples for part in design.parts()}
+    changes = variants(plan.problem, search_of(plan, winner), offered)
+    for text in affordable(changes, runs):
+        arena.ledger.store.add_design(text, "ablation", (winner,), None)
+    return ablate(arena, winner, changes, runs, len(arena.instances))
