@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .evaluators.running.runtime import Interrupted, Result
     from .files.errors import InputError
     from .plugins.loading import load_plugin
-    from .problems.rules import InfeasibleError, Instance
+    from .problems.specification import InfeasibleError, Instance
     from .reports.comparison import Comparison
     from .studies.record import Study
 

@@ -16,8 +16,8 @@ from ..generator.sampling import grow_tree
 from ..grammars.loader import load_grammar
 from ..plugins.table import find_problem
 from ..problems.problem import Problem
-from ..problems.rules import Instance
 from ..problems.sources import load_instances
+from ..problems.specification import Instance
 
 SIZES = (1, 2, 3, 4, 5, 6, 8, 13, 30)
 
@@ -61,7 +61,12 @@ def broken_promises(
 ) -> Iterator[str]:
     def solved(budget: Budget) -> tuple[Result, float]:
         run = Run(
-            problem.rules, design.search(budget, instance.size), instance, seed, budget, Alarm()
+            problem.specification,
+            design.search(budget, instance.size),
+            instance,
+            seed,
+            budget,
+            Alarm(),
         )
         run.go()
         return run.result(design.text, 0), run.search.model.cost

@@ -98,7 +98,7 @@ def export_irace(
 def training_files(problem: Problem, train: Any, out: Path) -> list[Path]:
     files = [file.absolute() for source in train or [] for file in instance_files(problem, source)]
     for file in files:
-        problem.rules.load(file)
+        problem.specification.load(file)
         if any(character.isspace() or character == "#" for character in str(file)):
             raise InputError("irace cannot list a path that holds white space or #; move it", file)
     for instance in [] if files else generated_instances(problem, *GENERATED["train"], None):

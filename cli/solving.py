@@ -47,10 +47,10 @@ def solve(
 
     found, status = find_problem(problem), 0
     if out:
-        check_output(found.rules, out)
+        check_output(found.specification, out)
     if plot:
         plots.check_plot(found, plot)
-    instance = found.rules.load(file)
+    instance = found.specification.load(file)
     print_notes(instance)
     try:
         with compile_notice():
@@ -80,7 +80,7 @@ def solve(
             else f"Not proved optimal; the bound is {result.bound}."
         )
     if out:
-        write_result(found.rules, instance, result, out)
+        write_result(found.specification, instance, result, out)
     if plot:
         plots.write_plot(found, instance, result, plot)
     return status
@@ -110,7 +110,7 @@ def check(problem: str, file: Path, result: Path, /, *, json: bool = False) -> i
     """
     from ..calls import solving
     from ..plugins.table import find_problem
-    from ..problems.rules import InfeasibleError
+    from ..problems.specification import InfeasibleError
 
     instance = solving.read(problem, file)
     try:

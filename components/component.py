@@ -64,7 +64,7 @@ class Component(Struct):
         super().__init_subclass__()
 
     @classmethod
-    def objection(cls, values: dict[str, Any]) -> str | None:
+    def validate(cls, values: dict[str, Any]) -> str | None:
         """What is wrong with these parameters taken together, if anything."""
         return None
 

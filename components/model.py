@@ -30,7 +30,7 @@ class Model(Struct):
     cost: float
     awake: Queue
     # Whether `evaluate` writes to the genes.
-    mends: bool
+    repairs: bool
     # A ring of the slices changed last; how many there ever were, and their total length.
     changes: IntTable
     change_count: int
@@ -43,7 +43,7 @@ class Model(Struct):
 
     @method
     def evaluate(self, genes: Ints) -> float:
-        """The cost of a solution. It may mend the genes, or fill in those that follow from
+        """The cost of a solution. It may repair the genes, or fill in those that follow from
         others."""
         raise NotImplementedError
 

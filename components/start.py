@@ -48,7 +48,7 @@ def build_start(start: Start | None, status: Status, genes: Ints) -> float:
 
 
 @kernel
-def start_afresh(start: Start | None, status: Status) -> None:
+def restart(start: Start | None, status: Status) -> None:
     """Make a new start solution the working one."""
     model = status.model
     load(model, model.genes, build_start(start, status, model.genes))
@@ -58,5 +58,5 @@ def start_afresh(start: Start | None, status: Status) -> None:
 def take_up(start: Start | None, status: Status) -> None:
     """Begin from the working solution, which a caller may have left, or else from a new one."""
     if math.isinf(status.model.cost):
-        start_afresh(start, status)
+        restart(start, status)
     offer_working(status)

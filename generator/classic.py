@@ -19,7 +19,7 @@ from .random_search import FixedTrialsDesigner
 from .sampling import grow_tree
 
 # Children are bred and scored this many at a time, whatever the number of workers.
-LITTER = 10
+BATCH = 10
 # The search ends after this many generations in a row without a new text.
 BARREN_GENERATIONS = 20
 RANDOM_GENOME_CODONS = 100
@@ -65,8 +65,8 @@ class ClassicEvolution(FixedTrialsDesigner):
         barren = 0
         for _ in self.generations():
             known = len(self.known)
-            for born in range(0, size, LITTER):
-                children = self.scored(self.breed(members, min(LITTER, size - born)))
+            for born in range(0, size, BATCH):
+                children = self.scored(self.breed(members, min(BATCH, size - born)))
                 members = self.survivors(children + members)
             barren = 0 if len(self.known) > known else barren + 1
             if barren == BARREN_GENERATIONS:
@@ -115,7 +115,7 @@ class ClassicEvolution(FixedTrialsDesigner):
         new = []
         for genome in genomes:
             if tree := self.mapper.derive(genome):
-                key = self.arena.enter(tree, genome.origin, genome.parents)
+                key = self.evaluator.enter(tree, genome.origin, genome.parents)
                 is_new = digest(key) not in self.known
                 genome.candidate = Candidate(key, tree, self.known.setdefault(digest(key), {}))
                 new += [genome.candidate] * is_new

@@ -6,7 +6,7 @@ import random
 from collections.abc import Callable, Iterator, Sequence
 
 from ..grammars.grammar import Derivation, Grammar
-from .arena import Arena, BudgetSpent
+from .evaluator import BudgetSpent, Evaluator
 from .pruning import prunings
 from .race import Candidate, ranked
 from .sampling import grow_tree
@@ -29,12 +29,17 @@ class Designer:
     def __init__(
         self,
         grammar: Grammar,
-        arena: Arena,
+        evaluator: Evaluator,
         settings: SearchSettings,
         seed: int,
         seeds: Sequence[Derivation] = (),
     ) -> None:
-        self.grammar, self.arena, self.settings, self.seeds = grammar, arena, settings, seeds
+        self.grammar, self.evaluator, self.settings, self.seeds = (
+            grammar,
+            evaluator,
+            settings,
+            seeds,
+        )
         self.rng = random.Random(seed)
         self.max_depth = max(settings.max_depth, int(grammar.start.depth))
         self.elites: list[Candidate] = []
@@ -62,7 +67,7 @@ class Designer:
         for tree in prunings(leaders[0].tree) if leaders else ():
             if len(found) == len(leaders) + self.settings.elites:
                 break
-            key = self.arena.enter(tree, "pruning", (leaders[0].key,))
+            key = self.evaluator.enter(tree, "pruning", (leaders[0].key,))
             found.setdefault(key, Candidate(key, tree))
         step = 1 + len(self.past_leaders) // (2 * self.settings.elites)
         for earlier in self.past_leaders[::-step]:
@@ -89,7 +94,7 @@ class Designer:
             repeats += 1
             if (text := tree.text) not in texts:
                 texts.add(text)
-                key = self.arena.enter(tree, origin, parents)
+                key = self.evaluator.enter(tree, origin, parents)
                 if digest(key) not in self.seen:
                     self.seen.add(digest(key))
                     found.append(Candidate(key, tree))

@@ -4,7 +4,7 @@ import contextlib
 
 import numpy as np
 
-from .arena import Arena, BudgetSpent
+from .evaluator import BudgetSpent, Evaluator
 from .race import Candidate, fill_in, ranked, scores, t_values
 
 # Finalists are dropped only on strong evidence: a one-sided test at about 1%.
@@ -15,7 +15,7 @@ FIRST_TRIALS = 4
 MOST_TRIALS = 500
 
 
-def final_race(arena: Arena, finalists: list[Candidate], runs: int) -> Candidate | None:
+def final_race(evaluator: Evaluator, finalists: list[Candidate], runs: int) -> Candidate | None:
     """`finalists` come best first, and `runs` is the budget. None if all of them fail."""
     # The first round takes about a third of the budget at most.
     alive = [Candidate(c.key, c.tree) for c in finalists[: max(2, runs // (3 * FIRST_TRIALS))]]
@@ -23,7 +23,7 @@ def final_race(arena: Arena, finalists: list[Candidate], runs: int) -> Candidate
     with contextlib.suppress(BudgetSpent):
         while len(alive) > 1 and runs >= len(alive) and met < MOST_TRIALS:
             step = min(max(FIRST_TRIALS, met // 4), runs // len(alive))
-            fill_in(arena, alive, range(met + step))
+            fill_in(evaluator, alive, range(met + step))
             met, runs = met + step, runs - step * len(alive)
             alive = survivors(ranked(alive), met, DECISIVE_T)
     if len(alive) < 2 or not met:

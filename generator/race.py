@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..grammars.grammar import Derivation
-from .arena import Arena
+from .evaluator import Evaluator
 
 # A one-sided t-test at about this level drops a candidate: 10%.
 CRITICAL_T = 1.3
@@ -29,11 +29,11 @@ class Candidate:
         return math.inf in self.costs.values()
 
 
-def fill_in(arena: Arena, candidates: Sequence[Candidate], trials: Sequence[int]) -> None:
+def fill_in(evaluator: Evaluator, candidates: Sequence[Candidate], trials: Sequence[int]) -> None:
     """Run whichever of these trials a candidate has not met."""
     by_key = {candidate.key: candidate for candidate in candidates}
     missing = [(c.key, trial) for trial in trials for c in candidates if trial not in c.costs]
-    for (key, trial), cost in arena.run(missing):
+    for (key, trial), cost in evaluator.run(missing):
         by_key[key].costs[trial] = cost
 
 
@@ -89,7 +89,7 @@ def without_twins(best_first: list[Candidate], trials: Sequence[int]) -> list[Ca
 
 
 def race(
-    arena: Arena,
+    evaluator: Evaluator,
     elites: list[Candidate],
     challengers: list[Candidate],
     trials: Sequence[int],
@@ -102,11 +102,11 @@ def race(
     twins, only the simplest stays.
     """
     entered, met = len(challengers), 0
-    fill_in(arena, elites, trials)
+    fill_in(evaluator, elites, trials)
     elites = [elite for elite in elites if not elite.failed]
     while challengers and met < len(trials):
         met = min(len(trials), 2 * met or 1)
-        fill_in(arena, challengers, trials[:met])
+        fill_in(evaluator, challengers, trials[:met])
         field = elites + [challenger for challenger in challengers if not challenger.failed]
         if not field:
             break

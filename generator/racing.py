@@ -1,15 +1,15 @@
 """The default designer: each generation, the children of the elites race against them."""
 
 from .designer import Birth, Designer
-from .outsiders import PLACES, Outsiders, family, first_word
+from .niches import PLACES, Niches, family, first_word
 from .race import Candidate, race
 from .variation import TreeBreeder
 
 FIRST_TRIALS = 4
 IMMIGRANT_SHARE = 0.15
-OUTSIDERS_TRIALS = 6
-# The chance that a generation breeds outsiders, unless they gained in the one before.
-OUTSIDERS_SHARE = 0.4
+NICHE_TRIALS = 6
+# The chance that a generation breeds in a niche, unless that gained in the one before.
+NICHE_SHARE = 0.4
 
 
 class RacingDesigner(Designer):
@@ -20,18 +20,18 @@ class RacingDesigner(Designer):
         return TreeBreeder(self.rng, self.max_depth)
 
     def search(self) -> None:
-        self.outsiders = Outsiders()
+        self.niches = Niches()
         self.challenge(self.first_generation())
         rising: list[Candidate] = []
         for _ in self.generations():
-            brood = self.newcomers(self.settings.brood, self.birth)
-            if not brood:
+            offspring = self.newcomers(self.settings.brood, self.birth)
+            if not offspring:
                 return
-            self.challenge(brood + rising[:1])
+            self.challenge(offspring + rising[:1])
             if rising and family(rising[0]) not in map(family, self.elites):
-                rising = self.race_outsiders(rising)
-            elif self.elites and self.rng.random() < OUTSIDERS_SHARE:
-                rising = self.race_outsiders(self.outsiders.choose(self.elites, self.rng))
+                rising = self.race_niche(rising)
+            elif self.elites and self.rng.random() < NICHE_SHARE:
+                rising = self.race_niche(self.niches.choose(self.elites, self.rng))
             else:
                 rising = []
 
@@ -62,14 +62,14 @@ class RacingDesigner(Designer):
     def challenge(self, challengers: list[Candidate]) -> None:
         before, self.running = self.elites, challengers
         trials = self.trials(before + challengers)
-        self.elites = race(self.arena, before, challengers, trials, self.settings.elites)
+        self.elites = race(self.evaluator, before, challengers, trials, self.settings.elites)
         if self.elites:
             fallen, beaten = (
                 [c for c in cs if c not in self.elites] for cs in (before, challengers)
             )
-            self.outsiders.take_losers(fallen, beaten, self.elites[0])
+            self.niches.take_losers(fallen, beaten, self.elites[0])
 
-    def race_outsiders(self, members: list[Candidate]) -> list[Candidate]:
+    def race_niche(self, members: list[Candidate]) -> list[Candidate]:
         """A family's members against their children, whose fathers are elites. Returns the
         family's best, if a child now leads it."""
         if not members:
@@ -83,7 +83,7 @@ class RacingDesigner(Designer):
             return members[0].tree, "mutation", ()
 
         kin = self.newcomers(1 + self.settings.brood // 2, birth, patience=50)
-        best = race(self.arena, members, kin, self.trials(members)[:OUTSIDERS_TRIALS], PLACES)
+        best = race(self.evaluator, members, kin, self.trials(members)[:NICHE_TRIALS], PLACES)
         if best:
-            self.outsiders.place(best, self.elites[0])
+            self.niches.place(best, self.elites[0])
         return best if best and best[0] in kin else []

@@ -12,7 +12,7 @@ class FixedTrialsDesigner(Designer):
         trials = range(self.settings.trials)
         for first in range(0, len(candidates), self.settings.brood):
             group = candidates[first : first + self.settings.brood]
-            fill_in(self.arena, group, trials)
+            fill_in(self.evaluator, group, trials)
             self.elites = ranked(self.elites + group)[: self.settings.elites]
 
 

@@ -15,12 +15,12 @@ from ..components.rng import Rng, uniform
 from ..components.vectors.keys import KEY_STEPS, as_gene
 from ..files.errors import InputError
 from ..files.text import plain_name, read_text
-from ..problems.rules import (
+from ..problems.specification import (
     InfeasibleError,
     Instance,
     InstanceModel,
-    Rules,
     Solution,
+    Specification,
     fingerprint_of,
 )
 
@@ -115,7 +115,9 @@ class CustomProblem:
             ) from None
         members = {"__annotations__": self.hints, "objective": user_kernel(function)}
         self.struct: Any = type(data.__name__, (KeyData if self.keyed else OrderData,), members)
-        self.rules = Rules(name, self.load, self.model, self.solution, self.validate, {})
+        self.specification = Specification(
+            name, self.load, self.model, self.solution, self.validate, {}
+        )
 
     def __call__(self, data: Any, solution: Any) -> float:
         """The objective, in plain Python."""

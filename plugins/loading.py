@@ -148,7 +148,7 @@ def wrapped(custom: CustomProblem) -> Problem:
         raise InputError(f"{custom.name} is a plugin's problem, which writes no instances")
 
     return Problem(
-        rules=custom.rules,
+        specification=custom.specification,
         registry=Registry(general_components("vectors" if custom.keyed else "permutation")),
         kinds=("random",),
         generate=generate,

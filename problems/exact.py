@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from .rules import Solution
+from .specification import Solution
 
 # Reads a solution from a function that gives each variable's value.
 Reader = Callable[[Callable[[Any], int]], Solution]

@@ -9,7 +9,7 @@ from ..components.registry import Registry
 from ..files.text import FilePath
 from .exact import ExactModel
 from .published import published_value
-from .rules import Instance, Rules, Solution
+from .specification import Instance, Solution, Specification
 
 # Each problem's folder, whose module `problem` lists it in PROBLEMS.
 PROBLEMS = {
@@ -26,7 +26,7 @@ PROBLEMS = {
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    rules: Rules
+    specification: Specification
     registry: Registry
     # The first kind is the default. `generate` takes a kind, a size, a seed and perhaps machines.
     kinds: tuple[str, ...]
@@ -51,7 +51,7 @@ class Problem:
 
     @property
     def name(self) -> str:
-        return self.rules.name
+        return self.specification.name
 
     @property
     def family(self) -> str:

@@ -4,7 +4,7 @@ import csv
 import functools
 from importlib import resources
 
-from .rules import Instance
+from .specification import Instance
 
 
 @functools.cache

@@ -11,13 +11,13 @@ from ..files.arguments import listed
 from ..files.errors import InputError
 from ..files.text import FilePath, plain_name
 from .problem import Problem
-from .rules import Instance
+from .specification import Instance
 
 
 def load_instances(problem: Problem, sources: Any) -> list[Instance]:
     """From one source or several: files, folders, glob patterns, arrays or instances."""
     return [
-        problem.rules.load(item)
+        problem.specification.load(item)
         for source in (sources if isinstance(sources, Iterator) else listed(sources))
         for item in (
             instance_files(problem, source) if isinstance(source, str | os.PathLike) else [source]

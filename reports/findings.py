@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from ..generator.variation import is_scale, subtrees
 from ..grammars.grammar import Derivation, Rule
 from ..grammars.statistics import production_text
-from ..studies.ledger import trial_seed
+from ..studies.budget import trial_seed
 from ..studies.plan import Plan, search_of
 from ..studies.record import Findings
 from .plots import solution_picture

@@ -8,7 +8,7 @@ from ..files.atomic import write_bytes
 from ..files.errors import InputError, printable
 from ..files.text import FilePath
 from ..problems.problem import Problem
-from ..problems.rules import Instance
+from ..problems.specification import Instance
 
 PICTURE_FORMATS = (".png", ".svg", ".pdf")
 

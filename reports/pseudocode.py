@@ -17,14 +17,14 @@ ITERATED = """
         %s
         improve t by {improve}
         s = t if that is accepted by {accept}
-        start afresh after {restart} sweeps of no progress"""
+        restart after {restart} sweeps of no progress"""
 POPULATION = """
     P = {population} solutions
     improve each by {improve}
     split P into islands: {islands}
     LOOP
         %s
-        start afresh after {restart} generations of no progress"""
+        restart after {restart} generations of no progress"""
 BREEDING = """for each child:
             %s
             with chance {mutation_rate}, mutate it by {mutation}

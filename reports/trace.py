@@ -15,7 +15,7 @@ from ..evaluators.language.design import Design
 from ..evaluators.language.places import Place, brief_text, place_name, places, replaced
 from ..evaluators.running.runtime import Budget, Result, Run
 from ..problems.problem import Problem
-from ..problems.rules import Instance
+from ..problems.specification import Instance
 
 # The pause between looks grows with their number, in seconds: a run improves most at its start.
 PAUSE_GROWTH = 2e-6
@@ -44,7 +44,7 @@ def trace_run(
     for place in rates:
         watched = replaced(watched, place, Design(Watched, {"inner": parts[place]}))
     search, alarm = watched.lower(), Alarm()
-    run = Run(problem.rules, search, instance, seed, budget, alarm)
+    run = Run(problem.specification, search, instance, seed, budget, alarm)
     searches = [(), *(p for p, part in parts.items() if issubclass(part.component, Search))]
     bests = [struct_at(search, place).status.best for place in searches]
     values = [struct_at(search, place) for place in rates]

@@ -22,9 +22,9 @@ from ..evaluators.language.places import (
 )
 from ..evaluators.language.syntax import parse_term
 from ..files.errors import InputError
-from ..generator.arena import Arena, paired_costs
+from ..generator.evaluator import Evaluator, paired_costs
 from ..problems.problem import Problem
-from .ledger import Phase
+from .budget import Phase
 from .plan import Plan, search_of
 from .record import Findings
 from .verdict import gain_row
@@ -92,19 +92,19 @@ def affordable(changes: Iterable[str], runs: int) -> list[str]:
 
 
 def ablate(
-    arena: Arena, winner: str, changes: dict[str, dict[str, Any]], runs: int, instances: int
+    evaluator: Evaluator, winner: str, changes: dict[str, dict[str, Any]], runs: int, instances: int
 ) -> dict[str, Any]:
     tried = affordable(changes, runs)
     trials = min(runs // (1 + len(tried)), MOST_TRIALS) if tried else 0
-    costs = paired_costs(arena, [winner, *tried], trials)
+    costs = paired_costs(evaluator, [winner, *tried], trials)
     rows = [changes[text] | gain_row(text, costs[winner], costs[text], instances) for text in tried]
     measured = sorted((row for row in rows if row["pairs"]), key=lambda row: -row["gain"])
     return {"ablation": measured, "untried": len(changes) - len(measured)}
 
 
-def measure_choices(plan: Plan, winner: str, arena: Phase, runs: int) -> Findings:
+def measure_choices(plan: Plan, winner: str, evaluator: Phase, runs: int) -> Findings:
     offered: set[type] = {part.component for design in plan.samples for part in design.parts()}
     changes = variants(plan.problem, search_of(plan, winner), offered)
     for text in affordable(changes, runs):
-        arena.ledger.store.add_design(text, "ablation", (winner,), None)
-    return ablate(arena, winner, changes, runs, len(arena.instances))
+        evaluator.budget.store.add_design(text, "ablation", (winner,), None)
+    return ablate(evaluator, winner, changes, runs, len(evaluator.instances))

@@ -20,8 +20,8 @@ from ..grammars.grammar import Derivation, Grammar
 from ..grammars.loader import Reading
 from ..plugins.table import find_problem
 from ..problems.problem import Problem
-from ..problems.rules import Instance
 from ..problems.sources import GENERATED, generated_instances, load_instances
+from ..problems.specification import Instance
 from .settings import INSTANCE_SETS
 
 # With this many training instances and no validation set, every third is held out.

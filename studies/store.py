@@ -14,7 +14,7 @@ import filelock
 
 from ..evaluators.running.jobs import Job, Outcome
 from ..files.errors import InputError
-from ..problems.rules import Instance
+from ..problems.specification import Instance
 
 STORE_FORMAT = 1
 STORE_NAME = "run.sqlite"

@@ -9,9 +9,9 @@ from ..evaluators.running.executor import new_executor
 from ..evaluators.running.jobs import Progress, load_kernels
 from ..evaluators.running.runtime import Interrupted
 from ..files.errors import InputError
-from .conductor import Conductor, Observer
 from .plan import Plan, check_resumable
 from .record import REPORT_NAME, Study
+from .runner import Observer, Runner
 from .store import Store, locked, read_meta
 
 
@@ -52,6 +52,6 @@ def run_study(
         store = stack.enter_context(contextlib.closing(Store(folder)))
         seconds = meta.get("seconds", 0.0)
         try:
-            Conductor(plan, folder, store, executor, seconds, progress, observer).conduct()
+            Runner(plan, folder, store, executor, seconds, progress, observer).run()
         except KeyboardInterrupt:
             raise Interrupted(Study(folder)) from None

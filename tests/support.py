@@ -11,7 +11,7 @@ from heursmith.components.rng import seeded_rng
 from heursmith.components.status import new_status
 from heursmith.evaluators.language.checker import Checker
 from heursmith.evaluators.language.syntax import parse_term
-from heursmith.generator.arena import BudgetSpent
+from heursmith.generator.evaluator import BudgetSpent
 from heursmith.plugins.table import find_problem
 
 SQUARE = """NAME: square
@@ -38,7 +38,7 @@ def floats(values):
 def new_model(size=12, seed=0, instance=None, problem="tsp", work=None):
     instance = instance or heursmith.generate(problem, size=size, seed=seed)
     clock = work_clock(work, Alarm())
-    return find_problem(problem).rules.model(instance, seeded_rng(seed, "test"), clock)
+    return find_problem(problem).specification.model(instance, seeded_rng(seed, "test"), clock)
 
 
 def part(text, kind, model=None, problem="tsp"):
@@ -69,7 +69,7 @@ def started(model):
     return model
 
 
-class FunctionArena:
+class FunctionEvaluator:
     """Scores texts by a function of the text and the trial, for up to `runs` runs."""
 
     def __init__(self, cost, runs=math.inf):

@@ -13,9 +13,9 @@ from ..plugins.loading import load_plugin, plugin_files
 from ..plugins.table import find_problem
 from ..reports.findings import describe, watch
 from ..reports.page import write_report
-from ..studies.conductor import Observer
 from ..studies.plan import make_plan
 from ..studies.record import Study
+from ..studies.runner import Observer
 from ..studies.settings import (
     SETTINGS,
     anchored,

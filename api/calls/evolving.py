@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ..files.arguments import checked_choice, checked_number
 from ..files.errors import InputError
 from ..files.text import FilePath
-from ..generator.arena import BudgetSpent
+from ..generator.evaluator import BudgetSpent
 from ..generator.mapper import finished_text
 from ..generator.methods import METHODS
 from ..generator.settings import search_settings
@@ -26,7 +26,7 @@ class Evolved(NamedTuple):
     history: "pd.DataFrame"
 
 
-class FitnessArena:
+class FitnessEvaluator:
     """Each text is evaluated once, whatever the trial."""
 
     def __init__(
@@ -87,15 +87,17 @@ def evolve(
         "codon_bits": (rules.dialect.codon_values - 1).bit_length(),
     }
     budget = checked_number("evaluations", evaluations, int, 1, 10**12)
-    arena = FitnessArena(rules, lambda texts: map(fitness, texts), -1 if maximise else 1, budget)
-    METHODS[method](rules, arena, search_settings(usual | dict(search or {})), seed).run()
-    if not arena.fitnesses:
+    evaluator = FitnessEvaluator(
+        rules, lambda texts: map(fitness, texts), -1 if maximise else 1, budget
+    )
+    METHODS[method](rules, evaluator, search_settings(usual | dict(search or {})), seed).run()
+    if not evaluator.fitnesses:
         raise InputError(
             "no genome mapped to a text; allow more wraps, or use sensible initialisation"
         )
-    best = min(arena.fitnesses, key=lambda text: (arena.cost(text), len(text)))
+    best = min(evaluator.fitnesses, key=lambda text: (evaluator.cost(text), len(text)))
     return Evolved(
         best,
-        arena.fitnesses[best],
-        pd.DataFrame(arena.fitnesses.items(), columns=["text", "fitness"]),
+        evaluator.fitnesses[best],
+        pd.DataFrame(evaluator.fitnesses.items(), columns=["text", "fitness"]),
     )

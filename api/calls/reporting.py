@@ -13,7 +13,7 @@ from ..generator.reverse import replay
 from ..reports.findings import describe, watch
 from ..reports.page import write_report
 from ..studies.ablation import measure_choices
-from ..studies.ledger import Ledger, Phase
+from ..studies.budget import Phase, StudyBudget
 from ..studies.plan import ABLATION_SHARE, Plan, changed_settings, make_plan
 from ..studies.record import Findings, Study
 from ..studies.settings import checked_setting, sets_from_memory
@@ -73,7 +73,7 @@ def new_ablation(
 ) -> Findings:
     def tell(phase: str) -> None:
         if progress:
-            progress(ledger.runs / runs, f"{phase}: {ledger.runs:,} solver runs")
+            progress(budget.runs / runs, f"{phase}: {budget.runs:,} solver runs")
 
     executor = new_executor(plan.problem, plan.instances, plan.budget, workers, None)
     with (
@@ -81,8 +81,8 @@ def new_ablation(
         tempfile.TemporaryDirectory() as scratch,
         contextlib.closing(Store(Path(scratch))) as store,
     ):
-        ledger = Ledger(store, executor, 0.0, tell)
+        budget = StudyBudget(store, executor, 0.0, tell)
         store.add_design(winner, "winner", (), None)
         instances, seed = plan.indices("validation"), plan.settings["seed"]
-        arena = Phase("ablation", ledger, plan.problem, instances, seed)
-        return measure_choices(plan, winner, arena, runs)
+        evaluator = Phase("ablation", budget, plan.problem, instances, seed)
+        return measure_choices(plan, winner, evaluator, runs)

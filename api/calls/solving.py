@@ -14,12 +14,12 @@ from ..files.json_text import parse_json
 from ..files.text import FilePath, read_text
 from ..plugins.table import find_problem
 from ..problems.problem import Problem
-from ..problems.rules import InfeasibleError, Instance
+from ..problems.specification import InfeasibleError, Instance
 
 
 def read(problem: str, source: Any) -> Instance:
     """An instance from a file or from arrays, to be solved any number of times."""
-    return find_problem(problem).rules.load(source)
+    return find_problem(problem).specification.load(source)
 
 
 def generate(
@@ -69,8 +69,8 @@ def solve(
     if exact:
         if work is not None or iterations is not None:
             raise InputError("an exact solution takes a budget of time only")
-        return solve_exactly(found, checked, found.rules.load(instance), seed, time)
-    return solve_instance(found.rules, checked.search, checked.text, instance, seed, budget)
+        return solve_exactly(found, checked, found.specification.load(instance), seed, time)
+    return solve_instance(found.specification, checked.search, checked.text, instance, seed, budget)
 
 
 def export(problem: str, design: FilePath | None = None, out: FilePath = "solver.py") -> Path:
@@ -85,14 +85,14 @@ def export(problem: str, design: FilePath | None = None, out: FilePath = "solver
 def check(problem: str, instance: Any, result: Result | dict[str, Any] | FilePath) -> float:
     """The objective of a result or a solution file. Raises InfeasibleError if it is wrong."""
     found = find_problem(problem)
-    loaded = found.rules.load(instance)
+    loaded = found.specification.load(instance)
     if isinstance(result, Result):
         result = result.as_dict()
     fields = result if isinstance(result, dict) else read_result(found, result)
     solution = fields.get("solution", fields)
     if not isinstance(solution, dict):
         raise InfeasibleError("'solution' must be a JSON object")
-    objective = found.rules.validate(loaded, solution)
+    objective = found.specification.validate(loaded, solution)
     stated = fields.get("objective", objective)
     if not isinstance(stated, int | float) or not (
         stated == objective or (isinstance(objective, float) and math.isclose(stated, objective))

@@ -40,7 +40,7 @@ class Adaptive(Operator, name="adaptive", cite="Aleti and Moser 2016"):
     efforts: Floats
 
     @classmethod
-    def objection(cls, values: dict[str, Any]) -> str | None:
+    def validate(cls, values: dict[str, Any]) -> str | None:
         if any(option.component is cls for option in values["operators"]):
             return "adaptive cannot choose another adaptive: put all operators in one list"
         return None

@@ -58,7 +58,7 @@ class SuccessRule(Value, name="success_rule", cite="Rechenberg 1973"):
     present: float
 
     @classmethod
-    def objection(cls, values: dict[str, Any]) -> str | None:
+    def validate(cls, values: dict[str, Any]) -> str | None:
         return "low of success_rule is above high" if values["low"] > values["high"] else None
 
     def prepare(self) -> None:

@@ -53,7 +53,7 @@ class PairMove(Move):
     @method
     def apply(self) -> None:
         low, high = min(self.source, self.target), max(self.source, self.target) + 1
-        if self.model.mends:
+        if self.model.repairs:
             low, high = 0, len(self.changed)
         overwrite(self.model, self.changed, low, high)
         self.model.cost = self.cost

@@ -60,7 +60,7 @@ class MaxMinAnts(PopulationSearch, name="mmas", cite="Stuetzle and Hoos 2000"):
     record: Snapshot
 
     @classmethod
-    def objection(cls, values: dict[str, Any]) -> str | None:
+    def validate(cls, values: dict[str, Any]) -> str | None:
         return "mmas is one colony and takes no islands" if values["islands"] else None
 
     def prepare(self) -> None:

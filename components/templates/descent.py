@@ -8,7 +8,7 @@ from ..native.jit import inline
 from ..native.structs import method
 from ..operators import pick, report
 from ..queues import Queue, new_queue, pop, push
-from ..start import start_afresh
+from ..start import restart
 from ..status import Status, open_search, running
 from ..trajectory.moves import Improvement
 from .search import Search
@@ -38,7 +38,7 @@ class LocalSearch(Search, name="local_search", cite="Bentley 1992"):
     def search(self, end: float, iterations: int) -> None:
         open_search(self.status, end, iterations)
         if math.isinf(self.model.cost):
-            start_afresh(self.start, self.status)
+            restart(self.start, self.status)
         while self.model.awake.count and running(self.status):
             try_element(self.move, self.status, pop(self.model.awake))
 
@@ -59,7 +59,7 @@ class NeighbourhoodDescent(Search, name="vnd", cite="Mladenovic and Hansen 1997"
     def search(self, end: float, iterations: int) -> None:
         open_search(self.status, end, iterations)
         if math.isinf(self.model.cost):
-            start_afresh(self.start, self.status)
+            restart(self.start, self.status)
         level = 0
         while level < len(self.moves) and running(self.status):
             if not self.queues[level].count:

@@ -10,7 +10,7 @@ from ..native.jit import kernel
 from ..native.structs import method
 from ..operators import pick, report
 from ..snapshot import Snapshot, new_snapshot, restore, save
-from ..start import start_afresh, take_up
+from ..start import restart, take_up
 from ..status import (
     Status,
     close_search,
@@ -30,7 +30,7 @@ class Iterated(Search):
     kick: Kick
     improve: Search | None = parameter("none", "repairs the start, and every kicked solution")
     accept: Acceptance = parameter("better_or_equal", "which results are kept")
-    restart: float = parameter(0, "start afresh after this many sweeps of no progress", 0, 1e9)
+    restart: float = parameter(0, "restart after this many sweeps of no progress", 0, 1e9)
     current: Snapshot
 
     def prepare(self) -> None:
@@ -44,7 +44,7 @@ class Iterated(Search):
         take_up(self.start, status)
         climb(self)
         while running(status):
-            start_afresh(self.start, status)
+            restart(self.start, status)
             climb(self)
         close_search(status)
 

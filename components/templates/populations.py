@@ -34,7 +34,7 @@ class PopulationSearch(Search):
     improve: Search | None = parameter("none", "improves new members")
     improve_rate: Value = parameter(1, "chance that a child is improved", 0, 1, "improve")
     islands: Islands | None = parameter("none", "splits the population")
-    restart: int = parameter(0, "start afresh after this many generations of no progress", 0, 10**9)
+    restart: int = parameter(0, "restart after this many generations of no progress", 0, 10**9)
     spread: Kick | None = parameter(
         "none", "makes the other members of kicked copies of one handed over"
     )
@@ -83,7 +83,7 @@ class PopulationSearch(Search):
 @kernel
 def inherit(search: PopulationSearch) -> int:
     """Take the working solution, and up to half of the members from an earlier stage."""
-    members, model, earlier = search.members, search.model, search.heritage
+    members, model, earlier = search.members, search.model, search.inherited_population
     if math.isinf(model.cost):
         return 0
     copy_genes(model, member(members, 0), model.genes)

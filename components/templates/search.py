@@ -25,7 +25,7 @@ class Search(Operator, kind="search"):
     sweep_length: int = parameter(0, "iterations in a sweep, if not the usual number", 0, 10**9)
     status: Status
     # The population of an earlier stage of a sequence.
-    heritage: Population | None
+    inherited_population: Population | None
 
     def sweep(self) -> int:
         return self.sweep_length or self.model.size

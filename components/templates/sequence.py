@@ -7,7 +7,7 @@ from ..component import Component, parameter
 from ..native.jit import kernel
 from ..native.structs import method
 from ..operators import pick, report
-from ..start import start_afresh
+from ..start import restart
 from ..status import NESTED, UNLIMITED, Status, offer_working, open_search, running
 from .search import Search
 
@@ -41,7 +41,7 @@ class SearchSequence(Search, name="sequence"):
         super().prepare()
         for stage in self.stages:
             for search in stage.searches():
-                search.heritage = self.status.population
+                search.inherited_population = self.status.population
             if not stage.search.adaptive:
                 self.status.population = stage.search.status.population or self.status.population
 
@@ -52,7 +52,7 @@ class SearchSequence(Search, name="sequence"):
             end = min(end, used(self.clock) + status.nested_share)
         open_search(status, end, UNLIMITED if iterations == NESTED else iterations)
         if self.start and math.isinf(model.cost):
-            start_afresh(self.start, status)
+            restart(self.start, status)
         while True:
             for stage in self.stages:
                 if running(status) or math.isinf(model.cost):

@@ -11,7 +11,7 @@ from ..control.value import Value, whole_value
 from ..model import copy_genes, known_cost, load
 from ..native.structs import method
 from ..operators import Operator, pick, report
-from ..start import Start, start_afresh
+from ..start import Start, restart
 from ..status import Status
 from ..variation import Mutation
 from .moves import Move, random_index
@@ -102,14 +102,14 @@ class Rebuild(Kick, name="rebuild", cite="Schrimpf et al. 2000"):
         report(self.recreate, status, parent, before, self.model.cost)
 
 
-class Afresh(Kick, name="afresh"):
+class Restart(Kick, name="afresh"):
     """A new start solution, which makes an iterated search a restarted one."""
 
     start: Start | None = parameter("none", "builds it; none: at random")
 
     @method
     def kick(self, status: Status) -> None:
-        start_afresh(self.start, status)
+        restart(self.start, status)
 
 
 class Perturb(Mutation, name="perturb"):

@@ -73,7 +73,7 @@ class MoveUnion(Move, name="union"):
     probed: int
 
     @classmethod
-    def objection(cls, values: dict[str, Any]) -> str | None:
+    def validate(cls, values: dict[str, Any]) -> str | None:
         if any(move.component.name == "adaptive" for move in values["moves"]):
             return "union takes plain moves; put it inside adaptive, not the other way round"
         return None

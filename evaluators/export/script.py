@@ -6,13 +6,13 @@ import sys
 from collections.abc import Callable
 
 from ...files.errors import InputError, printable
-from ...problems.rules import Rules
+from ...problems.specification import Specification
 from ..running.runtime import Interrupted, Result, compile_notice
 from .presenting import check_output, figures_text, print_notes, write_result
 
 
-def script_parser(rules: Rules) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(description=f"Solve a {rules.name} instance.")
+def script_parser(specification: Specification) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=f"Solve a {specification.name} instance.")
     parser.add_argument("file", help="the instance")
     budget = parser.add_mutually_exclusive_group()
     budget.add_argument("--time", type=float, metavar="SECONDS", help="search for this long")
@@ -20,19 +20,19 @@ def script_parser(rules: Rules) -> argparse.ArgumentParser:
     budget.add_argument("--iterations", type=int, help="iterations of the outer search")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
-    endings = ", ".join((".json", *rules.formats))
+    endings = ", ".join((".json", *specification.formats))
     parser.add_argument("--out", metavar="FILE", help=f"write the solution ({endings})")
     return parser
 
 
-def run_script(rules: Rules, solve: Callable[..., Result]) -> int:
+def run_script(specification: Specification, solve: Callable[..., Result]) -> int:
     """Returns the exit status."""
-    options = script_parser(rules).parse_args()
+    options = script_parser(specification).parse_args()
     status = 0
     try:
         if options.out:
-            check_output(rules, options.out)
-        instance = rules.load(options.file)
+            check_output(specification, options.out)
+        instance = specification.load(options.file)
         print_notes(instance)
         budget = {key: getattr(options, key) for key in ("time", "work", "iterations")}
         try:
@@ -43,7 +43,7 @@ def run_script(rules: Rules, solve: Callable[..., Result]) -> int:
         summary = f"{result.instance}: {figures_text(result)} in {result.seconds:.2f} s"
         print(json.dumps(result.as_dict()) if options.json else printable(summary))
         if options.out:
-            write_result(rules, instance, result, options.out)
+            write_result(specification, instance, result, options.out)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

@@ -61,23 +61,24 @@ def solve(
     `time` is in seconds. A unit of `work` is about a second, and repeats exactly for a seed.
     """
     budget = checked_budget(time, work, iterations)
-    return solve_instance({rules}, build_search, DESIGN, instance, seed, budget)
+    return solve_instance({specification}, build_search, DESIGN, instance, seed, budget)
 
 
 if __name__ == "__main__":
-    sys.exit(run_script({rules}, solve))
+    sys.exit(run_script({specification}, solve))
 '''
 
 
-def rules_home(problem: Problem) -> tuple[str, str]:
-    """The module that holds a problem's rules, and the name there of them or of a plugin's
+def specification_home(problem: Problem) -> tuple[str, str]:
+    """The module that holds a problem's specification, and the name there of it or of a plugin's
     problem."""
-    modules = [*PLUGINS, sys.modules[problem.rules.solution.__module__]]
+    modules = [*PLUGINS, sys.modules[problem.specification.solution.__module__]]
     return next(
         (module.__name__, name)
         for module in modules
         for name, value in vars(module).items()
-        if (value.rules if isinstance(value, CustomProblem) else value) is problem.rules
+        if (value.specification if isinstance(value, CustomProblem) else value)
+        is problem.specification
     )
 
 
@@ -94,7 +95,7 @@ def construction(design: Design, name_of: Callable[[type], str]) -> str:
 
 def solver_source(problem: Problem, design: Design, origin: str) -> str:
     """`origin` says how the design came to be. It may hold users' text, so it is a comment."""
-    home = rules_home(problem)
+    home = specification_home(problem)
     components = [part.component for branch in design.branches() for part in branch.parts()]
     bundle = Bundle(
         [
@@ -119,5 +120,5 @@ def solver_source(problem: Problem, design: Design, origin: str) -> str:
         construction=construction(
             design, lambda part: bundle.name_of(part.__module__, part.__name__)
         ),
-        rules=bundle.name_of(*home) + (".rules" if problem.shipped_as else ""),
+        specification=bundle.name_of(*home) + (".specification" if problem.shipped_as else ""),
     )

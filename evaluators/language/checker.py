@@ -81,9 +81,9 @@ class Checker:
                 if self.errors is None:
                     raise
                 self.errors.append(error)
-        objection = None if self.errors else component.objection(values)
-        if objection:
-            self.fail(term, objection)
+        fault = None if self.errors else component.validate(values)
+        if fault:
+            self.fail(term, fault)
         return Design(component, values)
 
     def misfit(self, term: Term, slot: type[Component], role: str) -> str:

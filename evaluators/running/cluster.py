@@ -15,7 +15,7 @@ from ...files.errors import InputError
 from ...plugins.loading import load_plugin_source, plugin_sources
 from ...plugins.table import find_problem
 from ...problems.problem import Problem
-from ...problems.rules import Instance
+from ...problems.specification import Instance
 from .jobs import Job, Outcome, perform
 from .runtime import Budget
 

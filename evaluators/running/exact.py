@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 from ...files.errors import InputError
 from ...problems.problem import Problem
-from ...problems.rules import Instance
+from ...problems.specification import Instance
 from ..language.design import Design
 from .executor import available_cores
 from .runtime import Budget, Interrupted, Result, solve_instance
@@ -32,7 +32,9 @@ def solve_exactly(
         ) from None
     seconds = seconds or DEFAULT_SECONDS
     budget = Budget(time=min(HEURISTIC_SHARE * seconds, MOST_HEURISTIC_SECONDS))
-    result = solve_instance(problem.rules, design.search, design.text, instance, seed, budget)
+    result = solve_instance(
+        problem.specification, design.search, design.text, instance, seed, budget
+    )
     began, upper = time.perf_counter() - result.seconds, int(result.objective)
     terms = problem.exact.size(instance, result.solution, upper)
     if terms > MAX_MODEL_TERMS:
@@ -69,7 +71,7 @@ def solve_exactly(
     if solving.result() != cp_model.UNKNOWN and solver.objective_value < upper:
         solution = result.solution | read(solver.value)
         result = result._replace(
-            solution=solution, objective=problem.rules.validate(instance, solution)
+            solution=solution, objective=problem.specification.validate(instance, solution)
         )
     bound = max(
         math.ceil(solver.best_objective_bound - 1e-6), result.solution.get("lower_bound", 0)

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from ...components.clock import Alarm
 from ...files.errors import InputError
 from ...problems.problem import Problem
-from ...problems.rules import Instance
+from ...problems.specification import Instance
 from .jobs import Job, Outcome, perform
 from .runtime import Budget
 

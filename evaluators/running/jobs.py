@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...components.clock import Alarm
 from ...problems.problem import Problem
-from ...problems.rules import Instance
+from ...problems.specification import Instance
 from ..language.checker import check_design
 from ..language.design import Design
 from .runtime import Budget, Run, solve_instance
@@ -41,11 +41,16 @@ def perform(
         lower = cached_design(job.design, problem).search
         if budget.time:
             result = solve_instance(
-                problem.rules, lower, job.design, instance, job.seed, budget, alarm
+                problem.specification, lower, job.design, instance, job.seed, budget, alarm
             )
         else:
             run = Run(
-                problem.rules, lower(budget, instance.size), instance, job.seed, budget, alarm
+                problem.specification,
+                lower(budget, instance.size),
+                instance,
+                job.seed,
+                budget,
+                alarm,
             )
             began = time.perf_counter()
             run.go()

@@ -17,7 +17,7 @@ from ...components.rng import seeded_rng
 from ...components.status import UNLIMITED
 from ...components.templates.search import Search
 from ...files.errors import InputError
-from ...problems.rules import Instance, Rules, Solution
+from ...problems.specification import Instance, Solution, Specification
 
 RESULT_FORMAT = 1
 DEFAULT_WORK = 5.0
@@ -92,19 +92,26 @@ class Run:
 
     def __init__(
         self,
-        rules: Rules,
+        specification: Specification,
         search: Search,
         instance: Instance,
         seed: int,
         budget: Budget,
         alarm: Alarm,
     ) -> None:
-        self.rules, self.search, self.instance, self.seed = rules, search, instance, seed
+        self.specification, self.search, self.instance, self.seed = (
+            specification,
+            search,
+            instance,
+            seed,
+        )
         self.iterations = int(budget.iterations or UNLIMITED)
         clock = work_clock(budget.work, alarm)
         clock.endless = math.isinf(budget.length)
         try:
-            search.attach(rules.model(instance, seeded_rng(seed, instance.fingerprint), clock))
+            search.attach(
+                specification.model(instance, seeded_rng(seed, instance.fingerprint), clock)
+            )
         except MemoryError as error:
             raise InputError(str(error) or "the design needs more memory than there is") from None
 
@@ -112,11 +119,11 @@ class Run:
         self.search.search(1.0, self.iterations)
 
     def result(self, design: str, seconds: float) -> Result:
-        solution = self.rules.solution(self.search.model)
+        solution = self.specification.solution(self.search.model)
         return Result(
-            problem=self.rules.name,
+            problem=self.specification.name,
             instance=self.instance.name,
-            objective=self.rules.validate(self.instance, solution),
+            objective=self.specification.validate(self.instance, solution),
             solution=solution,
             design=design,
             seed=self.seed,
@@ -127,7 +134,7 @@ class Run:
 
 
 def solve_instance(
-    rules: Rules,
+    specification: Specification,
     lower: Callable[[Budget, int], Search],
     design: str,
     source: Any,
@@ -137,12 +144,12 @@ def solve_instance(
 ) -> Result:
     """The search runs in a second thread, while this one keeps the time and hears Ctrl-C, or
     the `stop` of another thread."""
-    seed, instance = checked_seed(seed), rules.load(source)
+    seed, instance = checked_seed(seed), specification.load(source)
     search, alarm = lower(budget, instance.size), Alarm()
     began = perf_counter()
     compiling: list[float] = []
     with event.install_timer("numba:compiler_lock", compiling.append):
-        run = Run(rules, search, instance, seed, budget, alarm)
+        run = Run(specification, search, instance, seed, budget, alarm)
     began += sum(compiling)
     interrupted = False
     with ThreadPoolExecutor(1) as thread:

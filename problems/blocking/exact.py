@@ -9,7 +9,7 @@ from itertools import combinations
 from typing import Any
 
 from ..exact import ExactModel, Reader, at_least, hinted
-from ..rules import Solution
+from ..specification import Solution
 from .instance import BlockingInstance
 
 

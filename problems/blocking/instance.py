@@ -8,10 +8,10 @@ from typing import Any
 
 from ...files.text import FilePath, plain_name, read_text
 from ..dates import Dates, array_dates, check_dates, dates_text, split_dates
-from ..rules import Instance, fingerprint_of
 from ..shop.formats.generators import by_job, generate_jobshop, jobshop_text
 from ..shop.formats.jobshop import array_routes, read_routes, routes_instance
 from ..shop.instance import ShopInstance
+from ..specification import Instance, fingerprint_of
 
 DUE_DATE_FACTOR = Fraction(6, 5)
 

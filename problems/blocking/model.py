@@ -11,7 +11,7 @@ from ...components.clock import Clock, charge
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
 from ...components.rng import Rng
-from ..rules import InstanceModel
+from ..specification import InstanceModel
 from .instance import BlockingInstance
 
 NOBODY = -1
@@ -53,7 +53,7 @@ class Blocking(InstanceModel):
         self.releases, self.due = np.array(
             [instance.releases, instance.due or [0] * count], np.int32
         )
-        self.mends, self.tardiness, self.keep_second = True, instance.due is not None, NOBODY
+        self.repairs, self.tardiness, self.keep_second = True, instance.due is not None, NOBODY
         self.pending, self.entries, self.ready, self.links, self.chain = np.zeros(
             (5, count), np.int32
         )

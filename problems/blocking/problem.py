@@ -5,10 +5,10 @@ from typing import Any
 from ...components.registry import Registry, declared_in, general_components
 from ..gantt import Bar, draw_gantt
 from ..problem import Problem
-from ..rules import Solution
+from ..specification import Solution
 from .exact import BLOCKING_MODEL
 from .instance import BlockingInstance, add_blocking_dates, blocking_text, generate_blocking
-from .rules import BLOCKING_RULES
+from .specification import BLOCKING_SPECIFICATION
 from .validator import stays
 
 
@@ -28,7 +28,7 @@ def plot_blocking(instance: BlockingInstance, solution: Solution, axes: Any) -> 
 
 PROBLEMS = [
     Problem(
-        rules=BLOCKING_RULES,
+        specification=BLOCKING_SPECIFICATION,
         registry=Registry(
             general_components("permutation")
             + declared_in(f"{__package__}.moves", f"{__package__}.reinsertion")

@@ -5,7 +5,7 @@ import itertools
 from typing import Any
 
 from ..exact import ExactModel, Reader, at_least, either, hinted
-from ..rules import Solution
+from ..specification import Solution
 from .instance import ServerInstance
 
 

@@ -10,9 +10,9 @@ import numpy as np
 from ...files.errors import InputError
 from ...files.json_text import json_field, parse_json, whole_number, whole_numbers
 from ...files.text import plain_name, read_text
-from ..rules import Instance, fingerprint_of
 from ..shop.formats.jobshop import with_hint
 from ..shop.instance import MAX_HORIZON
+from ..specification import Instance, fingerprint_of
 
 MAX_SERVER_JOBS = 5000
 

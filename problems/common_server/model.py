@@ -14,7 +14,7 @@ from ...components.clock import Clock, charge
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
 from ...components.rng import Rng
-from ..rules import InstanceModel
+from ..specification import InstanceModel
 from .instance import ServerInstance
 
 # With more jobs, the setups no longer fit in the processor's near caches.
@@ -36,7 +36,7 @@ class Server(InstanceModel):
 
     def __init__(self, instance: ServerInstance, rng: Rng, clock: Clock) -> None:
         super().__init__(instance, rng, clock, 2 * instance.size)
-        self.mends, self.machines, self.processing = (
+        self.repairs, self.machines, self.processing = (
             True,
             min(instance.machines, self.size),
             instance.processing,

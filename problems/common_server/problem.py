@@ -5,10 +5,10 @@ from typing import Any
 from ...components.registry import Registry, declared_in, general_components
 from ..gantt import Bar, draw_gantt
 from ..problem import Problem
-from ..rules import Solution
+from ..specification import Solution
 from .exact import SERVER_MODEL
 from .instance import ServerInstance, generate_server, server_text
-from .rules import SERVER_RULES
+from .specification import SERVER_SPECIFICATION
 from .validator import placed_jobs
 
 
@@ -24,7 +24,7 @@ def plot_server(instance: ServerInstance, solution: Solution, axes: Any) -> None
 
 PROBLEMS = [
     Problem(
-        rules=SERVER_RULES,
+        specification=SERVER_SPECIFICATION,
         registry=Registry(general_components("permutation") + declared_in(f"{__package__}.moves")),
         kinds=("paper",),
         generate=generate_server,

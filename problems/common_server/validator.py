@@ -2,7 +2,7 @@
 
 import itertools
 
-from ..rules import InfeasibleError, Solution, listed_numbers
+from ..specification import InfeasibleError, Solution, listed_numbers
 from .instance import ServerInstance
 
 

@@ -4,7 +4,7 @@ import itertools
 from typing import Any
 
 from ..exact import ExactModel, Reader, at_least, hinted
-from ..rules import Solution
+from ..specification import Solution
 from .instance import MAKESPAN, TARDINESS, FlowInstance
 from .validator import operation_ends
 

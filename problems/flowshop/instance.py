@@ -10,9 +10,9 @@ from ...files.errors import InputError
 from ...files.json_text import json_field, whole_numbers
 from ...files.text import FilePath, plain_name, read_text
 from ..dates import Dates, array_dates, check_dates, split_dates
-from ..rules import Instance, fingerprint_of
 from ..shop.formats.jobshop import parse_routes, shop_rows, with_hint
 from ..shop.instance import MAX_HORIZON
+from ..specification import Instance, fingerprint_of
 
 MAKESPAN, COMPLETION, TARDINESS = range(3)
 

@@ -9,7 +9,7 @@ from ...components.clock import Clock, charge
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
 from ...components.rng import Rng
-from ..rules import InstanceModel
+from ..specification import InstanceModel
 from .instance import MAKESPAN, TARDINESS, FlowInstance
 
 

@@ -5,11 +5,16 @@ from typing import Any
 from ...components.registry import Registry, declared_in, general_components
 from ..gantt import Bar, draw_gantt
 from ..problem import Problem
-from ..rules import Solution
+from ..specification import Solution
 from .exact import FLOW_MODEL
 from .generator import CORRELATIONS, add_due_dates, flow_text, generate_flow
 from .instance import FlowInstance
-from .rules import COMPLETION_RULES, MAKESPAN_RULES, TARDINESS_RULES, flow_operations
+from .specification import (
+    COMPLETION_SPECIFICATION,
+    MAKESPAN_SPECIFICATION,
+    TARDINESS_SPECIFICATION,
+    flow_operations,
+)
 
 
 def plot_flow(instance: FlowInstance, solution: Solution, axes: Any) -> None:
@@ -22,13 +27,13 @@ def plot_flow(instance: FlowInstance, solution: Solution, axes: Any) -> None:
 
 PROBLEMS = [
     Problem(
-        rules=rules,
+        specification=specification,
         registry=Registry(
             general_components("permutation")
             + declared_in(f"{__package__}.insertion", f"{__package__}.beam")
         ),
         kinds=tuple(CORRELATIONS),
-        generate=lambda *shape, load=rules.load: load(generate_flow(*shape)),
+        generate=lambda *shape, load=specification.load: load(generate_flow(*shape)),
         usual_size=50,
         instance_text=flow_text,
         suffixes=(".txt",),
@@ -37,5 +42,5 @@ PROBLEMS = [
         add_dates=add_due_dates,
         exact=FLOW_MODEL,
     )
-    for rules in (MAKESPAN_RULES, COMPLETION_RULES, TARDINESS_RULES)
+    for specification in (MAKESPAN_SPECIFICATION, COMPLETION_SPECIFICATION, TARDINESS_SPECIFICATION)
 ]

@@ -1,6 +1,6 @@
 """Checks and measures an order in plain Python. It shares no code with the search."""
 
-from ..rules import InfeasibleError, Solution
+from ..specification import InfeasibleError, Solution
 from .instance import COMPLETION, MAKESPAN, FlowInstance
 
 

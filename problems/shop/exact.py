@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from ..exact import ExactModel, Reader, at_least, either, hinted
-from ..rules import Solution
+from ..specification import Solution
 from .instance import Press, ShopInstance
 from .validator import setup_time
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...files.errors import InputError
-from ..rules import Instance, fingerprint_of
+from ..specification import Instance, fingerprint_of
 
 MAX_OPERATIONS = 1_000_000
 MAX_MACHINES = 100_000

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..gantt import Bar, draw_gantt
-from ..rules import Solution
+from ..specification import Solution
 from .instance import ShopInstance
 from .validator import placed_operations
 

@@ -7,7 +7,7 @@ from ..problem import Problem
 from .exact import SHOP_MODEL
 from .formats import generators
 from .plot import plot_schedule
-from .rules import FLEXIBLE_RULES, JOBSHOP_RULES, PRINT_SHOP_RULES
+from .specification import FLEXIBLE_SPECIFICATION, JOBSHOP_SPECIFICATION, PRINT_SHOP_SPECIFICATION
 
 shop_problem = functools.partial(
     Problem,
@@ -18,7 +18,7 @@ shop_problem = functools.partial(
 )
 PROBLEMS = [
     shop_problem(
-        rules=JOBSHOP_RULES,
+        specification=JOBSHOP_SPECIFICATION,
         kinds=("taillard",),
         generate=generators.generate_jobshop,
         usual_size=15,
@@ -26,7 +26,7 @@ PROBLEMS = [
         suffixes=(".txt", ".jsp"),
     ),
     shop_problem(
-        rules=FLEXIBLE_RULES,
+        specification=FLEXIBLE_SPECIFICATION,
         kinds=("chains", "graphs", "unrelated", "similar"),
         generate=generators.generate_flexible,
         usual_size=15,
@@ -34,7 +34,7 @@ PROBLEMS = [
         suffixes=(".fjs", ".txt"),
     ),
     shop_problem(
-        rules=PRINT_SHOP_RULES,
+        specification=PRINT_SHOP_SPECIFICATION,
         kinds=("thesis",),
         generate=generators.generate_print_shop,
         usual_size=15,

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from ..rules import InfeasibleError, Solution, listed_numbers
+from ..specification import InfeasibleError, Solution, listed_numbers
 from .instance import Operation, Press, ShopInstance
 
 NO_PRESS = Press((0, 0, 0, 0), [])

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..exact import ExactModel, Reader
-from ..rules import InfeasibleError, Solution
+from ..specification import InfeasibleError, Solution
 from .instance import TOLERANCE, FleetInstance
 from .validator import Taken, sessions_taken
 from .visits import new_visits

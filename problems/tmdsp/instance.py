@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from ..rules import Instance, fingerprint_of
+from ..specification import Instance, fingerprint_of
 
 TOLERANCE = 1e-6
 MAX_AMOUNT = 1e9

@@ -13,7 +13,7 @@ from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
 from ...components.queues import Queue, new_queue, pop, push
 from ...components.rng import Rng
-from ..rules import InstanceModel
+from ..specification import InstanceModel
 from .instance import FleetInstance
 from .prices import Prices, new_prices
 from .timetable import UNPLACED, Timetable, first_fit, new_timetable, put_in, take_out
@@ -33,7 +33,7 @@ class Fleet(InstanceModel):
 
     def __init__(self, instance: FleetInstance, rng: Rng, clock: Clock) -> None:
         super().__init__(instance, rng, clock, 2 * instance.size)
-        self.mends = True
+        self.repairs = True
         self.visits = self.shared("visits", lambda: new_visits(instance))
         self.table, self.unsynced = new_timetable(self.visits, clock), new_queue(self.size)
         self.prices, self.floor = new_prices(self.table), int(self.visits.earliest.sum())

@@ -5,14 +5,14 @@ from ..problem import Problem
 from .exact import FLEET_MODEL
 from .generator import KINDS, fleet_text, generate_fleet
 from .plot import plot_load
-from .rules import MULTI_TASK_RULES, SINGLE_TASK_RULES
+from .specification import MULTI_TASK_SPECIFICATION, SINGLE_TASK_SPECIFICATION
 
 PROBLEMS = [
     Problem(
-        rules=rules,
+        specification=specification,
         registry=Registry(general_components("permutation") + declared_in(f"{__package__}")),
         kinds=KINDS,
-        generate=lambda *shape, load=rules.load: load(generate_fleet(*shape)),
+        generate=lambda *shape, load=specification.load: load(generate_fleet(*shape)),
         usual_size=100,
         instance_text=fleet_text,
         suffixes=(".dat",),
@@ -20,5 +20,5 @@ PROBLEMS = [
         plot=plot_load,
         exact=FLEET_MODEL,
     )
-    for rules in (MULTI_TASK_RULES, SINGLE_TASK_RULES)
+    for specification in (MULTI_TASK_SPECIFICATION, SINGLE_TASK_SPECIFICATION)
 ]

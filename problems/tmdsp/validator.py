@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..rules import InfeasibleError, Solution
+from ..specification import InfeasibleError, Solution
 from .instance import TOLERANCE, FleetInstance
 
 LATEST_START = 2**31

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...files.errors import InputError, quoted, suggestion
-from ..rules import Instance, fingerprint_of
+from ..specification import Instance, fingerprint_of
 
 MAX_CITIES = 2_000_000
 MAX_EXPLICIT_CITIES = 10_000

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..rules import Solution
+from ..specification import Solution
 from .instance import TspInstance
 
 

@@ -5,11 +5,11 @@ from ..problem import Problem
 from .generator import KINDS, generate_tsp, tsplib_text
 from .optima import known_optimum
 from .plot import plot_tour
-from .rules import TSP_RULES
+from .specification import TSP_SPECIFICATION
 from .tour_file import read_tour
 
 TSP = Problem(
-    rules=TSP_RULES,
+    specification=TSP_SPECIFICATION,
     registry=Registry(general_components("permutation") + declared_in(f"{__package__}")),
     kinds=KINDS,
     generate=generate_tsp,

@@ -7,7 +7,7 @@ from ...components.clock import Clock, charge
 from ...components.native.jit import inline
 from ...components.native.structs import method
 from ...components.rng import Rng
-from ..rules import InstanceModel
+from ..specification import InstanceModel
 from .distances import Distances, distance, new_distances
 from .instance import TspInstance
 

@@ -3,7 +3,7 @@
 from ...files.errors import InputError
 from ...files.numbers import parse_integer
 from ...files.text import FilePath, read_text
-from ..rules import Solution
+from ..specification import Solution
 from .tsplib import required_entry, tsplib_entries
 
 

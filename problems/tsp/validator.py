@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 from numpy.typing import NDArray
 
-from ..rules import InfeasibleError, Solution
+from ..specification import InfeasibleError, Solution
 from .instance import TspInstance
 
 

@@ -8,7 +8,7 @@ from support import SQUARE
 
 import heursmith
 from heursmith.evaluators.export.bundle import Bundle
-from heursmith.evaluators.export.solver import rules_home, solver_source
+from heursmith.evaluators.export.solver import solver_source, specification_home
 from heursmith.evaluators.language.sources import load_design
 from heursmith.grammars.shipped import named_designs
 from heursmith.plugins.table import find_problem
@@ -104,7 +104,7 @@ def test_every_named_design_exports_a_module_that_stands_alone(name, design):
 def test_any_components_of_a_problem_can_share_one_module(name):
     problem = find_problem(name)
     roots = [(component.__module__, component.__name__) for component in problem.registry]
-    roots += [rules_home(problem), ("heursmith.evaluators.export.script", "run_script")]
+    roots += [specification_home(problem), ("heursmith.evaluators.export.script", "run_script")]
     assert {name for _, name in roots} <= set(Bundle(roots).owners)
 
 

@@ -3,7 +3,7 @@ import random
 from collections import Counter
 
 import pytest
-from support import FunctionArena
+from support import FunctionEvaluator
 
 from heursmith.generator.final_race import final_race
 from heursmith.generator.methods import METHODS
@@ -27,9 +27,9 @@ def noisy(text, trial):
 
 
 def search(method, cost, grammar=DIGITS, runs=math.inf, seed=0, seeds=(), **settings):
-    arena = FunctionArena(cost, runs)
-    leaders = METHODS[method](grammar, arena, SearchSettings(**settings), seed, seeds).run()
-    return [leader.key for leader in leaders], arena
+    evaluator = FunctionEvaluator(cost, runs)
+    leaders = METHODS[method](grammar, evaluator, SearchSettings(**settings), seed, seeds).run()
+    return [leader.key for leader in leaders], evaluator
 
 
 @pytest.mark.parametrize("initialisation", ["random", "sensible"])
@@ -47,10 +47,10 @@ def test_racing_beats_random_search_under_noise():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_no_run_is_repeated_and_parents_come_first(method):
-    _, arena = search(method, noisy, runs=800)
-    assert len(set(arena.log)) == 800
-    order = list(arena.births)
-    for text, (_, parents) in arena.births.items():
+    _, evaluator = search(method, noisy, runs=800)
+    assert len(set(evaluator.log)) == 800
+    order = list(evaluator.births)
+    for text, (_, parents) in evaluator.births.items():
         assert all(order.index(parent) < order.index(text) for parent in parents)
 
 
@@ -78,9 +78,11 @@ def candidates(*texts):
 
 
 def test_losers_leave_early_and_failures_leave_at_once():
-    arena = FunctionArena(lambda text, trial: math.inf if text == "0" else noisy(text, trial))
-    result = race(arena, candidates("3", "4", "5"), candidates("1", "99", "0"), range(16), 3)
-    runs = Counter(text for text, _ in arena.log)
+    evaluator = FunctionEvaluator(
+        lambda text, trial: math.inf if text == "0" else noisy(text, trial)
+    )
+    result = race(evaluator, candidates("3", "4", "5"), candidates("1", "99", "0"), range(16), 3)
+    runs = Counter(text for text, _ in evaluator.log)
     assert [candidate.key for candidate in result] == ["1", "3", "4"]
     assert (runs["1"], runs["99"], runs["0"]) == (16, 1, 1)
 
@@ -92,23 +94,23 @@ def test_a_large_instance_does_not_outweigh_the_others():
 
 
 def test_the_final_race_keeps_its_budget_and_prefers_the_simpler_of_tied_designs():
-    arena = FunctionArena(digit_sum)
-    assert final_race(arena, candidates("0001", "1", "01", "7"), 50).key == "1"
-    assert 40 < len(arena.log) <= 50
-    assert final_race(FunctionArena(noisy), candidates("3", "0000"), 100).key == "0000"
+    evaluator = FunctionEvaluator(digit_sum)
+    assert final_race(evaluator, candidates("0001", "1", "01", "7"), 50).key == "1"
+    assert 40 < len(evaluator.log) <= 50
+    assert final_race(FunctionEvaluator(noisy), candidates("3", "0000"), 100).key == "0000"
 
 
 def test_of_texts_that_behave_alike_only_the_shortest_goes_on():
-    arena = FunctionArena(lambda text, trial: noisy(text.strip("0"), trial))
-    result = race(arena, candidates("10", "9"), candidates("100", "1"), range(16), 3)
+    evaluator = FunctionEvaluator(lambda text, trial: noisy(text.strip("0"), trial))
+    result = race(evaluator, candidates("10", "9"), candidates("100", "1"), range(16), 3)
     assert [candidate.key for candidate in result] == ["1", "9"]
-    assert Counter(text for text, _ in arena.log)["100"] == 4
+    assert Counter(text for text, _ in evaluator.log)["100"] == 4
 
 
 def test_the_leader_meets_itself_without_each_large_part():
     grammar = load_grammar("<s> ::= <w> | <w>,<s>\n<w> ::= one | two | six")
     leader = Candidate("one,two,six", replay(grammar.start, iter([1, 0, 1, 1, 0, 2])))
-    designer = METHODS["racing"](grammar, FunctionArena(None), SearchSettings(), 0)
+    designer = METHODS["racing"](grammar, FunctionEvaluator(None), SearchSettings(), 0)
     assert {c.key for c in designer.finalists([leader])[1:]} == {
         *("one", "two", "six"),
         *("one,two", "one,six", "two,six"),
@@ -128,7 +130,9 @@ def test_a_family_that_starts_far_behind_can_still_win():
 
 
 def test_earlier_leaders_reach_the_final_race():
-    designer = METHODS["racing"](DIGITS, FunctionArena(digit_sum), SearchSettings(generations=9), 0)
+    designer = METHODS["racing"](
+        DIGITS, FunctionEvaluator(digit_sum), SearchSettings(generations=9), 0
+    )
     leaders = designer.run()
     finalists = [finalist.key for finalist in designer.finalists(leaders)]
     assert finalists[:8] == [leader.key for leader in leaders]

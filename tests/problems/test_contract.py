@@ -45,7 +45,7 @@ def test_a_file_that_is_cut_short_is_refused(name, write):
 def test_solve_writes_every_format_and_a_picture(name, write, tmp_path):
     problem = find_problem(name)
     file = write(problem.instance_text(heursmith.generate(name, size=5)))
-    for suffix in (*problem.rules.formats, ".json"):
+    for suffix in (*problem.specification.formats, ".json"):
         out, picture = tmp_path / f"solution{suffix}", tmp_path / "picture.svg"
         assert (
             run(

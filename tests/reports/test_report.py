@@ -8,7 +8,7 @@ import sqlite3
 import subprocess
 
 import pytest
-from support import FunctionArena
+from support import FunctionEvaluator
 
 import heursmith
 from heursmith.authoring.mapping import derivation_of_text
@@ -188,13 +188,16 @@ def test_the_ablation_finds_a_planted_gain():
         ("start", "none"),
         ("move > select > floor", "0"),
     ]
-    arena = FunctionArena(lambda text, trial: 90 if "greedy" in text else 100)
-    found = ablate(arena, design.text, changes, 20, 4)
+    evaluator = FunctionEvaluator(lambda text, trial: 90 if "greedy" in text else 100)
+    found = ablate(evaluator, design.text, changes, 20, 4)
     assert [(row["place"], row["gain"]) for row in found["ablation"][:2]] == [
         ("start", 10),
         ("move", 0),
     ]
-    assert (len(arena.log), ablate(arena, design.text, changes, 12, 4)["untried"]) == (20, 3)
+    assert (len(evaluator.log), ablate(evaluator, design.text, changes, 12, 4)["untried"]) == (
+        20,
+        3,
+    )
 
 
 def test_alternatives_are_counted_once_an_elite():

@@ -11,7 +11,7 @@ from ....components.clock import Clock, charge
 from ....components.native.jit import inline, kernel, view
 from ....components.native.structs import Struct, method
 from ....components.rng import Rng, below
-from ...rules import InstanceModel
+from ...specification import InstanceModel
 from ..instance import ShopInstance
 from .tables import Links, Shop, new_shop
 

@@ -20,7 +20,7 @@ from heursmith.components.variation import Crossover, Mutation
 from heursmith.problems.shop.graph.calendar import earliest_times, latest_times, new_calendar
 from heursmith.problems.shop.graph.model import refresh
 from heursmith.problems.shop.instance import Operation, Press, ShopInstance
-from heursmith.problems.shop.rules import schedule_solution
+from heursmith.problems.shop.specification import schedule_solution
 from heursmith.problems.shop.validator import finish_time, meets_downtime, validate_schedule
 
 SHOPS = ["jobshop", "flexible-jobshop", "print-shop"]

@@ -14,7 +14,7 @@ from heursmith.components.trajectory.kicks import Kick
 from heursmith.components.trajectory.moves import Move
 from heursmith.problems.tmdsp import slot_loads
 from heursmith.problems.tmdsp.prices import cheapest_start, find_prices
-from heursmith.problems.tmdsp.rules import fleet_solution
+from heursmith.problems.tmdsp.specification import fleet_solution
 from heursmith.problems.tmdsp.validator import play, validate_starts
 from heursmith.problems.tmdsp.visits import completion_of, period_of
 

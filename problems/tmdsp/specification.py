@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...files.tables import csv_text
-from ..rules import Rules, Solution
+from ..specification import Solution, Specification
 from .instance import FleetInstance
 from .model import Fleet
 from .reader import load_fleet, load_single_task
@@ -39,5 +39,5 @@ FLEET_SEARCH: tuple[Any, Any, Any, Any] = (
     validate_starts,
     {".csv": starts_csv},
 )
-MULTI_TASK_RULES = Rules("tmdsp", load_fleet, *FLEET_SEARCH)
-SINGLE_TASK_RULES = Rules("tmdsp:single-task", load_single_task, *FLEET_SEARCH)
+MULTI_TASK_SPECIFICATION = Specification("tmdsp", load_fleet, *FLEET_SEARCH)
+SINGLE_TASK_SPECIFICATION = Specification("tmdsp:single-task", load_single_task, *FLEET_SEARCH)

@@ -1,7 +1,7 @@
 """Spends a study's budget, and keeps every result.
 
 A study is a pure function of its settings and of the results that it asks for. To resume, it is
-played again from the start, and the ledger answers from the store for as long as it can.
+played again from the start, and the budget answers from the store for as long as it can.
 """
 
 import contextlib
@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator, Sequence
 from ..evaluators.running.executor import Executor
 from ..evaluators.running.jobs import Job, Outcome, cached_design
 from ..files.errors import InputError
-from ..generator.arena import BudgetSpent
+from ..generator.evaluator import BudgetSpent
 from ..grammars.grammar import Derivation
 from ..problems.problem import Problem
 from .store import Store
@@ -23,7 +23,7 @@ from .store import Store
 HOPELESS_FAILURES = 200
 
 
-class Ledger:
+class StudyBudget:
     def __init__(
         self,
         store: Store,
@@ -86,19 +86,19 @@ def trial_seed(study_seed: int, phase: str, trial: int) -> int:
 
 
 class Phase:
-    """The arena of one part of a study. Its trials take the given instances in turn."""
+    """The evaluator of one part of a study. Its trials take the given instances in turn."""
 
     def __init__(
         self,
         name: str,
-        ledger: Ledger,
+        budget: StudyBudget,
         problem: Problem,
         instances: Sequence[int],
         seed: int,
         last_run: float = math.inf,
         deadline: float = math.inf,
     ) -> None:
-        self.name, self.ledger, self.problem = name, ledger, problem
+        self.name, self.budget, self.problem = name, budget, problem
         self.instances, self.seed, self.limits = instances, seed, (last_run, deadline)
 
     def enter(self, tree: Derivation, origin: str, parents: Sequence[str]) -> str:
@@ -107,7 +107,7 @@ class Phase:
         except InputError:
             # Its first run will fail, and record why.
             key = tree.text
-        self.ledger.store.add_design(key, origin, parents, tree.choices())
+        self.budget.store.add_design(key, origin, parents, tree.choices())
         return key
 
     def run(self, entries: Sequence[tuple[str, int]]) -> Iterator[tuple[tuple[str, int], float]]:
@@ -115,5 +115,5 @@ class Phase:
         for key, trial in entries:
             instance = self.instances[trial % len(self.instances)]
             jobs[Job(key, instance, trial_seed(self.seed, self.name, trial))] = (key, trial)
-        for job, outcome in self.ledger.run(self.name, list(jobs), *self.limits):
+        for job, outcome in self.budget.run(self.name, list(jobs), *self.limits):
             yield jobs[job], outcome.objective

@@ -3,7 +3,7 @@
 import functools
 
 from ...files.tables import csv_text
-from ..rules import Rules, Solution
+from ..specification import Solution, Specification
 from .instance import COMPLETION, MAKESPAN, TARDINESS, FlowInstance, load_flow
 from .model import Flow
 from .validator import operation_ends, validate_order
@@ -27,8 +27,8 @@ def flow_csv(instance: FlowInstance, solution: Solution) -> str:
     return csv_text(("job", "machine", "start", "end"), flow_operations(instance, solution))
 
 
-def flow_rules(name: str, goal: int) -> Rules:
-    return Rules(
+def flow_rules(name: str, goal: int) -> Specification:
+    return Specification(
         name,
         functools.partial(load_flow, goal=goal),
         Flow,
@@ -38,6 +38,6 @@ def flow_rules(name: str, goal: int) -> Rules:
     )
 
 
-MAKESPAN_RULES = flow_rules("flowshop", MAKESPAN)
-COMPLETION_RULES = flow_rules("flowshop:completion", COMPLETION)
-TARDINESS_RULES = flow_rules("flowshop:tardiness", TARDINESS)
+MAKESPAN_SPECIFICATION = flow_rules("flowshop", MAKESPAN)
+COMPLETION_SPECIFICATION = flow_rules("flowshop:completion", COMPLETION)
+TARDINESS_SPECIFICATION = flow_rules("flowshop:tardiness", TARDINESS)

@@ -8,10 +8,10 @@ from ..grammars.grammar import Derivation
 
 
 class BudgetSpent(Exception):
-    """The arena will run no more."""
+    """The evaluator will run no more."""
 
 
-class Arena(Protocol):
+class Evaluator(Protocol):
     def enter(self, tree: Derivation, origin: str, parents: Sequence[str]) -> str:
         """Announce a candidate. Returns its key, which equivalent texts share."""
 
@@ -22,10 +22,12 @@ class Arena(Protocol):
         """
 
 
-def paired_costs(arena: Arena, keys: Sequence[str], trials: int) -> dict[str, dict[int, float]]:
+def paired_costs(
+    evaluator: Evaluator, keys: Sequence[str], trials: int
+) -> dict[str, dict[int, float]]:
     """Each key's costs in the first trials, one trial after another until the budget is spent."""
     costs: dict[str, dict[int, float]] = {key: {} for key in keys}
     with contextlib.suppress(BudgetSpent):
-        for (key, trial), cost in arena.run([(key, i) for i in range(trials) for key in costs]):
+        for (key, trial), cost in evaluator.run([(key, i) for i in range(trials) for key in costs]):
             costs[key][trial] = cost
     return costs

@@ -1,7 +1,7 @@
 """The blocking job shop's part of a solver."""
 
 from ...files.tables import csv_text
-from ..rules import Rules, Solution
+from ..specification import Solution, Specification
 from .instance import BlockingInstance, load_blocking
 from .model import Blocking
 from .validator import stays, validate_blocking
@@ -18,7 +18,7 @@ def blocking_csv(instance: BlockingInstance, solution: Solution) -> str:
     return csv_text(("job", "machine", "start", "end", "leave"), rows)
 
 
-BLOCKING_RULES = Rules(
+BLOCKING_SPECIFICATION = Specification(
     "blocking-jobshop",
     load_blocking,
     Blocking,

@@ -1,4 +1,4 @@
-"""Conducts a study: the search, the final race, the ablation and the test."""
+"""Runs a study: the search, the final race, the ablation and the test."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -12,13 +12,13 @@ from ..evaluators.running.executor import Executor
 from ..evaluators.running.jobs import Progress
 from ..files.atomic import write_text
 from ..files.errors import InputError
-from ..generator.arena import paired_costs
+from ..generator.evaluator import paired_costs
 from ..generator.final_race import final_race
 from ..generator.methods import METHODS
 from ..generator.race import Candidate
 from ..grammars.grammar import Derivation
 from .ablation import measure_choices
-from .ledger import Ledger, Phase
+from .budget import Phase, StudyBudget
 from .plan import ABLATION_SHARE, USUAL_FINAL_RUNS, Plan
 from .record import Findings
 from .settings import INSTANCE_SETS
@@ -42,7 +42,7 @@ class Observer(NamedTuple):
     watch: Callable[[Plan, str, Callable[[], bool]], Findings]
 
 
-class Conductor:
+class Runner:
     def __init__(
         self,
         plan: Plan,
@@ -55,36 +55,38 @@ class Conductor:
     ) -> None:
         self.observer = observer
         self.plan, self.folder, self.store, self.progress = plan, folder, store, progress
-        self.ledger = Ledger(store, executor, seconds, self.report)
+        self.budget = StudyBudget(store, executor, seconds, self.report)
         self.last_runs, self.deadlines = plan.last_runs(), plan.deadlines()
-        arena = self.phase("search", "train")
+        evaluator = self.phase("search", "train")
         method = METHODS[plan.settings["method"]]
-        self.designer = method(plan.grammar, arena, plan.search, plan.settings["seed"], plan.seeds)
+        self.designer = method(
+            plan.grammar, evaluator, plan.search, plan.settings["seed"], plan.seeds
+        )
         self.recorded_elites: list[Candidate] = []
 
     def phase(self, name: str, role: str) -> Phase:
         plan, limits = self.plan, (self.last_runs[name], self.deadlines[name])
         return Phase(
-            name, self.ledger, plan.problem, plan.indices(role), plan.settings["seed"], *limits
+            name, self.budget, plan.problem, plan.indices(role), plan.settings["seed"], *limits
         )
 
     def report(self, phase: str) -> None:
         self.record_elites(self.designer.elites)
         if self.progress:
-            ledger, generations = self.ledger, self.plan.search.generations
+            budget, generations = self.budget, self.plan.search.generations
             share = max(
-                ledger.runs / self.last_runs["test"],
-                ledger.seconds / self.deadlines["test"],
+                budget.runs / self.last_runs["test"],
+                budget.seconds / self.deadlines["test"],
                 self.designer.generation / (generations + 1) if generations else 0,
             )
-            self.progress(min(share, 1), f"{PHASE_TITLES[phase]}: {ledger.runs:,} solver runs")
+            self.progress(min(share, 1), f"{PHASE_TITLES[phase]}: {budget.runs:,} solver runs")
 
     def record_elites(self, elites: list[Candidate]) -> None:
         if elites and elites != self.recorded_elites:
-            self.store.add_elites(self.ledger.runs, [elite.key for elite in elites])
+            self.store.add_elites(self.budget.runs, [elite.key for elite in elites])
             self.recorded_elites = list(elites)
 
-    def conduct(self) -> None:
+    def run(self) -> None:
         """On Ctrl-C, the best design so far is saved before the interruption goes on."""
         self.begin()
         winner = None
@@ -93,7 +95,7 @@ class Conductor:
             found = self.ablate(winner)
             verdict = self.test(winner)
             found |= self.observer.watch(
-                self.plan, winner, lambda: self.ledger.seconds < self.deadlines["test"]
+                self.plan, winner, lambda: self.budget.seconds < self.deadlines["test"]
             )
             self.publish(winner, found, finished=True, **verdict)
         except KeyboardInterrupt:
@@ -105,7 +107,7 @@ class Conductor:
                 self.publish(leaders[0], {}, finished=False, verdict=[], conclusion=note)
             raise
         finally:
-            self.ledger.save()
+            self.budget.save()
 
     def begin(self) -> None:
         plan = self.plan
@@ -121,27 +123,27 @@ class Conductor:
         roles = [role for role in INSTANCE_SETS for _ in plan.sets[role]]
         for index, instance in enumerate(plan.instances):
             self.store.add_instance(index, roles[index], instance)
-        self.ledger.save()
+        self.budget.save()
 
     def choose(self) -> str:
         finalists = self.designer.run()
         self.record_elites(finalists)
-        left = self.last_runs["final"] - self.ledger.runs
+        left = self.last_runs["final"] - self.budget.runs
         if math.isinf(left):
             left = 10**9 if "time" in self.plan.settings else USUAL_FINAL_RUNS
         finalists = self.designer.finalists(finalists)
         winner = final_race(self.phase("final", "validation"), finalists, int(left))
         if winner:
             return winner.key
-        if self.ledger.failures:
-            cause = self.ledger.failures.most_common(1)[0][0]
+        if self.budget.failures:
+            cause = self.budget.failures.most_common(1)[0][0]
             raise InputError(f"every design failed, most often like this: {cause}")
         raise InputError("no design was scored within the budget; raise it, or lower work")
 
     def ablate(self, winner: str) -> dict[str, Any]:
         """A search that ended early leaves budget, of which this still takes only its share."""
-        share = self.ledger.runs * ABLATION_SHARE / (1 - ABLATION_SHARE)
-        runs = int(min(share, self.last_runs["ablation"] - self.ledger.runs))
+        share = self.budget.runs * ABLATION_SHARE / (1 - ABLATION_SHARE)
+        runs = int(min(share, self.last_runs["ablation"] - self.budget.runs))
         return measure_choices(self.plan, winner, self.phase("ablation", "validation"), runs)
 
     def test(self, winner: str) -> dict[str, Any]:
@@ -149,8 +151,8 @@ class Conductor:
         baselines = {name: design.text for name, design in plan.baselines.items()}
         for text in baselines.values():
             self.store.add_design(text, "baseline", (), None)
-        arena = self.phase("test", "test")
-        costs = paired_costs(arena, [winner, *baselines.values()], plan.test_trials)
+        evaluator = self.phase("test", "test")
+        costs = paired_costs(evaluator, [winner, *baselines.values()], plan.test_trials)
         count = len(plan.sets["test"])
         rows = [
             gain_row(name, costs[winner], costs[text], count) for name, text in baselines.items()
@@ -159,24 +161,24 @@ class Conductor:
         return {"verdict": rows, "conclusion": conclusion(rows, failures)}
 
     def publish(self, winner: str, found: dict[str, Any], **summary: Any) -> None:
-        plan, ledger = self.plan, self.ledger
+        plan, budget = self.plan, self.budget
         design = check_design(winner, plan.problem)
         names = [instance.name for instance in plan.sets["train"]]
-        budget = ", ".join(
+        each = ", ".join(
             f"{key} {value:g}" for key, value in plan.budget._asdict().items() if value
         )
         origin = (
             f"evolved by {plan.settings['method']} search of the grammar"
             f" {Path(plan.settings['grammar']).name[:60]} with seed {plan.settings['seed']}, in"
-            f" {ledger.runs} solver runs ({budget} each), trained on {', '.join(names[:5])}"
+            f" {budget.runs} solver runs ({each} each), trained on {', '.join(names[:5])}"
             f"{f' and {len(names) - 5} more' if len(names) > 5 else ''}. {summary['conclusion']}"
         )
-        ledger.save()
+        budget.save()
         write_text(self.folder / "best.design", design.file_text())
         write_text(self.folder / "solver.py", solver_source(plan.problem, design, origin))
-        failures = dict(ledger.failures.most_common(5))
+        failures = dict(budget.failures.most_common(5))
         self.store.set_meta(
-            summary={"design": winner, "runs": ledger.runs, "failures": failures, **summary},
+            summary={"design": winner, "runs": budget.runs, "failures": failures, **summary},
             findings=self.observer.describe(plan, winner, [e.tree for e in self.designer.leaders()])
             | found,
         )

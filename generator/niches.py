@@ -22,7 +22,7 @@ def family(candidate: Candidate) -> str:
     return first_word(candidate.key)
 
 
-class Outsiders:
+class Niches:
     def __init__(self) -> None:
         self.members: dict[str, list[Candidate]] = {}
         # By how much each family's best trailed the leader when they last met.

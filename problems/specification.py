@@ -66,7 +66,7 @@ def fingerprint_of(*parts: Any) -> str:
     return digest.hexdigest()[:16]
 
 
-class Rules(NamedTuple):
+class Specification(NamedTuple):
     name: str
     # From a path, arrays or an instance.
     load: Callable[[Any], Any]

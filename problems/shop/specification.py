@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...files.tables import csv_text
-from ..rules import Rules, Solution
+from ..specification import Solution, Specification
 from .formats.flexible import load_flexible
 from .formats.jobshop import load_jobshop
 from .formats.print_shop import load_print_shop
@@ -37,6 +37,8 @@ SCHEDULE_OUTPUT: tuple[Any, Any, Any] = (
     validate_schedule,
     {".csv": schedule_csv},
 )
-JOBSHOP_RULES = Rules("jobshop", load_jobshop, PlainShop, *SCHEDULE_OUTPUT)
-FLEXIBLE_RULES = Rules("flexible-jobshop", load_flexible, PlainShop, *SCHEDULE_OUTPUT)
-PRINT_SHOP_RULES = Rules("print-shop", load_print_shop, PrintShop, *SCHEDULE_OUTPUT)
+JOBSHOP_SPECIFICATION = Specification("jobshop", load_jobshop, PlainShop, *SCHEDULE_OUTPUT)
+FLEXIBLE_SPECIFICATION = Specification(
+    "flexible-jobshop", load_flexible, PlainShop, *SCHEDULE_OUTPUT
+)
+PRINT_SHOP_SPECIFICATION = Specification("print-shop", load_print_shop, PrintShop, *SCHEDULE_OUTPUT)

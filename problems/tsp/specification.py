@@ -1,6 +1,6 @@
 """The TSP's part of a solver: reading, searching, checking and writing a tour."""
 
-from ..rules import Rules, Solution
+from ..specification import Solution, Specification
 from .instance import TspInstance
 from .reader import load_tsp
 from .tour import Tour
@@ -20,4 +20,6 @@ def tour_text(instance: TspInstance, solution: Solution) -> str:
     return "\n".join([*head, *map(str, solution["tour"]), "-1", "EOF", ""])
 
 
-TSP_RULES = Rules("tsp", load_tsp, Tour, tour_solution, validate_tour, {".tour": tour_text})
+TSP_SPECIFICATION = Specification(
+    "tsp", load_tsp, Tour, tour_solution, validate_tour, {".tour": tour_text}
+)

@@ -3,7 +3,7 @@
 import math
 
 from ...files.tables import csv_text
-from ..rules import Rules, Solution
+from ..specification import Solution, Specification
 from .instance import ServerInstance, load_server
 from .model import Server, follow_genes
 from .validator import placed_jobs, validate_jobs
@@ -26,6 +26,6 @@ def server_csv(instance: ServerInstance, solution: Solution) -> str:
     )
 
 
-SERVER_RULES = Rules(
+SERVER_SPECIFICATION = Specification(
     "common-server", load_server, Server, server_solution, validate_jobs, {".csv": server_csv}
 )
