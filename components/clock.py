@@ -8,6 +8,7 @@ from .native.jit import inline
 from .native.structs import Struct, Volatile
 
 NANOSECONDS_PER_WORK = 1e9
+ENDLESS_WORK = 2.0**80
 
 
 class Alarm(Struct):
@@ -20,13 +21,20 @@ class Clock(Struct):
     spent: float
     share_per_nanosecond: float
     alarm: Alarm
-    # The run's budget is in iterations, so no share of it is ever `used`.
-    endless: bool
+    # What a design's `share` is a share of, in the units of `used`.
+    horizon: float
 
 
 def work_clock(work: float | None, alarm: Alarm) -> Clock:
     share = 0.0 if work is None else 1 / (work * NANOSECONDS_PER_WORK)
-    return Clock(share_per_nanosecond=share, alarm=alarm)
+    return Clock(share_per_nanosecond=share, alarm=alarm, horizon=1.0)
+
+
+def endless_clock(alarm: Alarm) -> Clock:
+    """For a budget of iterations. Its end is out of reach, and shares are of one unit of work."""
+    clock = work_clock(ENDLESS_WORK, alarm)
+    clock.horizon = 1 / ENDLESS_WORK
+    return clock
 
 
 @inline

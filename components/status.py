@@ -27,9 +27,6 @@ class Status(Struct):
     patience: int
     # Of the run's budget.
     nested_share: float
-    # What stands for that share on an endless clock, and the reading at which the call then ends.
-    nested_nanoseconds: float
-    last_nanosecond: float
     # The present call: its shares of the run's budget, and its iterations.
     begin: float
     end: float
@@ -43,17 +40,13 @@ class Status(Struct):
 
 
 def new_status(model: Model) -> Status:
-    status = Status(model=model, clock=model.clock, best=new_snapshot(model), sweep=1, success=0.2)
-    status.nested_nanoseconds = status.last_nanosecond = math.inf
-    return status
+    return Status(model=model, clock=model.clock, best=new_snapshot(model), sweep=1, success=0.2)
 
 
 @kernel
 def open_search(status: Status, end: float, iterations: int) -> None:
     status.begin, status.end = used(status.clock), end
-    status.last_nanosecond = math.inf
     if iterations == NESTED:
-        status.last_nanosecond = status.clock.spent + status.nested_nanoseconds
         iterations, status.end = status.nested_limit, min(end, status.begin + status.nested_share)
     status.limit = status.own_limit if iterations == UNLIMITED else iterations
     status.iteration = status.improved_at = 0
@@ -81,10 +74,7 @@ def stagnation(status: Status) -> int:
 @inline
 def running(status: Status) -> bool:
     return (
-        status.iteration < status.limit
-        and stagnation(status) < status.patience
-        and status.clock.spent < status.last_nanosecond
-        and in_time(status)
+        status.iteration < status.limit and stagnation(status) < status.patience and in_time(status)
     )
 
 

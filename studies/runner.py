@@ -113,7 +113,7 @@ class Runner:
         plan = self.plan
         settings = {
             name: [item if isinstance(item, str) else None for item in value]
-            if isinstance(value, list) and name != "size"
+            if name in INSTANCE_SETS
             else value
             for name, value in plan.settings.items()
             if name not in ("out", "workers", "scheduler")

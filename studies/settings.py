@@ -3,6 +3,7 @@
 import os
 import re
 import tomllib
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -19,44 +20,68 @@ PAPER = {"grammar": "ge-adea", "method": "classic"}
 PAPER_SEARCH = {"generations": 50, "initialisation": "random"}
 PAPER_ITERATIONS = 1000
 INSTANCE_SETS = ("train", "validation", "test")
-# Each setting's type and, for a number, its least and greatest value.
-SETTINGS: dict[str, tuple[Any, ...]] = {
-    "problem": (str,),
-    **dict.fromkeys((*INSTANCE_SETS, "baselines", "initial", "plugins"), (list,)),
-    **dict.fromkeys(("grammar", "preset", "method", "scheduler", "out"), (str,)),
-    "size": (int, 1, 10**9),
-    "work": (float, 1e-9, 1e9),
-    "iterations": (int, 1, 10**15),
-    "runs": (int, 1, 10**12),
-    "time": (float, 1e-3, 1e9),
-    "seed": (int, 0, 2**63 - 1),
-    "workers": (int, 1, 4096),
-    "search": (dict,),
-}
 # Giving one of a pair sets the other aside.
 ALTERNATIVES = (("work", "iterations"), ("runs", "time"))
+# Takes a setting's name and value, and gives the value as it is stored.
+Check = Callable[[str, Any], Any]
+
+
+def number(kind: type, low: float, high: float) -> Check:
+    return lambda name, value: checked_number(name, value, kind, low, high)
+
+
+def one_or_more(check: Check) -> Check:
+    def checked(name: str, value: Any) -> Any:
+        values = [check(name, item) for item in listed(value) or [value]]
+        return values if len(values) > 1 else values[0]
+
+    return checked
+
+
+def one_of(choices: Iterable[str]) -> Check:
+    def checked(name: str, value: Any) -> Any:
+        checked_choice(name, value, choices)
+        return value
+
+    return checked
+
+
+def plain_text(name: str, value: Any) -> Any:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{name} must be text")
+    return os.fspath(value)
+
+
+def sources(name: str, value: Any) -> list[Any]:
+    return [os.fspath(item) if isinstance(item, os.PathLike) else item for item in listed(value)]
+
+
+def search_table(name: str, value: Any) -> Any:
+    if not isinstance(value, dict):
+        raise InputError(f"{name} must be a table")
+    search_settings(value)
+    return value
+
+
+SETTINGS: dict[str, Check] = {
+    **dict.fromkeys(("problem", "grammar", "scheduler", "out"), plain_text),
+    **dict.fromkeys((*INSTANCE_SETS, "baselines", "initial", "plugins"), sources),
+    "preset": one_of(["paper"]),
+    "method": one_of(METHODS),
+    "size": one_or_more(number(int, 1, 10**9)),
+    "work": number(float, 1e-9, 1e9),
+    "iterations": number(int, 1, 10**15),
+    "runs": number(int, 1, 10**12),
+    "time": number(float, 1e-3, 1e9),
+    "seed": number(int, 0, 2**63 - 1),
+    "workers": number(int, 1, 4096),
+    "search": search_table,
+}
 
 
 def checked_setting(name: str, value: Any) -> Any:
     checked_choice("setting", name, SETTINGS)
-    kind, *limits = SETTINGS[name]
-    if name == "size":
-        sizes = [checked_number(name, size, kind, *limits) for size in listed(value) or [value]]
-        return sizes if len(sizes) > 1 else sizes[0]
-    if limits:
-        return checked_number(name, value, kind, *limits)
-    if kind is list:
-        return [
-            os.fspath(item) if isinstance(item, os.PathLike) else item for item in listed(value)
-        ]
-    value = os.fspath(value) if isinstance(value, os.PathLike) else value
-    if not isinstance(value, kind):
-        raise InputError(f"{name} must be {'a table' if kind is dict else 'text'}")
-    if name in ("preset", "method"):
-        checked_choice(name, value, METHODS if name == "method" else ["paper"])
-    if name == "search":
-        search_settings(value)
-    return value
+    return SETTINGS[name](name, value)
 
 
 def merged(base: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:

@@ -12,3 +12,8 @@ class ByBudget(Component, kind="choice", name="by_budget"):
     long: Search = parameter(None, "the search for all others")
     up_to: float = parameter(1, "the most work, or seconds, of a short run", 0, 1e9)
     largest: int = parameter(0, "larger instances always get the second; 0: no limit", 0, 10**9)
+
+
+def is_short_run(length: float, size: int, up_to: float, largest: int) -> bool:
+    """`length` is the run's budget, and `size` its instance's."""
+    return length <= up_to and size <= (largest or size)

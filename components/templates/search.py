@@ -3,7 +3,6 @@
 import math
 from typing import ClassVar
 
-from ..clock import NANOSECONDS_PER_WORK
 from ..component import parameter
 from ..native.jit import kernel
 from ..native.structs import method
@@ -35,9 +34,7 @@ class Search(Operator, kind="search"):
 
     def prepare(self) -> None:
         status = self.status = new_status(self.model)
-        status.sweep, status.nested_share = self.sweep(), self.share or 1
-        if self.share and self.clock.endless:
-            status.nested_nanoseconds = self.share * NANOSECONDS_PER_WORK
+        status.sweep, status.nested_share = self.sweep(), self.share * self.clock.horizon or 1
         status.own_limit, status.patience = (
             self.iterations_in(self.sweeps),
             self.iterations_in(self.patience),

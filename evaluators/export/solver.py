@@ -4,7 +4,9 @@ import sys
 import textwrap
 from collections.abc import Callable
 from importlib.metadata import version
+from typing import Any
 
+from ...components.templates.by_budget import is_short_run
 from ...files.errors import printable
 from ...plugins.definition import CustomProblem
 from ...plugins.loading import PLUGINS
@@ -82,24 +84,25 @@ def specification_home(problem: Problem) -> tuple[str, str]:
     )
 
 
-def construction(design: Design, name_of: Callable[[type], str]) -> str:
+def construction(design: Design, name_of: Callable[[Any], str]) -> str:
     """The body of `build_search`."""
     first, last = design.branches()[0], design.branches()[-1]
     ending = f"    return {last.python(4, name_of)}"
     if first is last:
         return ending
-    test = f"budget.length <= {design.values['up_to']!r}"
-    test += f" and size <= {design.values['largest']}" if design.values["largest"] else ""
+    limits = ", ".join(f"{key}={design.values[key]!r}" for key in ("up_to", "largest"))
+    test = f"{name_of(is_short_run)}(budget.length, size, {limits})"
     return f"    if {test}:\n        return {first.python(8, name_of)}\n{ending}"
 
 
 def solver_source(problem: Problem, design: Design, origin: str) -> str:
     """`origin` says how the design came to be. It may hold users' text, so it is a comment."""
     home = specification_home(problem)
-    components = [part.component for branch in design.branches() for part in branch.parts()]
+    used: list[Any] = [part.component for branch in design.branches() for part in branch.parts()]
+    used += [is_short_run] * (len(design.branches()) > 1)
     bundle = Bundle(
         [
-            *((component.__module__, component.__name__) for component in components),
+            *((item.__module__, item.__name__) for item in used),
             home,
             (runtime.__name__, "solve_instance"),
             (runtime.__name__, "checked_budget"),

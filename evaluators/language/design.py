@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ...components.component import Component
 from ...components.control.value import Constant
-from ...components.templates.by_budget import ByBudget
+from ...components.templates.by_budget import ByBudget, is_short_run
 from ..running.runtime import Budget
 from .expression import Expression, number_text
 from .syntax import DESIGN_FORMAT
@@ -33,10 +33,8 @@ class Design(NamedTuple):
 
     def within(self, budget: Budget, size: int) -> "Design":
         """The search that a run with this budget is given, on an instance of this size."""
-        short = (
-            self.component is ByBudget
-            and budget.length <= self.values["up_to"]
-            and size <= (self.values["largest"] or size)
+        short = self.component is ByBudget and is_short_run(
+            budget.length, size, self.values["up_to"], self.values["largest"]
         )
         return self.branches()[0 if short else -1]
 

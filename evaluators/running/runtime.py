@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from numba.core import event
 
-from ...components.clock import NANOSECONDS_PER_WORK, Alarm, work_clock
+from ...components.clock import NANOSECONDS_PER_WORK, Alarm, endless_clock, work_clock
 from ...components.rng import seeded_rng
 from ...components.status import UNLIMITED
 from ...components.templates.search import Search
@@ -106,8 +106,7 @@ class Run:
             seed,
         )
         self.iterations = int(budget.iterations or UNLIMITED)
-        clock = work_clock(budget.work, alarm)
-        clock.endless = math.isinf(budget.length)
+        clock = endless_clock(alarm) if budget.iterations else work_clock(budget.work, alarm)
         try:
             search.attach(
                 specification.model(instance, seeded_rng(seed, instance.fingerprint), clock)

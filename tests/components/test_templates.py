@@ -156,3 +156,10 @@ def test_diverse_replacement_prefers_distance_at_first_and_cost_at_last(progress
     status.end, status.limit, status.iteration, rule.first_distance = 1, 100, progress, 2
     rule.close(status, members, 0, 2)
     assert members.costs[:2].tolist() == survivors
+
+
+def test_a_nested_sequence_keeps_its_share_under_a_budget_of_iterations():
+    inner = "sequence([stage(annealing(swap, sweeps=3000))], share=0.001)"
+    instance = heursmith.generate("tsp", size=50)
+    result = heursmith.solve("tsp", instance, f"ils(double_bridge, improve={inner})", iterations=2)
+    assert result.work == pytest.approx(0.003, rel=0.1)
