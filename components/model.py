@@ -41,6 +41,13 @@ class Model(Struct):
         self.genes = np.zeros(gene_count or size, np.int32)
         self.changes = np.empty((LOGGED_CHANGES, 2), np.int32)
 
+    def objective(self) -> float:
+        """What the search takes the working solution's objective to be, in the validator's units.
+
+        Every run ends by comparing the two.
+        """
+        return self.cost
+
     @method
     def evaluate(self, genes: Ints) -> float:
         """The cost of a solution. It may repair the genes, or fill in those that follow from

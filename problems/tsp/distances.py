@@ -37,6 +37,8 @@ class Distances(Struct):
     table: IntTable
     # Nanoseconds of work for one distance.
     price: float
+    # If distances were scaled, the true length of one unit; else 0.
+    unit: float
 
 
 def new_distances(instance: TspInstance) -> tuple[Distances, float]:
@@ -45,8 +47,10 @@ def new_distances(instance: TspInstance) -> tuple[Distances, float]:
     metric = METRIC_CODES[instance.metric.split("_")[0]]
     result = Distances(metric=metric, price=1.0)
     if metric == TABULATED:
-        scale = 1 if (data == np.round(data)).all() else SCALED_SPAN / data.max()
+        whole = (data == np.round(data)).all()
+        scale = 1 if whole else SCALED_SPAN / data.max()
         result.table = np.round(data * scale).astype(np.int32)
+        result.unit = 0 if whole else 1 / scale
         return result, 3.0 * size * size
     on_globe = metric in (GEOGRAPHIC, GREAT_CIRCLE)
     if on_globe:
@@ -54,7 +58,8 @@ def new_distances(instance: TspInstance) -> tuple[Distances, float]:
         width = np.cos(latitude)
         data = np.c_[width * np.cos(longitude), width * np.sin(longitude), np.sin(latitude)]
     elif instance.metric.startswith("EXACT"):
-        data = (data - data.min(axis=0)) / (np.ptp(data, axis=0).sum() or 1) * SCALED_SPAN
+        span = np.ptp(data, axis=0).sum() or 1
+        data, result.unit = (data - data.min(axis=0)) / span * SCALED_SPAN, span / SCALED_SPAN
     result.points = np.ascontiguousarray(np.pad(data, ((0, 0), (0, 3 - data.shape[1]))))
     formula_price = 20.0 if on_globe else 3.0
     if size <= (GLOBE_TABLE_CITIES if on_globe else PLANAR_TABLE_CITIES):

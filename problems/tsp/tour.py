@@ -28,6 +28,19 @@ class Tour(InstanceModel):
         self.pieces = np.empty((MAX_PIECES, 3), np.int32)
         self.distances = self.shared("distances", lambda: new_distances(instance))
 
+    def objective(self) -> float:
+        """Scaled distances are scaled back, with what rounding took off each leg."""
+        distances, here, there = self.distances, self.genes, np.roll(self.genes, -1)
+        if not distances.unit:
+            return self.cost
+        if self.instance.metric == "EXPLICIT":
+            legs = self.instance.data[here, there] / distances.unit
+            rounded = distances.table[here, there]
+        else:
+            legs = np.sqrt(np.square(distances.points[here] - distances.points[there]).sum(axis=1))
+            rounded = np.floor(legs + 0.5)
+        return float(self.cost + (legs - rounded).clip(-0.5, 0.5).sum()) * distances.unit
+
     @method
     def evaluate(self, genes: Ints) -> float:
         length = 0
