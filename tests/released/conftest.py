@@ -1,0 +1,21 @@
+import contextlib
+import shutil
+import sqlite3
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture
+def copy(tmp_path, monkeypatch, forget_plugins):
+    """Works in a copy of `inputs/` and `stored/`, whose place is filled in for `@ROOT@`."""
+    for name in ("inputs", "stored"):
+        shutil.copytree(Path(__file__).with_name(name), tmp_path / name)
+    monkeypatch.chdir(tmp_path)
+    root = tmp_path.resolve().as_posix()
+    for path in Path("stored").glob("*/run.sqlite"):
+        with contextlib.closing(sqlite3.connect(path, isolation_level=None)) as record:
+            record.execute("UPDATE meta SET value = replace(value, '@ROOT@', ?)", (root,))
+    for name in ("studies.json", "irace/target-runner", "irace/instances.txt"):
+        path = Path("stored", name)
+        path.write_text(path.read_text("utf-8").replace("@ROOT@", root), "utf-8")
