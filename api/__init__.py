@@ -60,7 +60,7 @@ _HOMES = {
     ".evaluators.running.runtime": ("Interrupted", "Result"),
     ".files.errors": ("InputError",),
     ".plugins.loading": ("load_plugin",),
-    ".problems.rules": ("InfeasibleError", "Instance"),
+    ".problems.specification": ("InfeasibleError", "Instance"),
     ".reports.comparison": ("Comparison",),
     ".studies.record": ("Study",),
 }
