@@ -25,6 +25,7 @@ def derivation_of_text(grammar: model.Grammar, wanted: str) -> model.Derivation:
     runs = set(re.findall(r"-?[0-9][0-9.]{0,20}", wanted))
     parts = {run[a:b] for run in runs for b in range(len(run) + 1) for a in range(b)}
     numbers = [part for part in parts if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", part)]
+    numbers += re.findall(r"-?[0-9]+(?:\.[0-9]+)?", wanted)
     for depth in (5, 10, 20, MAX_DEPTH):
         if tree := find_derivation(grammar, fits, numbers, depth):
             return tree

@@ -22,7 +22,7 @@ def starter_text(problem: str) -> str:
 <design> ::= ils(<kick>, start=<start>, improve=<descent>, accept=<my-accept>)
            | annealing(<move-slot>, start=<start>, accept=<my-accept>)
 
-# 0.05..0.50 step 0.05 is a range of numbers.
+# 0.05..0.50 step 0.05 is a range of numbers, and 1e-3..1e-1 log one in equal ratios.
 <my-accept> ::= better_or_equal
               | metropolis(temperature=geometric(0.05..0.50 step 0.05, 0.01))
 

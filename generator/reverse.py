@@ -1,11 +1,13 @@
 """From a text back to a derivation of it."""
 
+import functools
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
 from ..grammars.grammar import Derivation, Grammar, Rule
 from ..grammars.loader import MAX_DEPTH
+from ..grammars.scales import Scale, choice_of
 
 MAX_STEPS = 50_000
 
@@ -19,6 +21,11 @@ def find_derivation(
     """A leftmost search. `fits(text, finished)` says whether a text is, or may still become, the
     wanted one; `numbers` are the values worth trying in ranges."""
     wanted = sorted(set(map(Decimal, numbers)))
+
+    @functools.cache
+    def options(scale: Scale) -> list[int]:
+        return [choice for number in wanted if (choice := choice_of(scale, number)) is not None]
+
     # Texts and choices so far, with what is left to expand as a linked list of symbols and depths.
     stack: list[tuple[str, tuple[int, ...], Any]] = [("", (), (grammar.start, depth, None))]
     for _ in range(MAX_STEPS):
@@ -33,12 +40,8 @@ def find_derivation(
             return replay(grammar.start, iter(choices))
         rule, room, rest = rest
         if rule.numbers:
-            for number in wanted:
-                choice = (number - rule.numbers.low) / rule.numbers.step
-                if choice == int(choice) and 0 <= choice < rule.choices:
-                    stack.append(
-                        (text + rule.numbers.text(int(choice)), (*choices, int(choice)), rest)
-                    )
+            for choice in options(rule.numbers):
+                stack.append((text + rule.numbers.text(choice), (*choices, choice), rest))
             continue
         distinct = {tuple(p.symbols): i for i, p in enumerate(rule.productions) if p.depth <= room}
         # The shallowest is tried first, so that left recursion comes last.

@@ -7,8 +7,10 @@ import re
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
-from .grammar import Finding, Numbers, Place, Production, Reference, Rule
-from .parser import MAX_RANGE_VALUES, Definition, Inclusion
+from .grammar import Finding, Place, Production, Reference, Rule
+from .parser import Definition, Inclusion, Symbol, joined_texts
+from .ranges import MAX_RANGE_VALUES
+from .scales import LinearScale
 
 PONYGE_NAME = r"<([^\s<>]{1,200})>"
 GRAPE_NAME = r"<(\w{1,200})>"
@@ -49,7 +51,7 @@ class ForeignParser:
     def parse(self) -> list[Definition | Inclusion]:
         rules: list[list[list[Token]]] = []
         # GRAPE has no comments, but a line of one above the first rule is surely no rule.
-        begin = len(re.match(r"(\s|#.*)*", self.text)[0])  # type: ignore[index]
+        begin = len(re.match(r"(?:\s+|#.*)*+", self.text)[0])  # type: ignore[index]
         for token in (PONYGE_TOKEN if self.ponyge else GRAPE_TOKEN).finditer(self.text, begin):
             if token.lastgroup == "header":
                 rules.append([[token]])
@@ -87,8 +89,8 @@ class ForeignParser:
             if body or not self.ponyge:
                 yield body[:-1] if body and body[-1].lastgroup == "space" else body
 
-    def symbols(self, body: list[Token]) -> list[str | Reference | Rule]:
-        symbols: list[str | Reference | Rule] = []
+    def symbols(self, body: list[Token]) -> list[Symbol]:
+        symbols: list[Symbol] = []
         for token in body:
             text = token[0][1:-1] if token.lastgroup in ("quoted", "name") else token[0]
             if token.lastgroup == "name":
@@ -98,11 +100,8 @@ class ForeignParser:
                 text = re.sub(r"\n[^\S\n]+", "\n", text) if self.ponyge else " "
             elif self.ponyge:
                 text = ESCAPE.sub(unescaped, text)
-            if symbols and isinstance(symbols[-1], str):
-                symbols[-1] += text
-            else:
-                symbols.append(text)
-        return symbols
+            symbols.append(text)
+        return joined_texts(symbols)
 
     def add_range(self, rule: Rule, word: str, place: Place, alone: bool) -> None:
         count = int(word[:30]) if word.isdecimal() else self.constants.get(word)
@@ -115,7 +114,7 @@ class ForeignParser:
             self.findings.append(Finding(place, f"GE_RANGE here takes 1 to {most:,} values"))
             count = None
         if alone:
-            rule.numbers, rule.depth = Numbers(Decimal(0), Decimal(1), count or 1), 0
+            rule.numbers, rule.depth = LinearScale(Decimal(0), Decimal(1), count or 1), 0
         else:
             self.listed += count or 1
             rule.productions += [Production([str(value)], place) for value in range(count or 1)]

@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import dataclass, field
-from decimal import Decimal
 from typing import NamedTuple
 
 from ..files.errors import InputError
+from .scales import Scale
 
 
 class Place(NamedTuple):
@@ -54,17 +54,6 @@ class Reference(NamedTuple):
     place: Place
 
 
-class Numbers(NamedTuple):
-    """A numeric range: `length` values from `low` in equal steps."""
-
-    low: Decimal
-    step: Decimal
-    length: int
-
-    def text(self, choice: int) -> str:
-        return f"{self.low + choice * self.step:f}"
-
-
 @dataclass(eq=False)
 class Production:
     """One alternative of a rule. `depth` is that of the shallowest tree that begins with it."""
@@ -83,7 +72,7 @@ class Rule:
     name: str
     place: Place
     productions: list[Production] = field(default_factory=list, repr=False)
-    numbers: Numbers | None = None
+    numbers: Scale | None = None
     depth: float = math.inf
 
     @property

@@ -3,24 +3,27 @@
 import functools
 import itertools
 import re
-from decimal import Decimal
+from collections.abc import Iterable
 from importlib import resources
 from typing import Any, NamedTuple
 
 import lark
 
 from ..files.errors import InputError, quoted
-from .grammar import Finding, Numbers, Place, Production, Reference, Rule
+from .grammar import Finding, Place, Production, Reference, Rule
+from .ranges import REACH, read_range
 
-MAX_RANGE_VALUES = 10**15
 STRAY_CAUSES = {
     "::=": "::= must follow a name in angle brackets, as in <name> ::= a | b",
     ":=": "a rule is defined with ::=, as in <name> ::= a | b",
     "..": "a range has a number on each side, as in 1..10; quote the dots to output them",
     "<": 'this < opens no name; close it with >, or write "<" to output it',
+    **dict.fromkeys("\u2025\u2026", "a range has two plain dots, as in 1..10; or quote this sign"),
     **dict.fromkeys("'\"", "this quote is not closed on its line"),
 }
 ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", '"': '"', "'": "'"}
+
+Symbol = str | Reference | Rule
 
 
 class Definition(NamedTuple):
@@ -50,7 +53,7 @@ def parse_bnf(text: str, source: str, findings: list[Finding]) -> list[Definitio
         if not isinstance(part, lark.Tree):
             outside.append(part)
         elif part.data == "rule":
-            items.append(read_rule(part.children, source, findings))
+            items.append(read_rule(part.children, text, source, findings))
         else:
             token, *rest = part.children
             items.append(Inclusion(str(token).split(None, 1)[1].strip('"'), at(token, source)))
@@ -74,7 +77,7 @@ def rule_name(token: str) -> str:
     return " ".join(token[1 : token.index(">")].split())
 
 
-def read_rule(tokens: list[Any], source: str, findings: list[Finding]) -> Definition:
+def read_rule(tokens: list[Any], text: str, source: str, findings: list[Finding]) -> Definition:
     header = tokens[0]
     rule = Rule(rule_name(header), at(header, source))
     if header.endswith(":=") and not header.endswith("::="):
@@ -86,7 +89,7 @@ def read_rule(tokens: list[Any], source: str, findings: list[Finding]) -> Defini
         groups[-1].append(token)
     for index, (opener, *group) in enumerate(groups):
         if any(token.type != "SPACE" for token in group):
-            rule.productions.append(read_production(group, source, findings))
+            rule.productions.append(read_production(group, text, source, findings))
         # A bar may stand before the first alternative, to line them all up.
         elif index or len(groups) == 1:
             cause = f'<{rule.name}> has an empty alternative; remove it, or write "" for no text'
@@ -94,47 +97,49 @@ def read_rule(tokens: list[Any], source: str, findings: list[Finding]) -> Defini
     return Definition(rule, header.endswith("|="))
 
 
-def read_production(tokens: list[Any], source: str, findings: list[Finding]) -> Production:
+def read_production(
+    tokens: list[Any], text: str, source: str, findings: list[Finding]
+) -> Production:
     """White space is output as one space, except at the ends and beside a quoted terminal."""
-    symbols: list[str | Reference | Rule] = []
+    symbols: list[Symbol] = []
     previous, spaced = None, False
     for token in tokens:
         if token.type == "SPACE":
             spaced = True
             continue
         gap = " " if spaced and previous and "QUOTED" not in (previous, token.type) else ""
-        for symbol in (gap, read_symbol(token, source, findings)):
-            if symbols and isinstance(symbol, str) and isinstance(symbols[-1], str):
-                symbols[-1] += symbol
-            elif symbol:
-                symbols.append(symbol)
+        symbols += [gap, *read_symbols(token, text, at(token, source), findings)]
         previous, spaced = token.type, False
-    return Production(symbols, at(next(t for t in tokens if t.type != "SPACE"), source))
+    first = next(token for token in tokens if token.type != "SPACE")
+    return Production(joined_texts(filter(None, symbols)), at(first, source))
 
 
-def read_symbol(token: Any, source: str, findings: list[Finding]) -> str | Reference | Rule:
+def joined_texts(symbols: Iterable[Symbol]) -> list[Symbol]:
+    """Texts that stand side by side become one."""
+    joined: list[Symbol] = []
+    for is_text, group in itertools.groupby(symbols, lambda symbol: isinstance(symbol, str)):
+        run = list(group)
+        joined += ["".join(map(str, run))] if is_text else run
+    return joined
+
+
+def read_symbols(token: Any, text: str, place: Place, findings: list[Finding]) -> list[Symbol]:
     if token.type == "REFERENCE":
-        return Reference(rule_name(token), at(token, source))
+        return [Reference(rule_name(token), place)]
     if token.type == "QUOTED":
-        return re.sub(r"\\(.)", lambda match: ESCAPES.get(match[1], match[0]), token[1:-1])
+        return [re.sub(r"\\(.)", lambda match: ESCAPES.get(match[1], match[0]), token[1:-1])]
     if token.type == "STRAY":
-        findings.append(Finding(at(token, source), STRAY_CAUSES[token]))
+        findings.append(Finding(place, STRAY_CAUSES.get(token) or STRAY_CAUSES[token[0]]))
     if token.type == "RANGE":
+        before = text[max(0, token.start_pos - REACH) : token.start_pos]
+        after = text[token.end_pos : token.end_pos + REACH]
         try:
-            return read_range(token, at(token, source))
+            symbols = read_range(str(token), before, after, place)
         except InputError as error:
-            findings.append(Finding(at(token, source), error.cause))
-    return str(token)
-
-
-def read_range(text: str, place: Place) -> Rule:
-    low, high, *rest = map(Decimal, re.findall(r"-?[0-9]+(?:\.[0-9]+)?", text))
-    # With no step, the last digit written counts up: 0.10..0.50 goes in hundredths.
-    digits = min(int(low.as_tuple().exponent), int(high.as_tuple().exponent))
-    step = rest[0] if rest else Decimal(1).scaleb(digits)
-    if high < low or step <= 0:
-        raise place.error("a range goes from its lower end to its upper end, in steps above 0")
-    if (high - low) / step >= MAX_RANGE_VALUES:
-        raise place.error(f"a range has at most {MAX_RANGE_VALUES:,} values; use a larger step")
-    numbers = Numbers(low, step, int((high - low) // step) + 1)
-    return Rule(" ".join(text.split()), place, numbers=numbers, depth=0)
+            findings.append(Finding(place, error.cause))
+        else:
+            if word := re.match(r"[^\W\d]+", after):
+                cause = f"{quoted(word[0])} is no part of the number; quote it if it is text"
+                findings.append(Finding(place, cause, "warning"))
+            return [*symbols]
+    return [str(token)]

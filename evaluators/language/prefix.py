@@ -58,6 +58,7 @@ class PrefixMatcher:
         elif wanted is None or isinstance(wanted, bool):
             self.expect(self.skip(str(wanted).lower()))
         else:
+            self.skip("+")
             self.expect(float(self.tokens.pop()) == wanted)
 
     def call(self, wanted: Design) -> None:

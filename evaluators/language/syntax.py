@@ -36,7 +36,7 @@ def make_term(head: str | float, token: Any, arguments: Any = ()) -> Term:
 
 class TermBuilder(lark.Transformer[lark.Token, Term]):
     def number(self, parts: list[Any]) -> Term:
-        return make_term(float(parts[0]), parts[0])
+        return make_term(float(parts[-1]), parts[0])
 
     def negative(self, parts: list[Any]) -> Term:
         sign, term = parts
