@@ -3,6 +3,7 @@
 import math
 import random
 import statistics
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -24,9 +25,12 @@ from .space import covering_designs
 SCENARIO_FORMAT = 1
 LARGEST_R_INTEGER = 2**31 - 1
 
-RUNNER = '''\
-#!/usr/bin/env python3
-"""irace calls this for each run. Given only a configuration's switches, it prints the design."""
+# A first line cannot name an interpreter whose path is long or holds a space, so the shell starts
+# it. To Python, the second line is a string.
+RUNNER = """\
+#!/bin/sh
+"exec" {python} "$0" "$@"
+# irace calls this for each run. Given only a configuration's switches, it prints the design.
 
 import sys
 from pathlib import Path
@@ -43,7 +47,7 @@ if len(sys.argv) == 1 + len(switches):
 else:
     seed, instance = int(sys.argv[3]), sys.argv[4]
     print(heursmith.solve({problem!r}, instance, design, seed=seed, work={work!r}).objective)
-'''
+"""
 
 SCENARIO = """\
 # heursmith scenario for irace, format {format}
@@ -86,13 +90,23 @@ def export_irace(
         "space.bnf": text,
         "parameters.txt": "".join(parameter_lines(*item) for item in conditions.items()),
         "scenario.txt": SCENARIO.format(format=SCENARIO_FORMAT, runs=runs, rounds=rounds(space)),
-        "target-runner": RUNNER.format(plugins=plugin_files(), problem=found.name, work=work),
+        "target-runner": RUNNER.format(
+            python=shell_and_python_string(sys.executable),
+            plugins=plugin_files(),
+            problem=found.name,
+            work=work,
+        ),
         "instances.txt": "".join(f"{path}\n" for path in training_files(found, train, out)),
     }
     for name, content in files.items():
         write_text(out / name, content)
     (out / "target-runner").chmod(0o755)
     return len(conditions)
+
+
+def shell_and_python_string(text: str) -> str:
+    """Quoted so that both languages read it as one word."""
+    return "'" + text.translate({ord("'"): "'\"'\"'", ord("\\"): "'\"\\\\\"'"}) + "'"
 
 
 def training_files(problem: Problem, train: Any, out: Path) -> list[Path]:

@@ -67,8 +67,7 @@ def test_any_values_give_a_design_and_only_active_parameters_are_read(problem, s
 
 
 @pytest.fixture
-def scenario(command, write, tmp_path, monkeypatch):
-    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+def scenario(command, write, tmp_path):
     grammar = write("<s> ::= annealing(<m>)\n<m> ::= swap | two_opt(neighbours=2..9)", "a.bnf")
     arguments = ["grammar", "export", grammar, "--irace", "--work", 0.001, "--out", tmp_path / "i"]
     assert "--problem" in command(*arguments)[2]
@@ -89,6 +88,21 @@ def test_the_runner_answers_as_irace_expects(scenario):
     assert float(cost) == heursmith.solve("tsp", instance, design, seed=77, work=0.001).objective
     with pytest.raises(heursmith.InputError, match="needs a value from 0 to 1"):
         heursmith.Grammar(scenario / "space.bnf").configure({})
+
+
+@pytest.mark.parametrize("folder", ["plain", "my env", "it's \\Ugly $HOME " + "long" * 50])
+def test_the_runner_uses_the_python_that_wrote_it(command, write, tmp_path, monkeypatch, folder):
+    (tmp_path / folder).symlink_to(sys.prefix)
+    python = tmp_path / folder / Path(sys.executable).relative_to(sys.prefix)
+    monkeypatch.setattr(sys, "executable", str(python))
+    grammar, out = write("<s> ::= ea(mutation_rate=1e-3..1e-1 log 3)"), tmp_path / "my tuning"
+    assert (
+        command("grammar", "export", grammar, "--irace", "--problem", "tsp", "--out", out)[0] == 0
+    )
+    (switch,) = re.findall(r'"(--\w+=)" i \(0, 2\)', (out / "parameters.txt").read_text())
+    without_python = os.environ | {"PATH": str(out)}
+    design = subprocess.check_output([out / "target-runner", f"{switch}1"], env=without_python)
+    assert design == b"ea(mutation_rate=0.01)\n"
 
 
 def test_irace_accepts_the_scenario(scenario):
