@@ -1,12 +1,12 @@
 """The `heursmith` command: its subcommands and exit statuses."""
 
-import os
 import sys
 from importlib.metadata import version
 
 from cyclopts import App, CycloptsError, Parameter
 
 from ..files.errors import InputError
+from ..files.streams import with_safe_streams
 from . import comparing, designing, grammar, solving
 
 app = App(
@@ -50,6 +50,10 @@ def without_plugins(arguments: list[str]) -> list[str]:
 
 
 def run(arguments: list[str]) -> int:
+    return with_safe_streams(lambda: dispatch(arguments))
+
+
+def dispatch(arguments: list[str]) -> int:
     try:
         return app(without_plugins(arguments), exit_on_error=False) or 0
     except CycloptsError:
@@ -62,11 +66,4 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> None:
-    try:
-        status = run(sys.argv[1:])
-        sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python would flush again on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = 141
-    sys.exit(status)
+    sys.exit(run(sys.argv[1:]))

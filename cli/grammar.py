@@ -222,7 +222,8 @@ def diagram(file: str, /, *, out: Path | None = None, syntax: Syntax = OWN_SYNTA
     """Draw a grammar as railroad diagrams, in SVG. Without --out, it is printed."""
     from ..grammars.diagram import diagram_svg
 
-    deliver(diagram_svg(syntax.load(file)), out)
+    # In ASCII, it is the same XML whatever the encoding of the output.
+    deliver(diagram_svg(syntax.load(file)).encode("ascii", "xmlcharrefreplace").decode(), out)
 
 
 @app.command

@@ -14,6 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..files.errors import printable
+from ..files.streams import encodable
 
 LOG_PERIOD = 10
 
@@ -27,11 +28,15 @@ def print_json(fields: Any) -> None:
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    def cell_text(cell: Any) -> Text:
+        # Escapes must be in place before the columns are measured.
+        return Text(encodable(printable(str(cell)), sys.stdout))
+
     table = Table(box=box.SIMPLE_HEAD, show_edge=False)
     for title in header:
-        table.add_column(Text(printable(title)), overflow="fold")
+        table.add_column(cell_text(title), overflow="fold")
     for row in rows:
-        table.add_row(*(Text(printable(str(cell))) for cell in row))
+        table.add_row(*map(cell_text, row))
     Console(width=None if sys.stdout.isatty() else 160).print(table)
 
 

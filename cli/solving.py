@@ -5,6 +5,7 @@ Each imports what it needs when it runs, so that `--help` need not wait for numb
 
 import sys
 from pathlib import Path
+from typing import Any
 
 from .output import print_json, print_table, say
 
@@ -40,7 +41,7 @@ def solve(
         json: Print the result as one JSON object.
     """
     from ..calls import solving
-    from ..evaluators.export.presenting import check_output, figures_text, print_notes, write_result
+    from ..evaluators.export.presenting import check_output, print_notes, write_result
     from ..evaluators.running.runtime import Interrupted, compile_notice
     from ..plugins.table import find_problem
     from ..reports import plots
@@ -66,7 +67,19 @@ def solve(
             )
     except Interrupted as stop:
         result, status = stop.result, 130
-    gap = solving.known_gap(found, instance, result.objective)
+    try:
+        if out:
+            write_result(found.specification, instance, result, out)
+        if plot:
+            plots.write_plot(found, instance, result, plot)
+    finally:
+        print_result(result, solving.known_gap(found, instance, result.objective), json)
+    return status
+
+
+def print_result(result: Any, gap: float | None, json: bool) -> None:
+    from ..evaluators.export.presenting import figures_text
+
     if json:
         print_json(result.as_dict() | ({} if gap is None else {"gap": gap}))
     else:
@@ -79,11 +92,6 @@ def solve(
             if result.optimal
             else f"Not proved optimal; the bound is {result.bound}."
         )
-    if out:
-        write_result(found.specification, instance, result, out)
-    if plot:
-        plots.write_plot(found, instance, result, plot)
-    return status
 
 
 def export(problem: str, /, *, design: str | None = None, out: Path = Path("solver.py")) -> None:

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable
 
 from ...files.errors import InputError, printable
+from ...files.streams import with_safe_streams
 from ...problems.specification import Specification
 from ..running.runtime import Interrupted, Result, compile_notice
 from .presenting import check_output, figures_text, print_notes, write_result
@@ -27,6 +28,10 @@ def script_parser(specification: Specification) -> argparse.ArgumentParser:
 
 def run_script(specification: Specification, solve: Callable[..., Result]) -> int:
     """Returns the exit status."""
+    return with_safe_streams(lambda: solve_as_told(specification, solve))
+
+
+def solve_as_told(specification: Specification, solve: Callable[..., Result]) -> int:
     options = script_parser(specification).parse_args()
     status = 0
     try:
@@ -40,10 +45,12 @@ def run_script(specification: Specification, solve: Callable[..., Result]) -> in
                 result = solve(instance, seed=options.seed, **budget)
         except Interrupted as stop:
             result, status = stop.result, 130
-        summary = f"{result.instance}: {figures_text(result)} in {result.seconds:.2f} s"
-        print(json.dumps(result.as_dict()) if options.json else printable(summary))
-        if options.out:
-            write_result(specification, instance, result, options.out)
+        try:
+            if options.out:
+                write_result(specification, instance, result, options.out)
+        finally:
+            summary = f"{result.instance}: {figures_text(result)} in {result.seconds:.2f} s"
+            print(json.dumps(result.as_dict()) if options.json else printable(summary))
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
