@@ -2,9 +2,13 @@
 
 import json
 import re
+from collections import Counter
 from typing import Any
 
 from .errors import InputError, quoted
+
+MAX_JSON_VALUES = 50_000_000
+TOO_MANY_VALUES = f"a JSON file has at most {MAX_JSON_VALUES:,} values"
 
 
 def parse_json(text: str, source: object) -> Any:
@@ -14,13 +18,14 @@ def parse_json(text: str, source: object) -> Any:
     def fields(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         result = dict(pairs)
         if len(result) < len(pairs):
-            keys = [key for key, _ in pairs]
-            twice = next(key for key in keys if keys.count(key) > 1)
+            twice = next(key for key, n in Counter(key for key, _ in pairs).items() if n > 1)
             raise InputError(f"the key {quoted(twice)} stands twice in one object", source)
         return result
 
+    if text.count(",") > MAX_JSON_VALUES:
+        raise InputError(TOO_MANY_VALUES, source)
     try:
-        return json.loads(re.sub(r"(?m)^[ \t]*(#|//).*", "", text), object_pairs_hook=fields)
+        return json.loads(re.sub(r"(?m)^[ \t]*+(#|//).*", "", text), object_pairs_hook=fields)
     except json.JSONDecodeError as error:
         raise InputError(
             f"not valid JSON: {error.msg}", source, error.lineno, error.colno

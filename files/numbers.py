@@ -5,7 +5,7 @@ import re
 
 from .errors import InputError, quoted
 
-NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+NUMBER = re.compile(r"[-+]?([0-9]++\.?[0-9]*+|\.[0-9]++)([eE][-+]?[0-9]++)?")
 
 
 def parse_number(word: str, what: str, source: object, line: int) -> float:

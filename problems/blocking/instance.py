@@ -6,11 +6,12 @@ import random
 from fractions import Fraction
 from typing import Any
 
-from ...files.text import FilePath, plain_name, read_text
+from ...files.text import FilePath, plain_name
 from ..dates import Dates, array_dates, check_dates, dates_text, split_dates
 from ..shop.formats.generators import by_job, generate_jobshop, jobshop_text
 from ..shop.formats.jobshop import array_routes, read_routes, routes_instance
-from ..shop.instance import ShopInstance
+from ..shop.formats.rows import read_shop_text
+from ..shop.instance import MAX_OPERATIONS, OPERATIONS_LIMIT, ShopInstance
 from ..specification import Instance, fingerprint_of
 
 DUE_DATE_FACTOR = Fraction(6, 5)
@@ -39,7 +40,8 @@ def load_blocking(source: Any) -> BlockingInstance:
         return BlockingInstance(
             "unnamed", routes_instance("", array_routes(source)), array_dates(source)
         )
-    body, dates = split_dates(read_text(source), source)
+    text = read_shop_text(source, 2 * MAX_OPERATIONS, OPERATIONS_LIMIT, per_job=2)
+    body, dates = split_dates(text, source)
     routes = read_routes(body, source, "a blocking job shop")
     return BlockingInstance(plain_name(source).stem, routes_instance("", routes, source), dates)
 

@@ -2,19 +2,22 @@
 
 import json
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from ...files.errors import InputError
 from ...files.json_text import json_field, parse_json, whole_number, whole_numbers
+from ...files.sizes import HEADROOM, comma_count, length_of, refuse_above
 from ...files.text import plain_name, read_text
 from ..shop.formats.jobshop import with_hint
 from ..shop.instance import MAX_HORIZON
 from ..specification import Instance, fingerprint_of
 
 MAX_SERVER_JOBS = 5000
+JOBS_LIMIT = f"an instance has 1 to {MAX_SERVER_JOBS:,} jobs"
 
 
 class ServerInstance(Instance):
@@ -24,12 +27,14 @@ class ServerInstance(Instance):
             for key in ("machines", "processing", "setup")
         )
         self.name, self.machines = name, whole_number(machines, "machines", source, 1)
+        if max(length_of(processing), length_of(setup)) > MAX_SERVER_JOBS:
+            raise InputError(JOBS_LIMIT, source)
         self.processing = np.array(
             whole_numbers(processing, "the processing times", source), np.int32
         )
         self.size = len(self.processing)
         if not 1 <= self.size <= MAX_SERVER_JOBS:
-            raise InputError(f"an instance has 1 to {MAX_SERVER_JOBS:,} jobs", source)
+            raise InputError(JOBS_LIMIT, source)
         rows = [
             whole_numbers(row, "the setup times", source)
             for row in (setup if hasattr(setup, "__iter__") else [])
@@ -58,13 +63,24 @@ def load_server(source: Any) -> ServerInstance:
         return source
     if not isinstance(source, str | os.PathLike):
         return ServerInstance("unnamed", dict(source) if isinstance(source, Mapping) else source)
-    text = read_text(source)
+    text = read_text(
+        source, check_size=lambda head, blocks: check_server_size(head, blocks, source)
+    )
     try:
         return ServerInstance(plain_name(source).stem, parse_json(text, source), source)
     except InputError as error:
         raise (
             error if '"processing"' in text else with_hint(error, text, "a common-server instance")
         ) from None
+
+
+def check_server_size(head: str, blocks: Iterator[str], source: object) -> None:
+    """The processing times and each row of setups are as many as the jobs."""
+    row = re.search(r'(?i)"(processing|setup)"\s*+:[\s\[]*+([^\]]*)', head)
+    if row and comma_count(row[2]) >= MAX_SERVER_JOBS:
+        raise InputError(JOBS_LIMIT, source)
+    most = MAX_SERVER_JOBS * (MAX_SERVER_JOBS + 1) + HEADROOM
+    refuse_above(blocks, source, (comma_count, most, JOBS_LIMIT))
 
 
 def generate_server(kind: str, jobs: int, seed: int, machines: int | None) -> ServerInstance:

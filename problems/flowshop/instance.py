@@ -8,13 +8,18 @@ import numpy as np
 
 from ...files.errors import InputError
 from ...files.json_text import json_field, whole_numbers
-from ...files.text import FilePath, plain_name, read_text
+from ...files.numbers import integer_rows
+from ...files.sizes import cell_count, length_of
+from ...files.text import FilePath, plain_name
 from ..dates import Dates, array_dates, check_dates, split_dates
-from ..shop.formats.jobshop import parse_routes, shop_rows, with_hint
+from ..shop.formats.jobshop import parse_routes, with_hint
+from ..shop.formats.rows import read_shop_text, shop_lines
 from ..shop.instance import MAX_HORIZON
 from ..specification import Instance, fingerprint_of
 
 MAKESPAN, COMPLETION, TARDINESS = range(3)
+MAX_FLOW_OPERATIONS = 10_000_000
+FLOW_LIMIT = f"a flow shop has at most {MAX_FLOW_OPERATIONS:,} operations"
 
 
 class FlowInstance(Instance):
@@ -56,7 +61,7 @@ def load_flow(source: Any, goal: int = MAKESPAN) -> FlowInstance:
             else FlowInstance(source.name, source.times, source.dates, goal, source.source)
         )
     if isinstance(source, str | os.PathLike):
-        text = read_text(source)
+        text = read_shop_text(source, 2 * MAX_FLOW_OPERATIONS, FLOW_LIMIT, per_job=1)
         body, dates = split_dates(text, source)
         try:
             return FlowInstance(
@@ -66,6 +71,8 @@ def load_flow(source: Any, goal: int = MAKESPAN) -> FlowInstance:
             raise with_hint(error, text, "a flow shop") from None
     fields = dict(source) if isinstance(source, Mapping) else {"times": source}
     rows = json_field(fields, "times", "the instance", None)
+    if length_of(rows) > MAX_FLOW_OPERATIONS or cell_count(rows) > MAX_FLOW_OPERATIONS:
+        raise InputError(FLOW_LIMIT)
     times = [
         whole_numbers(row, "a job's times", None)
         for row in (rows if hasattr(rows, "__iter__") else [])
@@ -75,8 +82,11 @@ def load_flow(source: Any, goal: int = MAKESPAN) -> FlowInstance:
 
 def parse_times(text: str, path: FilePath) -> list[list[int]]:
     """Taillard's matrix has a line for each machine, and the pair layout one for each job."""
-    header, rows = shop_rows(text, path)
+    header, lines = shop_lines(text, path)
     jobs, machines = header[1][:2]
+    if jobs * machines > MAX_FLOW_OPERATIONS:
+        raise InputError(FLOW_LIMIT, path, header[0])
+    rows = integer_rows(lines, path)
     if len(rows) == machines and all(len(row) == jobs for _, row in rows):
         return [list(column) for column in zip(*(row for _, row in rows), strict=True)]
     if len(rows) != jobs:

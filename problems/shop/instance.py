@@ -11,6 +11,8 @@ from ..specification import Instance, fingerprint_of
 MAX_OPERATIONS = 1_000_000
 MAX_MACHINES = 100_000
 MAX_HORIZON = 2**30
+OPERATIONS_LIMIT = f"an instance has 1 to {MAX_OPERATIONS:,} operations"
+MACHINES_LIMIT = f"an instance has at most {MAX_MACHINES:,} machines"
 
 
 class Operation(NamedTuple):
@@ -53,7 +55,7 @@ class ShopInstance(Instance):
         )
         self.arcs, self.presses = sorted(set(arcs)), presses or {}
         if not 1 <= self.size <= MAX_OPERATIONS:
-            raise InputError(f"an instance has 1 to {MAX_OPERATIONS:,} operations", source)
+            raise InputError(OPERATIONS_LIMIT, source)
         for operation in operations:
             if not operation.times:
                 raise InputError(f"{operation.name} has no machine", source)
@@ -61,7 +63,7 @@ class ShopInstance(Instance):
             self.presses or {m for operation in operations for m in operation.times}
         )
         if len(self.machines) > MAX_MACHINES:
-            raise InputError(f"an instance has at most {MAX_MACHINES:,} machines", source)
+            raise InputError(MACHINES_LIMIT, source)
         if self.horizon() >= MAX_HORIZON:
             raise InputError(
                 f"the times add up to {MAX_HORIZON:,} or more; use a coarser unit", source

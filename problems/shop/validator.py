@@ -1,5 +1,6 @@
 """Checks a schedule in plain Python. It shares no code with the search."""
 
+import bisect
 import math
 from collections import defaultdict
 from typing import NamedTuple
@@ -29,14 +30,16 @@ def setup_time(press: Press, before: Operation | None, after: Operation) -> int:
 def finish_time(press: Press, start: int, work: int) -> int:
     """Processing pauses over downtime."""
     end = start + work
-    for begin, over in press.downtimes:
-        if start < begin < end:
-            end += over - begin
+    index = bisect.bisect_right(press.downtimes, (start, math.inf))
+    while index < len(press.downtimes) and press.downtimes[index][0] < end:
+        begin, over = press.downtimes[index]
+        end, index = end + over - begin, index + 1
     return end
 
 
 def meets_downtime(press: Press, setup_start: int, start: int) -> bool:
-    return any(begin <= start and setup_start < over for begin, over in press.downtimes)
+    begun = bisect.bisect_right(press.downtimes, (start, math.inf))
+    return begun > 0 and setup_start < press.downtimes[begun - 1][1]
 
 
 def placed_operations(instance: ShopInstance, solution: Solution) -> list[Placed]:

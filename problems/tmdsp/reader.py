@@ -2,6 +2,7 @@
 error."""
 
 import contextlib
+import itertools
 import os
 import re
 import warnings
@@ -13,10 +14,11 @@ import numpy as np
 from ...files.errors import InputError, quoted, suggestion
 from ...files.foreign import looks_like
 from ...files.numbers import parse_number
-from ...files.text import FilePath, plain_name, read_text
-from .instance import SECTIONS, TABLES, FleetInstance, Numbers
+from ...files.text import FilePath, filled_lines, plain_name, read_text
+from .instance import COUNTS, SECTIONS, TABLES, FleetInstance, Numbers
 
-TAG = re.compile(r"\n[ \t]*([A-Za-z_]\w*)[ \t:]*(?=\n)")
+TAG = re.compile(r"\n[ \t]*+([A-Za-z_]\w*+)[ \t:]*+(?=\n)")
+DECLARED_COUNT = re.compile(rf"\n[ \t]*+({'|'.join(COUNTS)})[ \t:]*+\n\s*+([0-9]++)(?![.eE])")
 
 
 def load_fleet(source: Any) -> FleetInstance:
@@ -50,13 +52,25 @@ def fleet_from_arrays(source: Any, name: str = "unnamed") -> FleetInstance:
     raise InputError(f"expected a path, or a dict of numbers and arrays: {', '.join(SECTIONS)}")
 
 
+def check_fleet_size(blocks: Iterator[str], path: FilePath) -> None:
+    line = 0
+    for block in blocks:
+        text = re.sub(r"#.*", "", f"\n{block.lower()}")
+        for match in DECLARED_COUNT.finditer(text) if any(n in text for n in COUNTS) else ():
+            if float(match[2]) > COUNTS[match[1]]:
+                cause = f"{match[1]} must be a whole number from 1 to {COUNTS[match[1]]:,}"
+                raise InputError(cause, path, line + text.count("\n", 0, match.end()))
+        line += text.count("\n")
+
+
 def read_fleet(path: FilePath) -> FleetInstance:
-    text = read_text(path)
+    text = read_text(path, check_size=lambda _, blocks: check_fleet_size(blocks, path))
     kind = looks_like(text)
     if kind not in (None, "a tmdsp instance"):
         raise InputError(f"this looks like {kind}, not a tmdsp instance", path)
     text = re.sub(r"#.*", "", f"\n{text}\n")
-    tags = list(TAG.finditer(text))
+    # Among more tags than there are sections, one is wrong.
+    tags = list(itertools.islice(TAG.finditer(text), len(SECTIONS) + 1))
     spans: dict[str, tuple[int, int]] = {}
     for tag, end in zip(tags, [*(later.start() for later in tags[1:]), len(text)], strict=False):
         name = tag[1].lower()
@@ -84,12 +98,18 @@ def read_fleet(path: FilePath) -> FleetInstance:
 
 
 def word_lines(text: str, begin: int, end: int) -> Iterator[tuple[int, list[str]]]:
-    lines = enumerate(text[begin:end].split("\n"), text.count("\n", 0, begin))
-    return ((number, words) for number, line in lines if (words := line.split()))
+    above = text.count("\n", 0, begin) - 1
+    return ((above + number, line.split()) for number, line in filled_lines(text[begin:end]))
 
 
 def section_numbers(text: str, begin: int, end: int, name: str, path: FilePath) -> Numbers:
     body, columns = text[begin:end].strip(), TABLES.get(name, (name,))
+    if len(columns) == 1:
+        beyond = itertools.islice(re.finditer(r"\S+", body), COUNTS["jobs"], None)
+        if next(beyond, None):
+            raise InputError(
+                f"{name} holds over {COUNTS['jobs']:,} numbers, the limit of jobs", path
+            )
     with (
         warnings.catch_warnings(action="error"),
         contextlib.suppress(ValueError, DeprecationWarning),

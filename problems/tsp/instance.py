@@ -10,6 +10,8 @@ from ..specification import Instance, fingerprint_of
 
 MAX_CITIES = 2_000_000
 MAX_EXPLICIT_CITIES = 10_000
+TOO_MANY_CITIES = f"an instance has at most {MAX_CITIES:,} cities; split it into regions"
+NOT_A_TABLE = f"a table of distances is square, with at most {MAX_EXPLICIT_CITIES:,} rows"
 MAX_DISTANCE = 2**31 - 1
 # Coordinates per city. EXACT is unrounded Euclidean distance, and SPHERE is the great circle in
 # metres between decimal degrees; the others are TSPLIB's.
@@ -71,7 +73,7 @@ class TspInstance(Instance):
 def table_fault(table: NDArray[np.float64]) -> str | None:
     """Checks a table of distances, and clears its diagonal, which files fill as they like."""
     if table.shape[0] != table.shape[1] or len(table) > MAX_EXPLICIT_CITIES:
-        return f"a table of distances is square, with at most {MAX_EXPLICIT_CITIES:,} rows"
+        return NOT_A_TABLE
     np.fill_diagonal(table, 0)
     for wrong, cause in (
         (table < 0, "is negative"),

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...files.errors import InputError, quoted
 from ...files.numbers import NUMBER, parse_number
+from ...files.text import filled_lines
 from .instance import TspInstance, plain_metric
 
 AXIS_NAMES = {
@@ -14,6 +15,8 @@ AXIS_NAMES = {
     **dict.fromkeys(("lon", "lng", "long", "longitude"), "lon"),
     **{axis + end: axis for axis in "xyz" for end in ("", "coord", "coordinate")},
 }
+TITLE_ROWS = 10
+MAX_LINE_CHARACTERS = 1_000_000
 Row = tuple[int, list[str]]
 
 
@@ -21,7 +24,7 @@ def parse_points(text: str, name: str, source: object) -> TspInstance:
     rows, separator = split_rows(text, source)
     columns, on_globe = None, False
     # Spreadsheets often have a title above the header.
-    for index, (line, cells) in enumerate(rows[:10]):
+    for index, (line, cells) in enumerate(rows[:TITLE_ROWS]):
         if any(map(NUMBER.fullmatch, cells)):
             break
         columns, on_globe = named_columns(cells, source, line)
@@ -46,11 +49,11 @@ def parse_points(text: str, name: str, source: object) -> TspInstance:
 
 
 def split_rows(text: str, source: object) -> tuple[list[Row], str]:
-    lines = [
-        (number, line)
-        for number, line in enumerate(text.split("\n"), 1)
-        if line.strip() and not re.fullmatch(r"\s*#.*|sep=.", line)
-    ]
+    lines = [line for line in filled_lines(text) if not re.fullmatch(r"\s*+#.*|sep=.", line[1])]
+    for number, line in lines:
+        if len(line) > MAX_LINE_CHARACTERS:
+            cause = f"a line has at most {MAX_LINE_CHARACTERS:,} characters; give each city its own"
+            raise InputError(cause, source, number)
     sample = [re.sub(r'"[^"]*"', "", line) for _, line in lines[-20:]]
     separator = next((s for s in ";\t|," if 2 * sum(s in x for x in sample) > len(sample)), " ")
     reader = csv.reader(
@@ -68,9 +71,15 @@ def split_rows(text: str, source: object) -> tuple[list[Row], str]:
     return rows, separator
 
 
+def bare_title(cell: str) -> str:
+    """Without punctuation, and without a unit in brackets."""
+    name, _, rest = cell.lower().partition("(")
+    return re.sub(r"[\W_]", "", name + rest.rpartition(")")[2])
+
+
 def named_columns(header: list[str], source: object, line: int) -> tuple[list[int] | None, bool]:
     """The columns of the coordinates, and whether they are latitude and longitude."""
-    axes = [AXIS_NAMES.get(re.sub(r"\(.*\)|[\W_]", "", cell.lower())) for cell in header]
+    axes = [AXIS_NAMES.get(bare_title(cell)) for cell in header]
     found = sorted(axis for axis in axes if axis)
     if found in (["x", "y"], ["x", "y", "z"], ["lat", "lon"]):
         return [axes.index(axis) for axis in found], found[0] == "lat"

@@ -1,7 +1,6 @@
 """Makes a TSP instance of a file or of arrays."""
 
 import os
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,12 +8,19 @@ import numpy as np
 
 from ...files.errors import InputError
 from ...files.foreign import looks_like
+from ...files.sizes import length_of
 from ...files.text import FilePath, plain_name, read_text
-from .instance import TspInstance, plain_metric
+from .instance import (
+    MAX_CITIES,
+    MAX_EXPLICIT_CITIES,
+    NOT_A_TABLE,
+    TOO_MANY_CITIES,
+    TspInstance,
+    plain_metric,
+)
 from .points_csv import parse_points
-from .tsplib import parse_tsplib
-
-TSPLIB_SIGN = re.compile(r"(?im)^[ \t]*(DIMENSION[ \t:]+\S|EDGE_WEIGHT_|NODE_COORD_|NAME[ \t]*:)")
+from .sizes import check_tsp_size
+from .tsplib import TSPLIB_SIGN, parse_tsplib
 
 
 def load_tsp(source: Any) -> TspInstance:
@@ -26,7 +32,7 @@ def load_tsp(source: Any) -> TspInstance:
 
 
 def read_tsp(path: FilePath) -> TspInstance:
-    text = read_text(path)
+    text = read_text(path, check_size=lambda head, blocks: check_tsp_size(head, blocks, path))
     kind = looks_like(text)
     if kind not in (None, "a tsp instance"):
         raise InputError(f"this looks like {kind}, not a tsp instance", path)
@@ -41,6 +47,12 @@ def tsp_from_arrays(source: Any) -> TspInstance:
     if list(fields) not in (["array"], ["points"], ["distances"]):
         raise InputError("give either 'points' or 'distances', and at most 'metric' and 'name'")
     ((key, values),) = fields.items()
+    if length_of(values) > MAX_CITIES:
+        raise InputError(TOO_MANY_CITIES)
+    if length_of(values) > MAX_EXPLICIT_CITIES:
+        width = values.shape[-1] if hasattr(values, "shape") else length_of(next(iter(values)))
+        if key == "distances" or (key == "array" and width > 3):
+            raise InputError(NOT_A_TABLE)
     try:
         data = np.asarray(values, np.float64)
     except (TypeError, ValueError):

@@ -16,6 +16,7 @@ TSPLIB_KEYWORDS = (
     " NODE_COORD_TYPE DISPLAY_DATA_TYPE NODE_COORD_SECTION EDGE_WEIGHT_SECTION TOUR_SECTION"
     " DISPLAY_DATA_SECTION FIXED_EDGES_SECTION EDGE_DATA_SECTION DEPOT_SECTION DEMAND_SECTION EOF"
 )
+TSPLIB_SIGN = re.compile(r"(?im)^[ \t]*+(DIMENSION[ \t:]+\S|EDGE_WEIGHT_|NODE_COORD_|NAME[ \t]*:)")
 KEYWORD_LINE = re.compile(r"([A-Za-z]\w*)\s*:?\s*(.*)")
 # Whether a layout's numbers fill the upper triangle row by row, and whether with the diagonal.
 # A triangle by columns is the other one by rows.
@@ -71,16 +72,21 @@ def required_entry(entries: dict[str, Entry], key: str, source: object) -> Entry
     return entries[key]
 
 
+def checked_dimension(dimension: Entry, explicit: bool, source: object) -> int:
+    size = parse_integer(dimension.value, "DIMENSION", source, dimension.line)
+    limit = MAX_EXPLICIT_CITIES if explicit else MAX_CITIES
+    if not 1 <= size <= limit:
+        raise InputError(f"DIMENSION must be from 1 to {limit:,}", source, dimension.line)
+    return size
+
+
 def parse_tsplib(text: str, name: str, source: object) -> TspInstance:
     entries = tsplib_entries(text, source)
     refuse_other_problems(entries, source)
     dimension = required_entry(entries, "DIMENSION", source)
-    size = parse_integer(dimension.value, "DIMENSION", source, dimension.line)
     kind = required_entry(entries, "EDGE_WEIGHT_TYPE", source)
     metric = kind.value.upper()
-    limit = MAX_EXPLICIT_CITIES if metric == "EXPLICIT" else MAX_CITIES
-    if not 1 <= size <= limit:
-        raise InputError(f"DIMENSION must be from 1 to {limit:,}", source, dimension.line)
+    size = checked_dimension(dimension, metric == "EXPLICIT", source)
     if metric == "EXPLICIT":
         data = parse_weights(entries, size, source)
     elif metric in METRIC_AXES:

@@ -10,13 +10,16 @@ import numpy as np
 
 from ....files.errors import InputError
 from ....files.json_text import json_field, whole_number, whole_numbers
-from ....files.numbers import NumberRow
-from ....files.text import FilePath, plain_name, read_text
-from ..instance import Operation, ShopInstance, chained_instance
-from .jobshop import shop_rows, with_hint
+from ....files.numbers import NumberRow, integer_rows
+from ....files.sizes import length_of
+from ....files.text import FilePath, plain_name
+from ..instance import MAX_OPERATIONS, OPERATIONS_LIMIT, Operation, ShopInstance, chained_instance
+from .jobshop import with_hint
+from .rows import read_shop_text, shop_lines
 
+MAX_FLEXIBLE_NUMBERS = 50_000_000
 # The header's third number may be a fractional average, which means nothing to us.
-AVERAGE = re.compile(r"\A((?:\s|#.*\n)*\d+[ \t]+\d+)[ \t]+\d+[.,]\d+")
+AVERAGE = re.compile(r"\A((?:\s+|#.*\n)*+\d+[ \t]+\d+)[ \t]+\d+[.,]\d+")
 
 
 def load_flexible(source: Any) -> ShopInstance:
@@ -24,7 +27,8 @@ def load_flexible(source: Any) -> ShopInstance:
         return source
     if not isinstance(source, str | os.PathLike):
         return flexible_from_arrays(source)
-    text = read_text(source)
+    cause = f"a flexible job shop has at most {MAX_FLEXIBLE_NUMBERS:,} numbers"
+    text = read_shop_text(source, MAX_FLEXIBLE_NUMBERS, cause)
     try:
         return parse_flexible(AVERAGE.sub(r"\1", text), source)
     except InputError as error:
@@ -33,12 +37,17 @@ def load_flexible(source: Any) -> ShopInstance:
 
 def parse_flexible(text: str, path: FilePath) -> ShopInstance:
     # With no arcs, Birgin's header has a 0 where the other has its machines.
-    no_arcs = re.match(r"(?:\s|#.*\n)*\d+[ \t]+(0)[ \t]+\d", text)
+    no_arcs = re.match(r"(?:\s+|#.*\n)*+\d+[ \t]+(0)[ \t]+\d", text)
     if no_arcs:
         text = f"{text[: no_arcs.start(1)]}1{text[no_arcs.end(1) :]}"
-    (line, header), rows = shop_rows(text, path)
-    name, last = plain_name(path).stem, (rows[-1][0] if rows else line)
-    if len(header) == 3 and (no_arcs or (rows and len(rows[0][1]) == 2)):
+    (line, header), lines = shop_lines(text, path)
+    name, last = plain_name(path).stem, (lines[-1][0] if lines else line)
+    has_arcs = len(header) == 3 and (no_arcs or (lines and len(lines[0][1].split(None, 2)) == 2))
+    counts = integer_rows([(number, row.split(None, 1)[0]) for number, row in lines], path)
+    if not has_arcs and sum(count for _, (count,) in counts) > MAX_OPERATIONS:
+        raise InputError(OPERATIONS_LIMIT, path)
+    rows = integer_rows(lines, path)
+    if has_arcs:
         size, arcs, machines = header[0], 0 if no_arcs else header[1], header[2]
         if len(rows) != size + arcs:
             cause = f"{arcs} arcs and {size} operations take {size + arcs} lines, not {len(rows)}"
@@ -109,6 +118,8 @@ def flexible_from_arrays(source: Any) -> ShopInstance:
         raise InputError("expected a path, or a dict of the arrays 'times' and 'arcs'")
     fields = dict(source)
     table, arcs = (json_field(fields, key, "the instance", None) for key in ("times", "arcs"))
+    if length_of(table) > MAX_OPERATIONS:
+        raise InputError(OPERATIONS_LIMIT)
     try:
         rows = np.array(table, np.float64, ndmin=2).tolist()
         times = [

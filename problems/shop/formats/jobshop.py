@@ -8,21 +8,23 @@ from typing import Any
 from ....files.errors import InputError
 from ....files.foreign import looks_like
 from ....files.json_text import json_field, whole_numbers
-from ....files.numbers import NumberRow, integer_rows
-from ....files.text import FilePath, content_lines, plain_name, read_text
-from ..instance import MAX_MACHINES, MAX_OPERATIONS, ShopInstance, chained_instance
+from ....files.numbers import NumberRow
+from ....files.sizes import cell_count, length_of
+from ....files.text import FilePath, plain_name
+from ..instance import MAX_OPERATIONS, OPERATIONS_LIMIT, ShopInstance, chained_instance
+from .rows import read_shop_text, shop_rows
 
 # Each job's machines and times, in the order of its operations.
 Routes = list[list[tuple[int, int]]]
-MATRIX_LABEL = re.compile(r"(processing )?times\s*:?|machines\s*:?", re.IGNORECASE)
 
 
 def load_jobshop(source: Any) -> ShopInstance:
     if isinstance(source, ShopInstance) and not source.presses:
         return source
     if isinstance(source, str | os.PathLike):
+        text = read_shop_text(source, 2 * MAX_OPERATIONS, OPERATIONS_LIMIT)
         return routes_instance(
-            plain_name(source).stem, read_routes(read_text(source), source, "a job shop"), source
+            plain_name(source).stem, read_routes(text, source, "a job shop"), source
         )
     return routes_instance("unnamed", array_routes(source))
 
@@ -34,31 +36,20 @@ def routes_instance(name: str, routes: Routes, source: object = None) -> ShopIns
 def array_routes(source: Any) -> Routes:
     if not isinstance(source, Mapping):
         raise InputError("expected a path, or a dict of the arrays 'machines' and 'times'")
+    tables = {
+        key: json_field(dict(source), key, "the instance", None) for key in ("machines", "times")
+    }
+    if any(
+        length_of(t) > MAX_OPERATIONS or cell_count(t) > MAX_OPERATIONS for t in tables.values()
+    ):
+        raise InputError(OPERATIONS_LIMIT)
     machines, times = (
-        [
-            whole_numbers(row, f"a job's {key}", None)
-            for row in json_field(dict(source), key, "the instance", None)
-        ]
-        for key in ("machines", "times")
+        [whole_numbers(row, f"a job's {key}", None) for row in table]
+        for key, table in tables.items()
     )
     if list(map(len, machines)) != list(map(len, times)):
         raise InputError("'machines' and 'times' must have the same shape, with a row for each job")
     return [list(zip(*job, strict=True)) for job in zip(machines, times, strict=True)]
-
-
-def shop_rows(text: str, path: FilePath) -> tuple[NumberRow, list[NumberRow]]:
-    """The header of jobs and machines, and the rows below it. A description may stand above it."""
-    lines = [line for line in content_lines(text) if not MATRIX_LABEL.fullmatch(line[1])]
-    first = next(
-        (i for i, (_, line) in enumerate(lines) if re.match(r"-?\d+\s+-?\d+\b", line)), None
-    )
-    if first is None:
-        raise InputError("expected a line with the numbers of jobs and machines", path)
-    (line, header), *rows = integer_rows(lines[first:], path)
-    if not (1 <= header[0] <= MAX_OPERATIONS and 1 <= header[1] <= MAX_MACHINES):
-        limits = f"1 to {MAX_OPERATIONS:,} jobs and 1 to {MAX_MACHINES:,} machines"
-        raise InputError(f"the header must give {limits}", path, line)
-    return (line, header), rows
 
 
 def with_hint(error: InputError, text: str, expected: str) -> InputError:
@@ -75,7 +66,10 @@ def with_hint(error: InputError, text: str, expected: str) -> InputError:
 
 def read_routes(text: str, path: FilePath, expected: str) -> Routes:
     try:
-        return parse_routes(*shop_rows(text, path), path)
+        header, rows = shop_rows(text, path)
+        if cell_count([row for _, row in rows]) > 2 * MAX_OPERATIONS:
+            raise InputError(OPERATIONS_LIMIT, path)
+        return parse_routes(header, rows, path)
     except InputError as error:
         raise with_hint(error, text, expected) from None
 
