@@ -1,13 +1,31 @@
 """Reads the online printing shop's JSON (Lunardi et al. 2020)."""
 
 import os
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
 from ....files.errors import InputError
-from ....files.json_text import json_field, parse_json, whole_number, whole_numbers
+from ....files.json_text import (
+    MAX_JSON_VALUES,
+    TOO_MANY_VALUES,
+    json_field,
+    parse_json,
+    whole_number,
+    whole_numbers,
+)
+from ....files.sizes import comma_count, refuse_above
 from ....files.text import plain_name, read_text
-from ..instance import Operation, Press, ShopInstance
+from ..instance import (
+    MACHINES_LIMIT,
+    MAX_MACHINES,
+    MAX_OPERATIONS,
+    OPERATIONS_LIMIT,
+    Operation,
+    Press,
+    ShopInstance,
+)
+from ..punctual import fixed_machines, punctual_placements
 from ..validator import finish_time, meets_downtime, setup_time
 from .jobshop import with_hint
 
@@ -17,13 +35,24 @@ def load_print_shop(source: Any) -> ShopInstance:
         return source
     if not isinstance(source, str | os.PathLike):
         return parse_print_shop(source, "unnamed", None)
-    text = read_text(source)
+    text = read_text(source, check_size=lambda _, blocks: check_print_size(blocks, source))
     try:
         return parse_print_shop(parse_json(text, source), plain_name(source).stem, source)
     except InputError as error:
         if '"topology"' in text or (text.lstrip().startswith("{") and '"setup"' not in text):
             raise
         raise with_hint(error, text, "a print-shop instance") from None
+
+
+def check_print_size(blocks: Iterator[str], source: object) -> None:
+    """Each operation and each machine has one key that nothing else has."""
+    refuse_above(
+        blocks,
+        source,
+        (lambda block: block.lower().count('"varnish"'), MAX_OPERATIONS, OPERATIONS_LIMIT),
+        (lambda block: block.lower().count('"setup_size"'), MAX_MACHINES, MACHINES_LIMIT),
+        (comma_count, MAX_JSON_VALUES, TOO_MANY_VALUES),
+    )
 
 
 def json_list(fields: Any, key: str, owner: str, source: object) -> list[Any]:
@@ -35,7 +64,10 @@ def json_list(fields: Any, key: str, owner: str, source: object) -> list[Any]:
 
 def parse_print_shop(data: Any, name: str, source: object) -> ShopInstance:
     presses: dict[int, Press] = {}
-    for fields in json_list(data, "resources", "the instance", source):
+    resources = json_list(data, "resources", "the instance", source)
+    if len(resources) > MAX_MACHINES:
+        raise InputError(MACHINES_LIMIT, source)
+    for fields in resources:
         number = whole_number(
             json_field(fields, "id", "a machine", source), "a machine's id", source
         )
@@ -47,6 +79,8 @@ def parse_print_shop(data: Any, name: str, source: object) -> ShopInstance:
         for job in json_list(data, "jobs", "the instance", source)
         for fields in json_list(job, "topology", "a job", source)
     ]
+    if len(listed) > MAX_OPERATIONS:
+        raise InputError(OPERATIONS_LIMIT, source)
     index: dict[int, int] = {}
     for fields in listed:
         number = whole_number(
@@ -109,7 +143,7 @@ def parse_operation(
     )
     if len(machines) != len(times) or len(set(machines)) < len(machines):
         raise InputError(f"{owner} needs one time for each of its machines, listed once", source)
-    for machine in set(machines) - presses.keys():
+    for machine in set(machines).difference(presses):
         raise InputError(f"{owner} names the unknown machine {machine}", source)
     overlap = json_field(fields, "overlap", owner, source, 1)
     if not isinstance(overlap, int | float) or isinstance(overlap, bool) or not 0 < overlap <= 1:
@@ -128,7 +162,7 @@ def parse_operation(
 
 def pinned_machines(instance: ShopInstance) -> dict[int, int]:
     """The machine of each fixed operation: the first on which it fits after the fixed ones
-    before."""
+    before or, if one then has none, those that a search finds."""
     operations = instance.operations
     fixed = sorted((o.fixed, index) for index, o in enumerate(operations) if o.fixed is not None)
     pinned: dict[int, int] = {}
@@ -150,5 +184,6 @@ def pinned_machines(instance: ShopInstance) -> dict[int, int]:
                 pinned[index], last[machine] = machine, (operation, finish_time(press, start, time))
                 break
         else:
-            raise InputError(f"{operation.name} cannot start at {start}: {cause}", instance.source)
+            cause = f"{operation.name} cannot start at {start}: {cause}"
+            return fixed_machines(instance, punctual_placements(instance, cause))
     return pinned

@@ -7,6 +7,8 @@ import numpy as np
 from ....components.arrays import Ints, copy_into, fill
 from ....components.native.jit import inline, kernel
 from ....components.native.structs import Struct
+from ..punctual import Placement
+from ..validator import meets_downtime, setup_time
 from .model import ShopModel, further
 
 
@@ -20,17 +22,21 @@ class FixedPlan(Struct):
     # A way to do the fixed operations and all before them, to fall back on: operations and options.
     order: Ints
     options: Ints
-    # A fixed operation that even this misses, or -1.
-    missed: int
+    # Whether the greedy way to do them fails.
+    missed: bool
+    # Whether a fixed operation may need just the right one before it, so that moving it forward
+    # can make it late.
+    delicate: bool
     pending: Ints
     decoded: Ints
 
 
-def new_fixed_plan(model: ShopModel) -> FixedPlan:
+def new_fixed_plan(model: ShopModel, placements: list[Placement] | None = None) -> FixedPlan:
+    """Greedy, unless the placements are given."""
     instance, shop, size = model.instance, model.shop, model.size
     deadlines = [math.inf if o.fixed is None else o.fixed for o in instance.operations]
     fixed = sorted((v for v in range(size) if deadlines[v] < math.inf), key=deadlines.__getitem__)
-    plan = FixedPlan(fixed=np.array(fixed, np.int32), missed=-1)
+    plan = FixedPlan(fixed=np.array(fixed, np.int32))
     plan.starts, plan.next_fixed, plan.decoded = np.zeros((3, size), np.int32)
     plan.first_fixed, plan.pending = np.full((2, shop.machine_count), size, np.int32)
     for operation in reversed(fixed):
@@ -40,6 +46,14 @@ def new_fixed_plan(model: ShopModel) -> FixedPlan:
             plan.first_fixed[machine],
         )
         plan.first_fixed[machine] = operation
+        press, start = instance.presses[instance.machines[machine]], int(deadlines[operation])
+        longest = setup_time(press, None, instance.operations[operation])
+        plan.delicate |= meets_downtime(press, start - longest, start)
+    if placements:
+        plan.order = np.array([operation for operation, _ in placements], np.int32)
+        plan.options = np.array([option_of(model, *placed) for placed in placements], np.int32)
+        plan.delicate = True
+        return plan
     for operation in reversed(instance.order if fixed else []):
         onward = min(
             (deadlines[successor] for successor in instance.successors[operation]), default=math.inf
@@ -52,8 +66,14 @@ def new_fixed_plan(model: ShopModel) -> FixedPlan:
     )
     plan.order, plan.options = np.array(urgent, np.int32), np.zeros(len(urgent), np.int32)
     if fixed:
-        plan.missed = choose_options(model, plan)
+        plan.missed = choose_options(model, plan) >= 0
     return plan
+
+
+def option_of(model: ShopModel, operation: int, machine: int) -> int:
+    options = range(*model.shop.option_offsets[operation : operation + 2])
+    labels = model.instance.machines
+    return next(o for o in options if labels[model.shop.option_machines[o]] == machine)
 
 
 @kernel
@@ -134,6 +154,16 @@ def decode_around_fixed(model: ShopModel, plan: FixedPlan, genes: Ints) -> int:
     fill(model.marks, 0)
     copy_into(genes, plan.decoded)
     return late
+
+
+@kernel
+def decode_in_order(model: ShopModel, plan: FixedPlan, genes: Ints) -> bool:
+    """Schedule the genes as they stand. False if a fixed operation is late."""
+    fill(model.last_on, model.size)
+    punctual = True
+    for operation in genes[: model.size]:
+        punctual &= place_operation(model, plan, operation, genes[model.size + operation])
+    return punctual
 
 
 @kernel

@@ -10,12 +10,13 @@ from ....components.model import touch
 from ....components.native.jit import inline, kernel
 from ....components.native.structs import method
 from ....components.rng import Rng, below
-from ....files.errors import InputError
 from ..formats.print_shop import pinned_machines
 from ..instance import ShopInstance
+from ..punctual import fixed_machines, punctual_placements
 from .calendar import Calendar, earliest_times, latest_times, new_calendar
-from .fixed import FixedPlan, decode_around_fixed, follow_plan, new_fixed_plan
+from .fixed import FixedPlan, decode_around_fixed, decode_in_order, follow_plan, new_fixed_plan
 from .model import ShopModel, Times, further, greatest, insertion_window, refresh, sequence_of
+from .tables import new_shop
 
 SIZE, COLOUR, VARNISH = range(3)
 SHRINK, GROW, NEW_COLOUR, NEW_VARNISH = range(4)
@@ -47,10 +48,11 @@ class PrintShop(ShopModel):
         self.end_tails, self.present_setups = np.zeros((2, self.size + 1), np.int32)
         self.clock.spent += 700.0 * self.size
         self.plan = new_fixed_plan(self)
-        if self.plan.missed >= 0:
-            late = operations[self.plan.missed]
-            cause = "no way was found to finish its predecessors in time"
-            raise InputError(f"{late.name} cannot start at {late.fixed}: {cause}", instance.source)
+        if self.plan.missed:
+            placements = punctual_placements(instance)
+            pinned = fixed_machines(instance, placements)
+            self.shop = self.shared("punctual shop", lambda: new_shop(instance, pinned))
+            self.plan = new_fixed_plan(self, placements)
 
     @method
     def setup(self, machine: int, before: int, operation: int) -> int:
@@ -75,9 +77,12 @@ class PrintShop(ShopModel):
     @method
     def evaluate(self, genes: Ints) -> float:
         """Moves fixed operations forward in the order where it must, so that all of them hold."""
-        if decode_around_fixed(self, self.plan, genes) >= 0:
-            follow_plan(self, self.plan, genes)
-            decode_around_fixed(self, self.plan, genes)
+        plan = self.plan
+        holds = plan.delicate and decode_in_order(self, plan, genes)
+        if not holds and decode_around_fixed(self, plan, genes) >= 0:
+            follow_plan(self, plan, genes)
+            if not (plan.delicate and decode_in_order(self, plan, genes)):
+                decode_around_fixed(self, plan, genes)
         return float(last_end(self, self.trial))
 
     @method

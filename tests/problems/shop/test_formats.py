@@ -155,8 +155,8 @@ def test_machines_keep_the_numbers_of_their_file(write):
         ),
         (
             "print-shop",
-            json.dumps(print_shop(starting=35)),
-            "operation 1 cannot start at 35: machine 1 is down",
+            json.dumps(print_shop(starting=31)),
+            "operation 1 cannot start at 31: machine 1 is down",
         ),
     ],
     ids=lambda value: value[-25:],
