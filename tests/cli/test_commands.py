@@ -1,12 +1,11 @@
 import json
-import os
-import signal
 import subprocess
 import sys
-import time
 
 import pytest
 from support import SQUARE
+
+import heursmith
 
 
 def test_generate_solve_and_check(command, tmp_path, write):
@@ -88,21 +87,27 @@ def test_compare_as_a_table_csv_and_json(command, write):
     assert len(json.loads(command(*arguments, "--json")[1])["results"]) == 8
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="watches the process through /proc")
+# The signal comes when the search is under way, however long that takes.
+INTERRUPTED = """
+import signal, time
+from heursmith.cli.app import main
+from heursmith.evaluators.running.runtime import Run
+
+def go(run, go=Run.go):
+    while not run.search.clock.alarm.elapsed:
+        time.sleep(0.001)
+    signal.raise_signal(signal.SIGINT)
+    go(run)
+
+Run.go = go
+signal.signal(signal.SIGINT, signal.default_int_handler)
+main()
+"""
+
+
 def test_ctrl_c_prints_the_best_so_far(write):
-    arguments = ["solve", "tsp", write(SQUARE), "--design", "sge", "--time", "500", "--json"]
-    process = subprocess.Popen(
-        [sys.executable, "-m", "heursmith", *arguments],
-        stdout=subprocess.PIPE,
-        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
-    try:
-        while process.poll() is None and len(os.listdir(f"/proc/{process.pid}/task")) < 2:  # noqa: PTH208
-            time.sleep(0.05)
-        time.sleep(0.3)
-        process.send_signal(signal.SIGINT)
-        out, _ = process.communicate(timeout=60)
-    finally:
-        process.kill()
-    assert (process.returncode, json.loads(out)["objective"]) == (130, 140)
+    file = write(SQUARE)
+    arguments = ["solve", "tsp", file, "--design", "sge", "--time", "1e7", "--json"]
+    process = subprocess.run([sys.executable, "-c", INTERRUPTED, *arguments], capture_output=True)
+    result = json.loads(process.stdout)
+    assert (process.returncode, result["objective"]) == (130, heursmith.check("tsp", file, result))

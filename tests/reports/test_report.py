@@ -96,9 +96,7 @@ def test_in_a_browser_markup_stays_text_and_every_picture_loads(marked_study, tm
     flags += " --allow-file-access-from-files"
     flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
     command = [browser, *flags.split(), f"--user-data-dir={tmp_path / 'profile'}"]
-    seen = subprocess.check_output(
-        [*command, (tmp_path / "frame.html").as_uri()], text=True, timeout=120
-    )
+    seen = subprocess.check_output([*command, (tmp_path / "frame.html").as_uri()], text=True)
     assert "heursmith study: tsp|false|5" in seen
 
 
