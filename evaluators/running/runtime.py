@@ -18,6 +18,7 @@ from ...components.status import UNLIMITED
 from ...components.templates.search import Search
 from ...files.errors import InputError
 from ...problems.specification import Instance, Solution, Specification
+from .objectives import check_objective
 
 RESULT_FORMAT = 1
 DEFAULT_WORK = 5.0
@@ -118,8 +119,12 @@ class Run:
         self.search.search(1.0, self.iterations)
 
     def result(self, design: str, seconds: float) -> Result:
-        solution = self.specification.solution(self.search.model)
-        return Result(
+        """The solution, once the validator has passed it and agrees on its objective."""
+        model = self.search.model
+        # Describing the solution may evaluate it anew, which would hide what the search believed.
+        searched = model.objective()
+        solution = self.specification.solution(model)
+        result = Result(
             problem=self.specification.name,
             instance=self.instance.name,
             objective=self.specification.validate(self.instance, solution),
@@ -130,6 +135,9 @@ class Run:
             work=self.search.clock.spent / NANOSECONDS_PER_WORK,
             seconds=seconds,
         )
+        run = f"on {result.instance} with seed {self.seed} and {design}"
+        check_objective(model, searched, result.objective, run)
+        return result
 
 
 def solve_instance(
