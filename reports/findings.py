@@ -5,6 +5,7 @@ import base64
 from collections import Counter
 from collections.abc import Callable, Sequence
 
+from ..evaluators.running.faults import design_failure
 from ..generator.variation import is_scale, subtrees
 from ..grammars.grammar import Derivation, Rule
 from ..grammars.statistics import production_text
@@ -66,7 +67,7 @@ def watch(plan: Plan, winner: str, in_time: Callable[[], bool]) -> Findings:
             result, trace = trace_run(plan.problem, design, instance, seed, plan.budget)
         except Exception as error:
             # As in the study itself, a design's failure is a result.
-            found["trouble"] = f"{name} failed on {instance.name}: {error}"
+            found["trouble"] = f"{name} failed on {instance.name}: {design_failure(error)}"
             continue
         found["curves"].append((name, trace["best"]))
         if "picture" not in found and name == WINNER:

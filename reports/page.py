@@ -81,7 +81,12 @@ def command_of(settings: dict[str, Any]) -> str:
 
 
 def write_report(study: Study, findings: Findings, note: str = "") -> Path:
-    results, settings = study.results, study.settings
+    """Every figure is of the last epoch: what other code found cannot be compared with it."""
+    record, epochs, settings = study.results, study.epochs, study.settings
+    last = epochs.index.max()
+    results, elites = record[record.epoch == last], study.elites
+    # The charts count runs as the budget does.
+    results.index += epochs.earlier_runs[last] - (len(record) - len(results))
     tables, links = tables_of(study, results, findings), {}
     for name, table in tables.items():
         for suffix, text in (("csv", csv_text(*table)), ("tex", latex_text(*table))):
@@ -109,7 +114,11 @@ def write_report(study: Study, findings: Findings, note: str = "") -> Path:
         failures=results.failure.value_counts().head().to_dict(),
         designs=results[results.phase == "search"].design.nunique(),
         instances=study.instances.role.value_counts(sort=False).to_dict(),
-        progress=progress_chart(results, study.elites.query("place == 1")),
+        progress=progress_chart(results, elites[(elites.epoch == last) & (elites.place == 1)]),
+        epochs=[
+            (row.version, row.code, (record.epoch == row.Index).sum())
+            for row in epochs.fillna("").itertuples()
+        ],
         gaps=findings.get("curves") and gap_chart(findings["curves"]),
         controls=[
             (series["place"], control_chart(series, kind == "operators"))

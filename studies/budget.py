@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from ..evaluators.running.executor import Executor
-from ..evaluators.running.jobs import Job, Outcome, cached_design
+from ..evaluators.running.jobs import Job, NoWorkers, Outcome, cached_design
 from ..files.errors import InputError
 from ..generator.evaluator import BudgetSpent
 from ..grammars.grammar import Derivation
@@ -33,7 +33,8 @@ class StudyBudget:
     ) -> None:
         self.store, self.executor, self.report = store, executor, report
         self.began = time.monotonic() - earlier_seconds
-        self.runs = 0
+        self.runs = store.epoch.earlier_runs
+        self.no_workers: NoWorkers | None = None
         self.failures: Counter[str] = Counter()
 
     @property
@@ -57,16 +58,35 @@ class StudyBudget:
                 missing.append(job)
         if missing and self.seconds >= deadline:
             raise BudgetSpent
-        with contextlib.closing(self.executor.run(missing)) as outcomes:
-            for done, (job, outcome) in enumerate(outcomes if missing else (), 1):
-                self.store.add_run(phase, job, outcome)
-                if self.store.due:
-                    self.save()
-                yield self.counted(phase, job, outcome)
-                if self.seconds >= deadline and done < len(missing):
-                    raise BudgetSpent
-        if room < len(jobs) or HOPELESS_FAILURES <= self.runs == self.failures.total():
+        if missing:
+            yield from self.run_anew(phase, missing, deadline)
+        own_runs = self.runs - self.store.epoch.earlier_runs
+        if room < len(jobs) or HOPELESS_FAILURES <= own_runs == self.failures.total():
             raise BudgetSpent
+
+    def run_anew(
+        self, phase: str, jobs: Sequence[Job], deadline: float
+    ) -> Iterator[tuple[Job, Outcome]]:
+        def give_up(_: float) -> bool:
+            # The wait may be long, and end in a kill.
+            if self.store.pending:
+                self.save()
+            return self.seconds >= deadline
+
+        try:
+            with contextlib.closing(self.executor.run(jobs, give_up)) as outcomes:
+                for done, (job, outcome) in enumerate(outcomes, 1):
+                    self.no_workers = None
+                    self.store.add_run(phase, job, outcome)
+                    if self.store.due:
+                        self.save()
+                    yield self.counted(phase, job, outcome)
+                    if self.seconds >= deadline and done < len(jobs):
+                        raise BudgetSpent
+        except NoWorkers as error:
+            # Workers may yet join in time for a later phase.
+            self.no_workers = error
+            raise BudgetSpent from None
 
     def counted(self, phase: str, job: Job, outcome: Outcome) -> tuple[Job, Outcome]:
         self.runs += 1
@@ -76,8 +96,17 @@ class StudyBudget:
         return job, outcome
 
     def save(self) -> None:
-        self.store.set_meta(seconds=self.seconds)
+        """A resumed study gets back the time in which it had no workers."""
+        self.store.set_meta(seconds=max(0.0, self.seconds - self.executor.waited))
         self.store.commit()
+
+
+def design_key(text: str, problem: Problem) -> str:
+    try:
+        return cached_design(text, problem).text
+    except InputError:
+        # Its first run will fail, and record why.
+        return text
 
 
 def trial_seed(study_seed: int, phase: str, trial: int) -> int:
@@ -102,11 +131,7 @@ class Phase:
         self.instances, self.seed, self.limits = instances, seed, (last_run, deadline)
 
     def enter(self, tree: Derivation, origin: str, parents: Sequence[str]) -> str:
-        try:
-            key = cached_design(tree.text, self.problem).text
-        except InputError:
-            # Its first run will fail, and record why.
-            key = tree.text
+        key = design_key(tree.text, self.problem)
         self.budget.store.add_design(key, origin, parents, tree.choices())
         return key
 

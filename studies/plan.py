@@ -18,6 +18,7 @@ from ..files.text import read_text
 from ..generator.settings import SearchSettings, search_settings
 from ..grammars.grammar import Derivation, Grammar
 from ..grammars.loader import Reading
+from ..grammars.shipped import FOLDER
 from ..plugins.table import find_problem
 from ..problems.problem import Problem
 from ..problems.sources import GENERATED, generated_instances, load_instances
@@ -47,6 +48,8 @@ class Plan:
     search: SearchSettings
     budget: Budget
     test_trials: int
+    # The texts of the grammar's files that are the user's, and not shipped.
+    own_grammar: list[str]
 
     @property
     def instances(self) -> list[Instance]:
@@ -91,18 +94,19 @@ class Plan:
                 name: self.settings.get(name)
                 for name in ("preset", "method", "seed", "work", "iterations")
             },
-            "grammar": hashlib.sha256(self.grammar.text.encode(errors="replace")).hexdigest(),
+            "grammar": text_digest(self.grammar.text),
             **{
                 f"{role} instances": [i.fingerprint for i in self.sets[role]]
                 for role in INSTANCE_SETS
             },
-            "plugins": [
-                hashlib.sha256(read_text(path).encode()).hexdigest()
-                for path in self.settings["plugins"]
-            ],
+            "plugins": [text_digest(read_text(path)) for path in self.settings["plugins"]],
             "initial designs": [tree.text for tree in self.seeds],
             "search": self.settings["search"],
         }
+
+
+def text_digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
 def phase_ends(before_test: float, whole: float) -> dict[str, float]:
@@ -137,8 +141,20 @@ def make_plan(settings: dict[str, Any]) -> Plan:
         )
     budget = Budget(work=settings.get("work"), iterations=settings.get("iterations"))
     test_trials = affordable_test_trials(settings, len(sets["test"]), 1 + len(baselines))
+    shipped = (FOLDER / "bnf").resolve()
+    own = [text for file, text in reading.texts if shipped not in Path(file).resolve().parents]
     return Plan(
-        settings, problem, grammar, samples, sets, baselines, seeds, search, budget, test_trials
+        settings,
+        problem,
+        grammar,
+        samples,
+        sets,
+        baselines,
+        seeds,
+        search,
+        budget,
+        test_trials,
+        own,
     )
 
 
@@ -180,23 +196,6 @@ def affordable_test_trials(settings: dict[str, Any], instances: int, designs: in
         )
         raise InputError(f"{cause}, which leaves none of {runs} for the search; raise runs")
     return instances
-
-
-def changed_settings(plan: Plan, stored: dict[str, Any]) -> list[str]:
-    return [
-        name for name, value in plan.identity().items() if stored["identity"].get(name) != value
-    ]
-
-
-def check_resumable(plan: Plan, stored: dict[str, Any], folder: Path) -> None:
-    changed = changed_settings(plan, stored)
-    for name in ("runs", "time"):
-        before, now = stored["settings"].get(name), plan.settings.get(name)
-        if before and now and now < before:
-            changed.append(f"{name} (from {before:g} down to {now:g})")
-    if changed:
-        cause = f"cannot resume, since these changed: {', '.join(changed)}"
-        raise InputError(f"{cause}; restore them, or start a new run in another folder", folder)
 
 
 def search_of(plan: Plan, winner: str) -> Design:

@@ -1,12 +1,11 @@
 """A study as users see it: a view of its folder."""
 
-import contextlib
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..files.errors import InputError
 from ..files.text import FilePath
-from .store import STORE_NAME, connect, read_meta, store_errors
+from .store import read_meta, reading
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,19 +61,23 @@ class Study:
         return self._table("elites")
 
     @property
+    def epochs(self) -> "pd.DataFrame":
+        """The code that made the runs: one row at first, and one more for each upgrade."""
+        return self._table("epochs")
+
+    @property
     def instances(self) -> "pd.DataFrame":
         return self._table("instances")
 
     @property
     def results(self) -> "pd.DataFrame":
-        """One row for each solver run."""
+        """One row for each solver run. Only those of one `epoch` can be compared."""
         return self._table("runs")
 
     def _table(self, name: str) -> "pd.DataFrame":
         import pandas as pd
 
-        path = self.folder / STORE_NAME
-        with store_errors(path), contextlib.closing(connect(path)) as connection:
+        with reading(self.folder) as connection:
             return pd.read_sql(f"SELECT * FROM {name} ORDER BY id", connection, index_col="id")
 
 

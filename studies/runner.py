@@ -1,8 +1,8 @@
 """Runs a study: the search, the final race, the ablation and the test."""
 
+import dataclasses
 import math
 from collections.abc import Callable, Sequence
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,13 +12,15 @@ from ..evaluators.running.executor import Executor
 from ..evaluators.running.jobs import Progress
 from ..files.atomic import write_text
 from ..files.errors import InputError
+from ..generator.designer import Designer
 from ..generator.evaluator import paired_costs
 from ..generator.final_race import final_race
 from ..generator.methods import METHODS
 from ..generator.race import Candidate
 from ..grammars.grammar import Derivation
 from .ablation import measure_choices
-from .budget import Phase, StudyBudget
+from .budget import Phase, StudyBudget, design_key, trial_seed
+from .epochs import derivation_in, no_derivation
 from .plan import ABLATION_SHARE, USUAL_FINAL_RUNS, Plan
 from .record import Findings
 from .settings import INSTANCE_SETS
@@ -42,6 +44,14 @@ class Observer(NamedTuple):
     watch: Callable[[Plan, str, Callable[[], bool]], Findings]
 
 
+def winner_files(plan: Plan, winner: str, origin: str) -> dict[str, str]:
+    design = check_design(winner, plan.problem)
+    return {
+        "best.design": design.file_text(),
+        "solver.py": solver_source(plan.problem, design, origin),
+    }
+
+
 class Runner:
     def __init__(
         self,
@@ -57,12 +67,23 @@ class Runner:
         self.plan, self.folder, self.store, self.progress = plan, folder, store, progress
         self.budget = StudyBudget(store, executor, seconds, self.report)
         self.last_runs, self.deadlines = plan.last_runs(), plan.deadlines()
-        evaluator = self.phase("search", "train")
-        method = METHODS[plan.settings["method"]]
-        self.designer = method(
-            plan.grammar, evaluator, plan.search, plan.settings["seed"], plan.seeds
-        )
+        self.inherited = [design_key(text, plan.problem) for text in store.epoch.elites]
+        self.designer = self.new_designer()
         self.recorded_elites: list[Candidate] = []
+
+    def new_designer(self) -> Designer:
+        plan, epoch = self.plan, self.store.epoch
+        method, search, seed = plan.settings["method"], plan.search, plan.settings["seed"]
+        texts = [*epoch.elites, *epoch.retried]
+        trees = [derivation_in(plan, text, self.store.find_choices(text)) for text in texts]
+        seeds = [tree for tree in trees if tree] + plan.seeds
+        if epoch.id > 1:
+            # The study's own seed would propose the designs of the first epoch again.
+            seed = trial_seed(seed, "epoch", epoch.id)
+        if method == "racing" and any(trees) and epoch.earlier_runs >= search.population:
+            # The random designs of a first generation have had their turn.
+            search = dataclasses.replace(search, population=len(seeds))
+        return METHODS[method](plan.grammar, self.phase("search", "train"), search, seed, seeds)
 
     def phase(self, name: str, role: str) -> Phase:
         plan, limits = self.plan, (self.last_runs[name], self.deadlines[name])
@@ -94,12 +115,16 @@ class Runner:
             winner = self.choose()
             found = self.ablate(winner)
             verdict = self.test(winner)
+            if self.budget.no_workers:
+                note = "The study ran out of workers; this is its best design so far. Resume it."
+                self.publish(winner, found, finished=False, verdict=[], conclusion=note)
+                raise self.budget.no_workers
             found |= self.observer.watch(
                 self.plan, winner, lambda: self.budget.seconds < self.deadlines["test"]
             )
             self.publish(winner, found, finished=True, **verdict)
         except KeyboardInterrupt:
-            leaders = [winner] if winner else [leader.key for leader in self.designer.leaders()]
+            leaders = [winner] if winner else [leader.key for leader in self.leaders()]
             if leaders:
                 note = (
                     "The study was interrupted; this is its best design so far. Resume it to go on."
@@ -108,6 +133,13 @@ class Runner:
             raise
         finally:
             self.budget.save()
+
+    def leaders(self) -> list[Candidate]:
+        """Inherited elites lead until they have been raced, and stay in for the final race even if
+        the search had no budget left for them, or the grammar no longer produces them."""
+        own = self.designer.leaders()
+        inherited = [Candidate(key, no_derivation(self.plan)) for key in self.inherited]
+        return own + inherited if self.designer.elites else inherited + own
 
     def begin(self) -> None:
         plan = self.plan
@@ -119,22 +151,27 @@ class Runner:
             if name not in ("out", "workers", "scheduler")
         }
         self.store.set_meta(settings=settings, identity=plan.identity(), grammar=plan.grammar.text)
-        self.store.set_meta(version=version("heursmith"), summary=None, findings=None)
+        self.store.set_meta(own_grammar=plan.own_grammar, summary=None, findings=None)
+        for key in self.inherited:
+            self.store.add_design(key, "seed", (), None)
         roles = [role for role in INSTANCE_SETS for _ in plan.sets[role]]
         for index, instance in enumerate(plan.instances):
             self.store.add_instance(index, roles[index], instance)
         self.budget.save()
 
     def choose(self) -> str:
-        finalists = self.designer.run()
-        self.record_elites(finalists)
+        elites = self.designer.run()
+        # The leaders of half a generation do not displace inherited elites.
+        self.record_elites(self.designer.elites if self.inherited else elites)
         left = self.last_runs["final"] - self.budget.runs
         if math.isinf(left):
             left = 10**9 if "time" in self.plan.settings else USUAL_FINAL_RUNS
-        finalists = self.designer.finalists(finalists)
-        winner = final_race(self.phase("final", "validation"), finalists, int(left))
+        finalists = {c.key: c for c in self.leaders() + self.designer.finalists(elites)}
+        winner = final_race(self.phase("final", "validation"), [*finalists.values()], int(left))
         if winner:
             return winner.key
+        if self.budget.no_workers:
+            raise self.budget.no_workers
         if self.budget.failures:
             cause = self.budget.failures.most_common(1)[0][0]
             raise InputError(f"every design failed, most often like this: {cause}")
@@ -162,7 +199,6 @@ class Runner:
 
     def publish(self, winner: str, found: dict[str, Any], **summary: Any) -> None:
         plan, budget = self.plan, self.budget
-        design = check_design(winner, plan.problem)
         names = [instance.name for instance in plan.sets["train"]]
         each = ", ".join(
             f"{key} {value:g}" for key, value in plan.budget._asdict().items() if value
@@ -174,8 +210,8 @@ class Runner:
             f"{f' and {len(names) - 5} more' if len(names) > 5 else ''}. {summary['conclusion']}"
         )
         budget.save()
-        write_text(self.folder / "best.design", design.file_text())
-        write_text(self.folder / "solver.py", solver_source(plan.problem, design, origin))
+        for name, text in winner_files(plan, winner, origin).items():
+            write_text(self.folder / name, text)
         failures = dict(budget.failures.most_common(5))
         self.store.set_meta(
             summary={"design": winner, "runs": budget.runs, "failures": failures, **summary},

@@ -1,15 +1,24 @@
-CREATE TABLE meta (
+CREATE TABLE IF NOT EXISTS meta (
     key TEXT PRIMARY KEY,
     value TEXT NOT NULL  -- JSON
 );
-CREATE TABLE instances (
+CREATE TABLE epochs (  -- the stretches of a study, each made by one code
+    id INTEGER PRIMARY KEY,
+    version TEXT,
+    code TEXT,  -- its fingerprint; NULL if format 1 did not record it
+    earlier_runs INTEGER NOT NULL,  -- those of earlier epochs that count against the budget
+    elites TEXT NOT NULL,  -- JSON: the designs that it went on from
+    retried TEXT NOT NULL,  -- JSON: the designs whose earlier failures it did not trust
+    ending TEXT  -- JSON: the table meta, as it was when the next epoch began
+);
+CREATE TABLE IF NOT EXISTS instances (
     id INTEGER PRIMARY KEY,
     role TEXT NOT NULL,  -- train, validation or test
     name TEXT NOT NULL,
     size INTEGER NOT NULL,
     fingerprint TEXT NOT NULL
 );
-CREATE TABLE designs (
+CREATE TABLE IF NOT EXISTS designs (
     id INTEGER PRIMARY KEY,
     text TEXT NOT NULL UNIQUE,
     origin TEXT NOT NULL,  -- random, seed, mutation, crossover, pruning, ablation or baseline
@@ -27,12 +36,14 @@ CREATE TABLE runs (
     work REAL NOT NULL,
     seconds REAL NOT NULL,
     failure TEXT,
-    UNIQUE (design, instance, seed)
+    epoch INTEGER NOT NULL REFERENCES epochs,
+    UNIQUE (epoch, design, instance, seed)
 );
 CREATE TABLE elites (
     id INTEGER PRIMARY KEY,
     runs INTEGER NOT NULL,  -- the solver runs after which these were the best
     place INTEGER NOT NULL,  -- from 1
     design INTEGER NOT NULL REFERENCES designs,
-    UNIQUE (runs, place)
+    epoch INTEGER NOT NULL REFERENCES epochs,
+    UNIQUE (epoch, runs, place)
 );

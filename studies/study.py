@@ -1,6 +1,7 @@
 """Opens a study's folder, and runs its plan there."""
 
 import contextlib
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -8,10 +9,20 @@ from ..evaluators.export.presenting import print_notes
 from ..evaluators.running.executor import new_executor
 from ..evaluators.running.jobs import Progress, load_kernels
 from ..evaluators.running.runtime import Interrupted
-from ..files.errors import InputError
-from .plan import Plan, check_resumable
+from ..files.atomic import write_text
+from ..files.errors import InputError, printable
+from .epochs import (
+    first_epoch,
+    is_settled,
+    last_epoch,
+    next_epoch,
+    other_code_notice,
+    upgrade_notice,
+)
+from .plan import Plan
 from .record import REPORT_NAME, Study
-from .runner import Observer, Runner
+from .resuming import check_resumable, made_by_other_code
+from .runner import Observer, Runner, winner_files
 from .store import Store, locked, read_meta
 
 
@@ -23,6 +34,19 @@ def earlier_run(folder: Path, resume: bool) -> dict[str, Any]:
         if (folder / name).exists():
             raise InputError("this would be overwritten; choose a new folder", folder / name)
     return meta
+
+
+def leave_finished(plan: Plan, folder: Path) -> None:
+    """Only files that are missing are written."""
+    notice = (
+        "It is finished, and is kept as it is; with a larger budget it goes on from its elites."
+    )
+    print(printable(f"{other_code_notice(last_epoch(folder))} {notice}"), file=sys.stderr)
+    study = Study(folder)
+    origin = f"the winner of a study of {study.runs} solver runs, which other code made."
+    for name, text in winner_files(plan, str(study.design), origin).items():
+        if not (folder / name).exists():
+            write_text(folder / name, text)
 
 
 def run_study(
@@ -42,15 +66,22 @@ def run_study(
         stack.enter_context(locked(folder))
         # Read again, now that no other process can write.
         meta = earlier_run(folder, resume)
+        epoch, seconds = last_epoch(folder) if meta else first_epoch(), meta.get("seconds", 0.0)
         if meta:
             check_resumable(plan, meta, folder)
+        if meta and made_by_other_code(meta):
+            if is_settled(plan, meta, folder):
+                leave_finished(plan, folder)
+                return
+            last, (epoch, seconds) = epoch, next_epoch(plan, meta, folder)
+            print(printable(upgrade_notice(last, epoch)), file=sys.stderr)
         for instance in plan.instances:
             print_notes(instance)
         if scheduler is None:
             smallest = min(plan.sets["train"], key=lambda instance: instance.size)
             load_kernels(plan.problem, [*plan.samples, *plan.baselines.values()], smallest)
-        store = stack.enter_context(contextlib.closing(Store(folder)))
-        seconds = meta.get("seconds", 0.0)
+        store = stack.enter_context(contextlib.closing(Store(folder, epoch)))
+        store.enter_epoch(meta)
         try:
             Runner(plan, folder, store, executor, seconds, progress, observer).run()
         except KeyboardInterrupt:

@@ -2,12 +2,13 @@
 
 import contextlib
 import itertools
+import math
 from collections.abc import Sequence
 from typing import Any
 
 from ..evaluators.language.sources import design_labels, load_design
 from ..evaluators.running.executor import new_executor
-from ..evaluators.running.jobs import Job, Progress
+from ..evaluators.running.jobs import Job, Outcome, Progress
 from ..evaluators.running.runtime import Interrupted, checked_budget, checked_seed
 from ..files.arguments import checked_number
 from ..files.errors import InputError
@@ -17,6 +18,8 @@ from ..problems.sources import load_instances
 from ..reports.comparison import Comparison, analysed
 
 DEFAULT_WORK = 1.0
+# However short the runs, a cluster's workers get this long to join.
+LEAST_WAIT_SECONDS = 10
 
 
 def compare(
@@ -52,12 +55,18 @@ def compare(
         for number, index in blocks
         for text in dict.fromkeys(texts.values())
     ]
-    outcomes = {}
+    outcomes: dict[Job, Outcome] = {}
+
+    def give_up(deserted: float) -> bool:
+        """Under a budget of time, wait no longer than one worker would take for what is left."""
+        left = (budget.time or math.inf) * (len(jobs) - len(outcomes))
+        return deserted >= max(LEAST_WAIT_SECONDS, left)
+
     with (
         contextlib.suppress(KeyboardInterrupt),
         contextlib.closing(new_executor(found, loaded, budget, workers, scheduler)) as executor,
     ):
-        for job, outcome in executor.run(jobs):
+        for job, outcome in executor.run(jobs, give_up):
             if outcome.failure:
                 label = next(label for label, text in texts.items() if text == job.design)
                 raise InputError(f"{label} failed on {names[job.instance]}: {outcome.failure}")

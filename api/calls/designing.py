@@ -8,13 +8,14 @@ from typing import Any
 from ..evaluators.running.jobs import Progress
 from ..evaluators.running.runtime import Interrupted
 from ..files.errors import InputError
-from ..files.text import FilePath
+from ..files.text import FilePath, read_text
 from ..plugins.loading import load_plugin, plugin_files
 from ..plugins.table import find_problem
 from ..reports.findings import describe, watch
 from ..reports.page import write_report
-from ..studies.plan import make_plan
+from ..studies.plan import make_plan, text_digest
 from ..studies.record import Study
+from ..studies.resuming import check_plugins
 from ..studies.runner import Observer
 from ..studies.settings import (
     SETTINGS,
@@ -67,18 +68,28 @@ def design(
         {name: checked_setting(name, value) for name, value in arguments.items()}, Path()
     )
     given = merged(merged({}, read_settings(config) if config else {}), given)
-    folder = Path(out or given.get("out", "run"))
-    stored = earlier_run(folder, resume).get("settings", {})
+    folder = study_folder(out, given)
+    meta = earlier_run(folder, resume)
+    stored = meta.get("settings", {})
     for role in sets_from_memory(stored):
         if role not in given:
             raise InputError(f"the {role} instances came from memory; pass them again", folder)
     settings = merged(stored, given)
     if "problem" not in settings:
         raise InputError("name a problem, such as tsp")
-    for path in settings.get("plugins", []):
-        # On resuming, a program may have loaded its plugins by itself.
-        if path not in plugin_files():
-            load_plugin(path)
+    # On resuming, a program may have loaded its plugins by itself, and from another place.
+    loaded = {text_digest(read_text(path)) for path in plugin_files()}
+    digests = dict(
+        zip(stored.get("plugins", []), meta and meta["identity"]["plugins"], strict=True)
+    )
+    files = [
+        path
+        for path in settings.get("plugins", [])
+        if path not in plugin_files() and digests.get(path) not in loaded
+    ]
+    check_plugins(files, meta, folder)
+    for path in files:
+        load_plugin(path)
     home = find_problem(settings["problem"]).home
     plan = make_plan(with_defaults(settings | {"plugins": plugin_files()}, home))
     try:
@@ -92,3 +103,15 @@ def design(
     except KeyboardInterrupt:
         raise Interrupted(Study(folder)) from None
     return Study(folder)
+
+
+def study_folder(out: FilePath | None, settings: Mapping[str, Any]) -> Path:
+    return Path(out or settings.get("out", "run"))
+
+
+def check_resumed_plugins(
+    files: Sequence[FilePath], out: FilePath | None, config: FilePath | None
+) -> None:
+    """For callers that load plugins themselves: refuses, unrun, any that the study did not have."""
+    folder = study_folder(out, read_settings(config) if config else {})
+    check_plugins(files, read_meta(folder), folder)

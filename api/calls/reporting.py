@@ -1,7 +1,6 @@
 """The call that writes a study's report."""
 
 import contextlib
-import json
 import tempfile
 from pathlib import Path
 
@@ -9,13 +8,14 @@ from ..evaluators.running.executor import new_executor
 from ..evaluators.running.jobs import Progress
 from ..files.errors import InputError
 from ..files.text import FilePath
-from ..generator.reverse import replay
 from ..reports.findings import describe, watch
 from ..reports.page import write_report
 from ..studies.ablation import measure_choices
 from ..studies.budget import Phase, StudyBudget
-from ..studies.plan import ABLATION_SHARE, Plan, changed_settings, make_plan
+from ..studies.epochs import derivation_in, first_epoch
+from ..studies.plan import ABLATION_SHARE, Plan, make_plan
 from ..studies.record import Findings, Study
+from ..studies.resuming import changed_settings, made_by_other_code
 from ..studies.settings import checked_setting, sets_from_memory
 from ..studies.store import Store, read_meta
 
@@ -37,7 +37,8 @@ def report(
     """
     study, meta = Study(folder), read_meta(Path(folder))
     runs = runs if runs is None else checked_setting("runs", runs)
-    elites = study.elites.join(study.designs, on="design")
+    elites = study.elites.join(study.designs.fillna({"choices": ""}), on="design")
+    elites = elites[elites.epoch == elites.epoch.max()]
     elites = elites[elites.runs == elites.runs.max()]
     winner = study.design or next(iter(elites.text), None)
     findings: Findings = meta.get("findings") or {"design": winner}
@@ -47,14 +48,18 @@ def report(
         plan = stored_plan(meta)
     except InputError as error:
         return write_report(study, findings, f"Nothing new could be measured: {error}")
-    trees = [replay(plan.grammar.start, iter(json.loads(text))) for text in elites.choices.dropna()]
-    findings = describe(plan, winner, trees) | findings
+    trees = [derivation_in(plan, row.text, row.choices) for row in elites.itertuples()]
+    findings = describe(plan, winner, [tree for tree in trees if tree]) | findings
+    measured = []
     if runs or "ablation" not in findings:
         usual = min(USUAL_ABLATION_RUNS, int(ABLATION_SHARE * len(study.results)))
         findings |= new_ablation(plan, winner, runs or usual, workers, progress)
+        measured.append("the ablation")
     if "picture" not in findings:
         findings |= watch(plan, winner, lambda: True)
-    return write_report(study, findings)
+        measured.append("the watched runs")
+    note = f"Measured for this report, by other code than the study's: {' and '.join(measured)}."
+    return write_report(study, findings, note if made_by_other_code(meta) else "")
 
 
 def stored_plan(meta: Findings) -> Plan:
@@ -79,7 +84,7 @@ def new_ablation(
     with (
         contextlib.closing(executor),
         tempfile.TemporaryDirectory() as scratch,
-        contextlib.closing(Store(Path(scratch))) as store,
+        contextlib.closing(Store(Path(scratch), first_epoch())) as store,
     ):
         budget = StudyBudget(store, executor, 0.0, tell)
         store.add_design(winner, "winner", (), None)

@@ -2,58 +2,28 @@
 
 import contextlib
 import math
+import queue
+import sys
 import uuid
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
-from importlib.metadata import version
 from typing import Any
 
-from distributed import Client, KilledWorker, Reschedule, WorkerPlugin, as_completed, get_worker
+from distributed import Client, KilledWorker
 
-from ...components.clock import Alarm
 from ...files.errors import InputError
-from ...plugins.loading import load_plugin_source, plugin_sources
-from ...plugins.table import find_problem
 from ...problems.problem import Problem
 from ...problems.specification import Instance
-from .jobs import Job, Outcome, perform
+from .faults import MachineFault
+from .jobs import GiveUp, Job, NoWorkers, Outcome
 from .runtime import Budget
+from .worker import Workload, check_worker, perform_batch, probe
 
 # Short runs are sent in batches of about this much work, to hide the scheduler's overhead.
 BATCH_WORK = 0.5
 CONNECT_SECONDS = 10
-
-
-class Workload(WorkerPlugin):
-    """The instances of a study. Dask hands a plugin once to every worker, late ones included."""
-
-    def __init__(self, problem: Problem, instances: Sequence[Instance], budget: Budget) -> None:
-        self.problem_name, self.instances, self.budget = problem.name, instances, budget
-        self.plugin_sources = plugin_sources()
-        self.version = version("heursmith")
-
-    def setup(self, worker: Any) -> None:
-        if version("heursmith") != self.version:
-            raise RuntimeError(f"a worker has heursmith {version('heursmith')}, not {self.version}")
-        for text in self.plugin_sources:
-            load_plugin_source(text)
-        self.problem, self.alarm = find_problem(self.problem_name), Alarm()
-
-    def teardown(self, worker: Any) -> None:
-        if hasattr(self, "alarm"):
-            self.alarm.elapsed = 1.0
-
-
-def perform_batch(jobs: Sequence[Job], workload: str) -> list[Outcome]:
-    load = get_worker().plugins[workload]
-    outcomes = [
-        perform(load.problem, job, load.instances[job.instance], load.budget, load.alarm)
-        for job in jobs
-    ]
-    if load.alarm.elapsed:
-        # The worker is closing, and these runs were cut short: another must redo them.
-        raise Reschedule
-    return outcomes
+POLL_SECONDS = 0.25
+KILLED = Outcome(math.inf, failure="several workers died while running it")
 
 
 class Cluster:
@@ -64,6 +34,8 @@ class Cluster:
     ) -> None:
         self.budget, self.name = budget, f"heursmith-{uuid.uuid4().hex}"
         self.owned = isinstance(scheduler, str)
+        # Seconds without workers: in all, and since there last were any.
+        self.waited = self.deserted = 0.0
         try:
             self.client = (
                 Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
@@ -74,31 +46,96 @@ class Cluster:
             raise InputError(f"cannot reach a Dask scheduler there: {error}", scheduler) from None
         try:
             self.client.register_plugin(Workload(problem, instances, budget), name=self.name)
-        except Exception as error:
+            self.client.run(check_worker, self.name)
+        except BaseException as error:
             self.close()
+            if isinstance(error, InputError) or not isinstance(error, Exception):
+                raise
             raise InputError(
                 f"install this heursmith on the scheduler and all workers: {error}"
             ) from None
 
-    def run(self, jobs: Sequence[Job]) -> Generator[tuple[Job, Outcome], None, None]:
+    def run(
+        self, jobs: Sequence[Job], give_up: GiveUp | None = None
+    ) -> Generator[tuple[Job, Outcome], None, None]:
         """Outcomes in the order in which they finish."""
-        futures = {}
         try:
             threads = max(1, sum(self.client.nthreads().values()))
             seconds = self.budget.work or self.budget.time or BATCH_WORK / 10
             size = max(1, min(math.ceil(BATCH_WORK / seconds), len(jobs) // (2 * threads)))
             batches = [jobs[first : first + size] for first in range(0, len(jobs), size)]
-            submitted = self.client.map(perform_batch, batches, workload=self.name, pure=False)
-            futures = dict(zip(submitted, batches, strict=True))
-            for future in as_completed(submitted, loop=self.client.loop):
-                yield from zip(
-                    futures[future], batch_outcomes(future, len(futures[future])), strict=True
-                )
+            suspects: list[Job] = []
+            for batch, outcomes in self.results(perform_batch, batches, give_up):
+                if outcomes is None:
+                    suspects += batch
+                else:
+                    yield from zip(batch, outcomes, strict=True)
+            # Dask blames all that a dead worker held, so nothing else may be under way.
+            for job in suspects:
+                yield job, self.run_alone(job, give_up)
         except (OSError, CancelledError) as error:
             raise InputError(f"the Dask scheduler was lost: {error}") from None
+
+    def run_alone(self, job: Job, give_up: GiveUp | None) -> Outcome:
+        [(_, outcomes)] = self.results(perform_batch, [[job]], give_up)
+        if outcomes:
+            return outcomes[0]
+        [(_, survived)] = self.results(probe, [job.instance], give_up)
+        if not survived:
+            raise MachineFault.of("the Dask workers die on its instance even without a design")
+        return KILLED
+
+    def results(
+        self, task: Any, arguments: Sequence[Any], give_up: GiveUp | None
+    ) -> Iterator[tuple[Any, Any]]:
+        """Each argument with its result, or with None if the workers that held it died."""
+        submitted = self.client.map(task, arguments, workload=self.name, pure=False)
+        pending = dict(zip(submitted, arguments, strict=True))
+        done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        try:
+            for future in submitted:
+                future.add_done_callback(done.put)
+            while pending:
+                try:
+                    future = done.get(timeout=POLL_SECONDS)
+                except queue.Empty:
+                    self.mind_workers(give_up)
+                else:
+                    self.deserted = 0.0
+                    yield pending.pop(future), self.fetch(future, give_up)
         finally:
-            for future in futures:
+            for future in submitted:
                 future.release()
+
+    def fetch(self, future: Any, give_up: GiveUp | None) -> Any:
+        """A finished task's result may yet be lost with its worker, and wait for another."""
+        while True:
+            try:
+                return future.result(timeout=POLL_SECONDS if self.deserted else CONNECT_SECONDS)
+            except KilledWorker:
+                return None
+            except TimeoutError:
+                self.mind_workers(give_up)
+            except (InputError, OSError, CancelledError):
+                raise
+            except Exception as error:
+                cause = f"a Dask worker is refused, since it cannot run this heursmith: {error!r}"
+                raise InputError(f"{cause}; install the same on all workers") from None
+
+    def mind_workers(self, give_up: GiveUp | None) -> None:
+        """While no result comes: say if there are no workers, and perhaps stop waiting."""
+        if self.client.nthreads():
+            self.deserted = 0.0
+            return
+        if not self.deserted:
+            print("The Dask scheduler has no workers; waiting for one to join.", file=sys.stderr)
+        self.deserted += POLL_SECONDS
+        self.waited += POLL_SECONDS
+        if give_up and give_up(self.deserted):
+            raise NoWorkers(
+                "the time ran out while the Dask scheduler had no workers; start one with"
+                " `dask worker ADDRESS`"
+            )
 
     def close(self) -> None:
         with contextlib.suppress(Exception):
@@ -106,10 +143,3 @@ class Cluster:
                 self.client.unregister_worker_plugin(self.name)
         if self.owned:
             self.client.close()
-
-
-def batch_outcomes(future: Any, count: int) -> list[Outcome]:
-    try:
-        return future.result()
-    except KilledWorker:
-        return [Outcome(math.inf, failure="several workers died while running it")] * count

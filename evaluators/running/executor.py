@@ -3,14 +3,15 @@
 import importlib.util
 import os
 from collections.abc import Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from typing import Any, Protocol
 
 from ...components.clock import Alarm
 from ...files.errors import InputError
 from ...problems.problem import Problem
 from ...problems.specification import Instance
-from .jobs import Job, Outcome, perform
+from .faults import MachineFault
+from .jobs import GiveUp, Job, Outcome, perform
 from .runtime import Budget
 
 MAX_WORKERS = 4096
@@ -21,7 +22,12 @@ def available_cores() -> int:
 
 
 class Executor(Protocol):
-    def run(self, jobs: Sequence[Job]) -> Generator[tuple[Job, Outcome], None, None]: ...
+    # The seconds spent waiting for a worker to join.
+    waited: float
+
+    def run(
+        self, jobs: Sequence[Job], give_up: GiveUp | None = None
+    ) -> Generator[tuple[Job, Outcome], None, None]: ...
 
     def close(self) -> None: ...
 
@@ -51,17 +57,21 @@ class Threads:
         self, problem: Problem, instances: Sequence[Instance], budget: Budget, workers: int | None
     ) -> None:
         self.problem, self.instances, self.budget = problem, instances, budget
-        self.alarm = Alarm()
+        self.alarm, self.waited = Alarm(), 0.0
         self.pool = ThreadPoolExecutor(workers or available_cores())
 
-    def run(self, jobs: Sequence[Job]) -> Generator[tuple[Job, Outcome], None, None]:
+    def submit(self, job: Job) -> Future[Outcome]:
+        instance = self.instances[job.instance]
+        try:
+            return self.pool.submit(perform, self.problem, job, instance, self.budget, self.alarm)
+        except RuntimeError as error:
+            raise MachineFault.of(f"{error}; use fewer workers") from None
+
+    def run(
+        self, jobs: Sequence[Job], give_up: GiveUp | None = None
+    ) -> Generator[tuple[Job, Outcome], None, None]:
         """Outcomes in the order in which they finish."""
-        futures = {
-            self.pool.submit(
-                perform, self.problem, job, self.instances[job.instance], self.budget, self.alarm
-            ): job
-            for job in jobs
-        }
+        futures = {self.submit(job): job for job in jobs}
         try:
             for future in as_completed(futures):
                 yield futures[future], future.result()

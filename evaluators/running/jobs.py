@@ -7,10 +7,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...components.clock import Alarm
+from ...files.errors import InputError
 from ...problems.problem import Problem
 from ...problems.specification import Instance
 from ..language.checker import check_design
 from ..language.design import Design
+from .faults import design_failure
 from .runtime import Budget, Run, solve_instance
 
 
@@ -31,12 +33,20 @@ class Outcome(NamedTuple):
     failure: str | None = None
 
 
+class NoWorkers(InputError):
+    """There was nobody to make the runs, for as long as the caller would wait."""
+
+
+# Given the seconds for which there have been no workers, whether to stop waiting for one.
+GiveUp = Callable[[float], bool]
+
 cached_design = functools.lru_cache(maxsize=512)(check_design)
 
 
 def perform(
     problem: Problem, job: Job, instance: Instance, budget: Budget, alarm: Alarm
 ) -> Outcome:
+    """Raises what is not the design's fault."""
     try:
         lower = cached_design(job.design, problem).search
         if budget.time:
@@ -57,7 +67,7 @@ def perform(
             result = run.result(job.design, time.perf_counter() - began)
     except Exception as error:
         # One broken design must not end a study of thousands.
-        return Outcome(math.inf, failure=f"{type(error).__name__}: {error}")
+        return Outcome(math.inf, failure=design_failure(error))
     return Outcome(result.objective, result.work, result.seconds)
 
 

@@ -1,15 +1,15 @@
-import contextlib
+import json
 import signal
-import sqlite3
 import subprocess
 import sys
-import time
+from pathlib import Path
 
 import pytest
 
 import heursmith
 from heursmith import InputError
 
+PLUGIN = Path(__file__).parents[1] / "released" / "inputs" / "plugins" / "custom_operator.py"
 POSIX = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 
 
@@ -42,15 +42,6 @@ def command(settings, folder):
     )
 
 
-def stored_runs(folder):
-    with (
-        contextlib.suppress(sqlite3.Error),
-        contextlib.closing(sqlite3.connect(f"file:{folder}/run.sqlite?mode=ro", uri=True)) as store,
-    ):
-        return store.execute("SELECT count(*) FROM runs").fetchone()[0]
-    return 0
-
-
 @pytest.mark.parametrize("at", [1, 150, 330, 390])
 def test_ctrl_c_in_any_phase_saves_and_resumes_to_the_same_end(settings, tmp_path, at):
     calls = iter(range(1, 9999))
@@ -70,20 +61,33 @@ def test_ctrl_c_in_any_phase_saves_and_resumes_to_the_same_end(settings, tmp_pat
     assert len(resumed.results) == whole.runs
 
 
+STALLING = """
+import json, sys, heursmith, heursmith.studies.store
+
+def stall(share, note):
+    if f" {sys.argv[2]} " in note:
+        print(flush=True)
+        input()
+
+heursmith.studies.store.COMMIT_SECONDS = 0
+heursmith.design(**json.loads(sys.argv[1]), progress=stall)
+"""
+
+
 @POSIX
 def test_kill_9_twice_and_a_second_writer(settings, tmp_path):
-    settings, folder = settings | {"runs": 1500, "work": 0.002}, tmp_path / "run"
     whole = heursmith.design(**settings, out=tmp_path / "whole")
-    for _ in range(2):
-        before = stored_runs(folder)
-        with subprocess.Popen([*command(settings, folder), "--workers", "1"]) as process:
-            while stored_runs(folder) <= before and process.poll() is None:
-                time.sleep(0.02)
+    settings = settings | {"out": tmp_path / "run", "resume": True}
+    for at in (50, 150):
+        line = [sys.executable, "-c", STALLING, json.dumps(settings, default=str), str(at)]
+        with subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+            assert process.stdout.readline()
             with pytest.raises(InputError, match="another process"):
-                heursmith.design(**settings, out=folder, resume=True)
+                heursmith.design(**settings)
             process.kill()
-        assert process.returncode == -signal.SIGKILL
-    assert outcome(heursmith.design(**settings, out=folder, resume=True)) == outcome(whole)
+            assert process.wait() == -signal.SIGKILL
+        assert len(heursmith.Study(settings["out"]).results) == at
+    assert outcome(heursmith.design(**settings)) == outcome(whole)
 
 
 @POSIX
@@ -128,3 +132,22 @@ def test_changes_are_refused_by_name(settings, tmp_path):
     settings["grammar"].write_text("<s> ::= annealing(swap)")
     with pytest.raises(InputError, match="these changed: grammar"):
         heursmith.design(**settings)
+
+
+@pytest.mark.parametrize("given", ["stored", "flag", "config", "flag and config's folder"])
+def test_a_changed_plugin_is_refused_before_it_runs(
+    settings, write, tmp_path, command, forget_plugins, monkeypatch, given
+):
+    plugin, mark = write(PLUGIN.read_text("utf-8"), "own.py"), tmp_path / "it ran"
+    heursmith.load_plugin(plugin)
+    heursmith.design(**settings | {"runs": 10}, out=tmp_path / "study")
+    # As in a new process.
+    monkeypatch.setattr("heursmith.plugins.loading.PLUGINS", [])
+    write(f"{plugin.read_text()}\nopen({str(mark)!r}, 'w').close()\n", "own.py")
+    flags = {
+        "stored": ["--out", tmp_path / "study"],
+        "flag": ["--plugin", plugin, "--out", tmp_path / "study"],
+        "config": ["--config", write('out = "study"\nplugins = ["own.py"]', "a.toml")],
+    }.get(given, [f"--plugin={plugin}", "--config", write('out = "study"', "b.toml")])
+    status, _, errors = command("design", "--resume", *flags)
+    assert (status, "these changed: plugins" in errors, mark.exists()) == (2, True, False)

@@ -8,6 +8,7 @@ from heursmith.authoring.space import derivation_of
 from heursmith.evaluators.language.sources import load_design
 from heursmith.grammars.loader import load_grammar
 from heursmith.plugins.table import find_problem
+from heursmith.studies.budget import StudyBudget
 from heursmith.studies.verdict import conclusion, gain_row
 
 
@@ -54,7 +55,8 @@ def test_any_budget_is_kept(settings, tmp_path, runs):
     assert 1 <= heursmith.design(**settings | {"runs": runs}, out=tmp_path / "run").runs <= runs
 
 
-def test_a_time_limit_runs_every_phase(settings, tmp_path):
+def test_a_time_limit_runs_every_phase(settings, tmp_path, monkeypatch):
+    monkeypatch.setattr(StudyBudget, "seconds", property(lambda budget: budget.runs / 200))
     study = heursmith.design(**settings | {"runs": None, "time": 4}, out=tmp_path / "run")
     assert set(study.results.phase) == {"search", "final", "ablation", "test"}
 
