@@ -33,17 +33,25 @@ for command in (
 
 def without_plugins(arguments: list[str]) -> list[str]:
     """Load the files given with --plugin. Returns the other arguments."""
-    rest, words = [], iter(arguments)
+    rest, files, words = [], [], iter(arguments)
     for word in words:
         flag, _, file = word.partition("=")
         if flag != "--plugin":
             rest.append(word)
-            continue
+        elif file := file or next(words, ""):
+            files.append(file)
+        else:
+            raise InputError("--plugin needs a file")
+    if files and rest[:1] == ["design"]:
+        from ..calls.designing import check_resumed_plugins
+
+        given = app.parse_args(rest, exit_on_error=False)[1].arguments
+        if given.get("resume"):
+            check_resumed_plugins(files, given.get("out"), given.get("config"))
+    for file in files:
         from ..evaluators.running.runtime import compile_notice
         from ..plugins.loading import load_plugin
 
-        if not (file := file or next(words, "")):
-            raise InputError("--plugin needs a file")
         with compile_notice():
             load_plugin(file)
     return rest
