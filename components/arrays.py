@@ -4,10 +4,10 @@ import math
 from typing import Annotated, Any
 
 import numpy as np
-from numba import extending
-from numba.core import cgutils, types
+from numba import types
 from numpy.typing import NDArray
 
+from .native.binding import memmove
 from .native.jit import inline, kernel
 
 Ints = Annotated[NDArray[np.int32], types.int32[::1]]
@@ -38,22 +38,8 @@ def table_shape(rows: int, columns: int) -> tuple[int, int]:
     return rows, columns
 
 
-@extending.intrinsic
-def copy_into(typing: Any, target: Any, source: Any) -> Any:
-    """Copy `source` to the start of `target`, which it may overlap: C's memmove."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        to, of = (context.make_array(source)(context, builder, value) for value in arguments)
-        if context.enable_boundscheck:
-            room = builder.add(to.nitems, cgutils.intp_t(1))
-            cgutils.do_boundscheck(context, builder, of.nitems, room)
-        cgutils.raw_memmove(builder, to.data, of.data, of.nitems, of.itemsize)
-
-    return (
-        (types.none(target, source), generate)
-        if target == source == target.copy(layout="C")
-        else None
-    )
+# Takes the target and the source.
+copy_into = memmove
 
 
 @inline

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..components.arrays import Floats, Ints
 from ..components.clock import Clock, charge
-from ..components.native.jit import inline, user_kernel
+from ..components.native.hooks import user_kernel
+from ..components.native.jit import inline
 from ..components.native.structs import Struct, method, native_type
 from ..components.rng import Rng, uniform
 from ..components.vectors.keys import KEY_STEPS, as_gene

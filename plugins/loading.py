@@ -12,10 +12,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from numba.core.errors import NumbaError, UnsupportedBytecodeError
-
 from ..components.component import Component
-from ..components.native.jit import cache_folder
+from ..components.native.binding import COMPILE_ERRORS
+from ..components.native.cache import cache_folder
 from ..components.registry import Registry, general_components
 from ..files.atomic import write_text
 from ..files.errors import InputError
@@ -115,7 +114,7 @@ def compile_now(struct: Any, name: str) -> None:
         )
     try:
         struct._methods[name].address(name)
-    except (NumbaError, UnsupportedBytecodeError, TypeError) as error:
+    except (*COMPILE_ERRORS, TypeError) as error:
         text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
         line = re.search(rf'{re.escape(Path(code.co_filename).name)}", line (\d+)', text)
         causes = (

@@ -10,7 +10,8 @@ from ..components.clock import charge
 from ..components.component import Component, Parameter, parameter
 from ..components.control.value import Value
 from ..components.model import UNKNOWN
-from ..components.native.jit import inline, kernel, user_kernel
+from ..components.native.hooks import user_kernel
+from ..components.native.jit import inline, kernel
 from ..components.native.structs import method
 from ..components.rng import below, uniform
 from ..components.start import Start

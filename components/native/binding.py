@@ -1,14 +1,40 @@
-"""Teaches numba to read a struct's fields and to call its methods."""
+"""All that touches numba's private modules, which may change with any of its releases.
 
+It teaches numba to read a struct's fields and to call its methods, and reaches its cache, its
+events and its errors.
+"""
+
+import contextlib
+import functools
 import hashlib
+import os
+import pickle
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
 
-from numba import extending
-from numba.core import cgutils, imputils, types
+from numba import extending, types
+from numba.core import (
+    caching,
+    callconv,
+    cgutils,
+    compiler,
+    compiler_machinery,
+    errors,
+    event,
+    imputils,
+    lowering,
+    registry,
+    serialize,
+    typed_passes,
+)
 from numba.core.typing import templates
 from numba.np.arrayobj import populate_array
 
-from .jit import stable_module
+NoCache = caching.NullCache
+COMPILE_ERRORS = (errors.NumbaError, errors.UnsupportedBytecodeError)
 
 
 class Slot(NamedTuple):
@@ -155,8 +181,13 @@ class StructTruth(templates.AbstractTemplate):
         return types.boolean(*arguments) if isinstance(arguments[0], StructType) else None
 
 
-def register_structs() -> None:
-    home = stable_module(globals())
+def register_structs() -> ModuleType:
+    """Returns the module in which cached code finds StructType. It is named after this file's
+    text, so that an exported solver and heursmith can share a process."""
+    file = Path(globals().get("__file__", ""))
+    source = file.read_bytes() if file.is_file() else os.urandom(16)
+    name = f"heursmith_{hashlib.sha256(source).hexdigest()[:16]}"
+    home = sys.modules.setdefault(name, ModuleType(name))
     StructType.__module__ = home.__name__
     vars(home)["StructType"] = StructType
     extending.register_model(StructType)(extending.models.OpaqueModel)
@@ -166,6 +197,122 @@ def register_structs() -> None:
     extending.lower_builtin(bool, StructType)(is_present)
     imputils.lower_getattr_generic(StructType)(load_field)
     imputils.lower_setattr_generic(StructType)(store_field)
+    return home
 
 
-register_structs()
+BINDING = register_structs()
+
+
+@extending.intrinsic
+def memmove(typing: Any, target: Any, source: Any) -> Any:
+    """Copy `source` to the start of `target`, which it may overlap."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        to, of = (context.make_array(source)(context, builder, value) for value in arguments)
+        if context.enable_boundscheck:
+            room = builder.add(to.nitems, cgutils.intp_t(1))
+            cgutils.do_boundscheck(context, builder, of.nitems, room)
+        cgutils.raw_memmove(builder, to.data, of.data, of.nitems, of.itemsize)
+
+    return (
+        (types.none(target, source), generate)
+        if target == source == target.copy(layout="C")
+        else None
+    )
+
+
+def use_cache(compiled: Any, cache: Any) -> None:
+    compiled._cache = cache
+
+
+@functools.cache
+def cpu_features() -> Any:
+    return registry.cpu_target.target_context.codegen().magic_tuple()
+
+
+def packed_kernel(result: Any) -> bytes | None:
+    """None if the code holds an address of this process, as it does of a large global array."""
+    return None if result.library.has_dynamic_globals else serialize.dumps(result._reduce())
+
+
+def unpacked_kernel(code: bytes, context: Any) -> Any:
+    context.refresh()
+    return compiler.CompileResult._rebuild(context, *pickle.loads(code))
+
+
+def machine_code(compiled: Any, signature: Any) -> int:
+    """The address of a kernel, compiled for this signature."""
+    compiled.compile(signature)
+    result = compiled.overloads[signature.args]
+    return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
+
+
+def implementations(value: Any) -> list[FunctionType]:
+    """The Python functions of which numba makes the code for calling a value."""
+    if isinstance(value, FunctionType):
+        context = registry.cpu_target.typing_context
+        context.refresh()
+        overloads = getattr(context._lookup_global(value), "templates", ())
+        return [value, *(t._overload_func for t in overloads if hasattr(t, "_overload_func"))]
+    if hasattr(value, "class_type"):
+        return [method.py_func for method in value.class_type.jit_methods.values()]
+    # An intrinsic, a cfunc or a vectorised function.
+    inner = getattr(getattr(value, "_dispatcher", None), "py_func", None)
+    inner = inner or getattr(value, "_defn", None) or getattr(value, "_pyfunc", None)
+    return [inner] if isinstance(inner, FunctionType) else []
+
+
+class LocatingLower(lowering.Lower):
+    """An exception that is raised in the function gets its file and line as further arguments."""
+
+    def init(self) -> None:
+        super().init()
+        lower = self
+
+        class Convention(callconv.CPUCallConv):
+            def return_user_exc(
+                self, builder: Any, exc: Any, exc_args: Any = None, *rest: Any, **named: Any
+            ) -> None:
+                if exc and builder is lower.builder and len(exc_args or ()) < 2:
+                    exc_args = (*(exc_args or [""]), lower.loc.filename, lower.loc.line)
+                super().return_user_exc(builder, exc, exc_args, *rest, **named)
+
+        members = {"call_conv": property(Convention)}
+        self.context.__class__ = type("LocatingContext", (type(self.context),), members)
+
+
+@compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)
+class LocatingPass(typed_passes.NativeLowering):
+    _name = f"locating_lowering_{id(LocatingLower)}"
+    lowering_class = LocatingLower
+
+
+class LocatingCompiler(compiler.CompilerBase):
+    def define_pipelines(self) -> list[Any]:
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [
+            (LocatingPass if step is typed_passes.NativeLowering else step, text)
+            for step, text in pipeline.passes
+        ]
+        pipeline.finalize()
+        return [pipeline]
+
+
+@contextlib.contextmanager
+def timing_compiler(record: Callable[[float], None]) -> Iterator[None]:
+    """`record` hears the seconds that went on compiling and loading kernels."""
+    with event.install_timer("numba:compiler_lock", record):
+        yield
+
+
+@contextlib.contextmanager
+def on_compile(tell: Callable[[], None]) -> Iterator[None]:
+    class Listener(event.Listener):
+        def on_start(self, _: Any) -> None:
+            tell()
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

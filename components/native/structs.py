@@ -5,13 +5,16 @@ are its fields. Each `@method` has a word too, holding the address of its machin
 template calls whatever operator it is given without being compiled again.
 """
 
+import functools
 import inspect
+from collections.abc import Callable
 from typing import Annotated, Any, ClassVar, NamedTuple, Self, get_args, get_origin
 
 import numpy as np
-from numba.core import types
+from numba import types
 
-from .binding import Layout, Slot, StructType, declare_struct
+from .binding import Layout, Slot, StructType, declare_struct, machine_code
+from .hooks import USERS_CODE, is_users
 from .jit import Function, kernel
 
 # A float that another thread writes while a kernel runs.
@@ -32,22 +35,30 @@ class Method(NamedTuple):
         returned = receiver if result is Self else native_type(result)
         return returned(receiver, *map(native_type, hints.values()))
 
-    def address(self, name: str) -> int:
+    def address(self, name: str, hooks: Callable[[Any], Any] | None = None) -> int:
         """It is compiled for the signature that the method was first declared with."""
+        if hooks is None and hasattr(self.compiled, "is_hooked"):
+            return 0
         signature = self.owner._layout.methods[name].type(self.owner._numba_type_)
         # An override of a method that returns Self may return another struct.
         returned = self.compiled.py_func.__annotations__.get("return")
         if isinstance(returned, type) and issubclass(returned, Struct):
             signature = native_type(returned)(*signature.args)
-        self.compiled.compile(signature)
-        result = self.compiled.overloads[signature.args]
-        return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
+        hooks = hooks or (USERS_CODE if is_users(self.compiled) else None)
+        return machine_code(hooks(self.compiled) if hooks else self.compiled, signature)
 
 
 def method(function: Function) -> Function:
     """A kernel that other kernels call through the struct, and that subclasses may override."""
     compiled: Any = kernel(function)
     compiled.is_method = True
+    return compiled
+
+
+def hooked(function: Function) -> Function:
+    """A method that calls hooks. It has no code until its struct is given those by `bind`."""
+    compiled: Any = method(function)
+    compiled.is_hooked = True
     return compiled
 
 
@@ -148,3 +159,17 @@ class Struct:
             if name not in cls._layout.fields:
                 raise TypeError(f"{cls.__name__} has no field {name}")
             setattr(self, name, value)
+
+    def bind(self, hooks: Callable[[Any], Any]) -> None:
+        """Give the hooked methods their code."""
+        for word, address in hooked_addresses(type(self), hooks).items():
+            self._words[word] = address
+
+
+@functools.cache
+def hooked_addresses(struct: type[Struct], hooks: Callable[[Any], Any]) -> dict[int, int]:
+    return {
+        struct._layout.methods[name].word: declared.address(name, hooks)
+        for name, declared in struct._methods.items()
+        if hasattr(declared.compiled, "is_hooked")
+    }

@@ -10,9 +10,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from time import perf_counter
 from typing import Any, NamedTuple
 
-from numba.core import event
-
 from ...components.clock import NANOSECONDS_PER_WORK, Alarm, endless_clock, work_clock
+from ...components.native.binding import on_compile, timing_compiler
 from ...components.rng import seeded_rng
 from ...components.status import UNLIMITED
 from ...components.templates.search import Search
@@ -155,7 +154,7 @@ def solve_instance(
     search, alarm = lower(budget, instance.size), Alarm()
     began = perf_counter()
     compiling: list[float] = []
-    with event.install_timer("numba:compiler_lock", compiling.append):
+    with timing_compiler(compiling.append):
         run = Run(specification, search, instance, seed, budget, alarm)
     began += sum(compiling)
     interrupted = False
@@ -175,22 +174,15 @@ def solve_instance(
     return result
 
 
-class CompileNotice(event.Listener):
-    def __init__(self) -> None:
-        self.unsaid = threading.Lock()
-
-    def on_start(self, _: Any) -> None:
-        if self.unsaid.acquire(blocking=False):
-            print(
-                "Compiling kernels. This is done once, and takes up to a minute.", file=sys.stderr
-            )
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
 @contextlib.contextmanager
 def compile_notice() -> Iterator[None]:
     """Explain the wait on stderr if a kernel is missing from the cache."""
-    with event.install_listener("numba:compile", CompileNotice()):
+    unsaid = threading.Lock()
+
+    def tell() -> None:
+        if unsaid.acquire(blocking=False):
+            notice = "Compiling kernels. This is done once, and takes up to a minute."
+            print(notice, file=sys.stderr)
+
+    with on_compile(tell):
         yield

@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from support import floats, ints
 
 from heursmith.components.arrays import Ints, select_rank
-from heursmith.components.native.jit import source_digest
 from heursmith.components.native.structs import Struct, method
 from heursmith.components.rng import below, roulette, seeded_rng
 
@@ -57,19 +56,6 @@ def test_an_error_in_a_called_method_reaches_python():
 def test_an_array_of_the_wrong_type_is_refused():
     with pytest.raises(TypeError, match="values must be"):
         Lookup(values=np.zeros(3))
-
-
-def test_the_cache_key_changes_with_an_imported_file(tmp_path, monkeypatch):
-    package = tmp_path / "edited_package"
-    package.mkdir()
-    (package / "caller.py").write_text("from .callee import x\n")
-    (package / "callee.py").write_text("x = 1\n")
-    monkeypatch.syspath_prepend(tmp_path)
-    __import__("edited_package.caller")
-    before = source_digest(str(package / "caller.py"), "edited_package")
-    (package / "callee.py").write_text("x = 2\n")
-    source_digest.cache_clear()
-    assert source_digest(str(package / "caller.py"), "edited_package") != before
 
 
 def test_draws_follow_their_distributions():

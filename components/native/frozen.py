@@ -1,0 +1,108 @@
+"""What numba freezes into a function's machine code: its bytecode, and every value it names."""
+
+import enum
+import hashlib
+import sys
+from collections.abc import Iterator
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from .binding import implementations
+
+LIBRARIES = {*sys.stdlib_module_names, "llvmlite", "numba", "numpy"} - {"__main__"}
+
+
+def is_library(value: Any) -> bool:
+    """A module or a definition that only an upgrade can change."""
+    name = value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", None)
+    home = getattr(sys.modules.get(str(name)), "__file__", None)
+    root = str(name).split(".")[0]
+    # A user's own file may shadow a standard module.
+    return root in LIBRARIES and (
+        root not in sys.stdlib_module_names or not home or home.startswith(sys.base_prefix)
+    )
+
+
+def nested_code(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from nested_code(constant)
+
+
+def used_names(function: FunctionType) -> list[str]:
+    """Global names and attributes alike."""
+    return sorted({name for code in nested_code(function.__code__) for name in code.co_names})
+
+
+def named_values(function: FunctionType) -> dict[str, Any]:
+    """Its globals, and the variables of the functions around it."""
+    scope = function.__globals__
+    values = {name: scope[name] for name in used_names(function) if name in scope}
+    cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
+    return values | {name: cell.cell_contents for name, cell in cells}
+
+
+def stand_in_module(digest: str) -> ModuleType:
+    """Cached code refers to its module by name, which must be the same whether the file was
+    imported, run as a script or loaded from a path."""
+    name = f"heursmith_{digest}"
+    return sys.modules.setdefault(name, ModuleType(name))
+
+
+def code_digest(function: FunctionType) -> str:
+    """A hash of all that the function's machine code depends on, its callees included.
+
+    It is worked out once, so the function must be one whose globals stay as they are.
+    """
+    if "digest" not in vars(function):
+        # What a recursive call sees.
+        vars(function)["digest"] = function.__name__
+        names = used_names(function)
+        parts: list[Any] = [function.__qualname__, described(function.__defaults__, names)]
+        parts += [(k, described(v, names)) for k, v in named_values(function).items()]
+        for code in nested_code(function.__code__):
+            constants = [c for c in code.co_consts if c is None or c is not function.__doc__]
+            parts += [code.co_code, code.co_names, code.co_varnames[: code.co_argcount]]
+            parts += [described(constant, []) for constant in constants]
+            if "located" in vars(function):
+                parts += [code.co_filename, list(code.co_lines())]
+        vars(function)["digest"] = hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
+    return vars(function)["digest"]
+
+
+def kernel_digest(compiled: Any) -> str:
+    """This also names the kernel's module, so that two versions of it never share a symbol."""
+    options = [(k, str(v)) for k, v in sorted(compiled.targetoptions.items())]
+    whole = repr([code_digest(compiled.py_func), options, compiled.locals])
+    digest = hashlib.sha256(whole.encode()).hexdigest()[:20]
+    compiled.py_func.__module__ = stand_in_module(digest).__name__
+    return digest
+
+
+def described(value: Any, names: list[str], above: tuple[Any, ...] = ()) -> Any:
+    """Plain data that changes whenever the value does. `names` are the attributes that may be
+    read."""
+    if isinstance(value, np.ndarray | np.generic):
+        return str(value.dtype), value.shape, hashlib.sha256(value.tobytes()).hexdigest()
+    if isinstance(value, enum.Enum):
+        return value.name, described(value.value, names)
+    if isinstance(value, tuple):
+        return getattr(value, "_fields", ()), [described(item, names, above) for item in value]
+    if isinstance(value, frozenset):
+        return sorted(map(repr, value))
+    if hasattr(value, "py_func"):
+        return kernel_digest(value)
+    if functions := [f for f in implementations(value) if not is_library(f)]:
+        return [code_digest(function) for function in functions]
+    if isinstance(value, ModuleType | type) and not is_library(value) and value not in above:
+        members = {name: getattr(value, name) for name in names if hasattr(value, name)}
+        members |= getattr(value, "_field_defaults", {}) | dict(getattr(value, "__members__", {}))
+        inside = [(k, described(v, names, (*above, value))) for k, v in members.items()]
+        return getattr(value, "_fields", ()), inside
+    if isinstance(value, CodeType) or callable(value) or isinstance(value, ModuleType):
+        # numba's types are callable, and have a name.
+        return getattr(value, "__name__", None) or getattr(value, "name", None)
+    return repr(value) if isinstance(value, int | float | complex | str | bytes) else None

@@ -1,0 +1,117 @@
+"""Puts a user's functions into kernels.
+
+A hook is a kernel that stands for a user's function. Kernels call it by name. `Hooks` copies them
+with the user's function in its place, so that it is merged into their loops.
+"""
+
+from types import CellType, FunctionType, ModuleType
+from typing import Any
+
+import numba
+
+from .binding import LocatingCompiler, implementations, use_cache
+from .cache import KernelCache
+from .frozen import is_library, named_values, used_names
+from .jit import KERNEL_OPTIONS
+
+
+def is_users(value: Any) -> bool:
+    """A plain function, or one that its author gave to numba."""
+    if hasattr(value, "py_func"):
+        return not hasattr(value, "kernel_options")
+    return isinstance(value, FunctionType) and not is_library(value)
+
+
+class Copier:
+    """Copies a function, and the functions that it calls, with their globals as they are now."""
+
+    def __init__(self) -> None:
+        self.copies: dict[Any, Any] = {}
+
+    def wants(self, value: Any) -> bool:
+        raise NotImplementedError
+
+    def finished(self, copy: FunctionType, original: Any) -> Any:
+        return copy
+
+    def __call__(self, value: Any, names: tuple[str, ...] = ()) -> Any:
+        """`names` are the attributes that may be read of a module."""
+        if isinstance(value, ModuleType) and not is_library(value):
+            module = ModuleType(value.__name__)
+            for name in filter(vars(value).__contains__, names):
+                others = tuple(other for other in names if other != name)
+                setattr(module, name, self(vars(value)[name], others))
+            return module
+        if not callable(value) or not self.wants(value):
+            return value
+        if value not in self.copies:
+            self.copy(value)
+        return self.copies[value]
+
+    def copy(self, original: Any) -> None:
+        function = getattr(original, "py_func", original)
+        code, scope = function.__code__, {"__name__": function.__globals__.get("__name__")}
+        cells = {name: CellType() for name in code.co_freevars}
+        copy = FunctionType(code, scope, None, function.__defaults__, tuple(cells.values()))
+        copy.__annotations__, copy.__kwdefaults__ = (
+            function.__annotations__,
+            function.__kwdefaults__,
+        )
+        self.copies[original] = self.finished(copy, original)
+        names = tuple(used_names(function))
+        for name, value in named_values(function).items():
+            if name in cells:
+                cells[name].cell_contents = self(value, names)
+            else:
+                scope[name] = self(value, names)
+
+
+class Hooks(Copier):
+    """A user's function may allocate, and its indices are checked, in its helpers too."""
+
+    def __init__(self, replacements: dict[Any, Any]) -> None:
+        super().__init__()
+        self.replacements = replacements
+        self.affected: dict[Any, bool] = {}
+
+    def wants(self, value: Any) -> bool:
+        if is_users(value):
+            # One that is overloaded for numba is compiled by its overload.
+            return hasattr(value, "py_func") or implementations(value) == [value]
+        if not hasattr(value, "kernel_options"):
+            return False
+        if value not in self.affected:
+            self.affected[value] = value in self.replacements or any(
+                callable(used) and self.wants(used) for used in named_values(value.py_func).values()
+            )
+        return self.affected[value]
+
+    def copy(self, original: Any) -> None:
+        if original in self.replacements:
+            self.copies[original] = self(self.replacements[original])
+        else:
+            super().copy(original)
+
+    def finished(self, copy: FunctionType, original: Any) -> Any:
+        options = getattr(original, "kernel_options", None)
+        if options is None:
+            vars(copy)["located"] = True
+            options = KERNEL_OPTIONS | {"_nrt": True, "boundscheck": True, "forceinline": True}
+            options["fastmath"] = getattr(original, "targetoptions", {}).get("fastmath", False)
+            options["pipeline_class"] = LocatingCompiler
+        is_method = hasattr(original, "is_method")
+        compiled = numba.njit(copy, no_cpython_wrapper=not is_method, **options)
+        # A method holds its callees, whose signatures may have a user's types in them.
+        if is_method:
+            use_cache(compiled, KernelCache(compiled))
+        return compiled
+
+
+USERS_CODE = Hooks({})
+
+
+def user_kernel(function: Any) -> Any:
+    """A user's function as a struct's method."""
+    compiled = numba.njit(function)
+    compiled.is_method = True
+    return compiled
