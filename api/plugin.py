@@ -1,20 +1,19 @@
-"""What a plugin file imports to declare its own problems and components."""
+"""What a plugin imports to declare its own problems and operators."""
 
 from .components.arrays import Floats, FloatTable, Ints, IntTable
 from .plugins.definition import problem
 from .plugins.operators import (
     crossover,
+    move,
     mutation,
     number,
-    objective_of,
-    random_below,
-    random_share,
-    separation,
-    spend,
+    recreate,
+    ruin,
     start,
     value,
     whole,
 )
+from .plugins.own import objective_of, random_below, random_share, separation, spend
 
 __all__ = [
     "FloatTable",
@@ -22,12 +21,15 @@ __all__ = [
     "IntTable",
     "Ints",
     "crossover",
+    "move",
     "mutation",
     "number",
     "objective_of",
     "problem",
     "random_below",
     "random_share",
+    "recreate",
+    "ruin",
     "separation",
     "spend",
     "start",

@@ -1,20 +1,22 @@
 """The checks that every problem must pass."""
 
-import math
 import random
 from collections.abc import Iterator
 from typing import Any
 
-from ..components.clock import Alarm
+from ..components.clock import Alarm, endless_clock
+from ..components.rng import seeded_rng
 from ..evaluators.export.solver import solver_source
 from ..evaluators.language.checker import check_design
 from ..evaluators.language.design import Design
 from ..evaluators.language.sources import design_names, load_design
 from ..evaluators.running.runtime import Budget, Result, Run
+from ..files.errors import InputError
 from ..files.text import FilePath
 from ..generator.sampling import grow_tree
 from ..grammars.loader import load_grammar
-from ..plugins.table import find_problem
+from ..plugins.checks import first_disagreement
+from ..plugins.table import ProblemName, find_problem
 from ..problems.problem import Problem
 from ..problems.sources import load_instances
 from ..problems.specification import Instance
@@ -23,21 +25,30 @@ SIZES = (1, 2, 3, 4, 5, 6, 8, 13, 30)
 
 
 def check_problem(
-    problem: str, instances: Any = None, *, grammar: FilePath | None = None, samples: int = 100
+    problem: ProblemName,
+    instances: Any = None,
+    *,
+    grammar: FilePath | None = None,
+    samples: int = 100,
 ) -> list[str]:
     """What is wrong with a problem and its components; nothing, if all is well.
 
-    Its named designs and `samples` of its grammar run on small instances, generated unless given.
+    A plugin's deltas, states and segments are compared with its objective first. Then its named
+    designs and `samples` of its grammar run on small instances, generated unless given.
     Each must give a valid solution whose cost the search knew, keep its budget, repeat exactly, and
     export.
     """
     found, rng = find_problem(problem), random.Random(0)
-    rules = load_grammar(grammar or found.home)
+    rules = load_grammar(found.grammar(grammar))
     cases = (
         [found.generate(kind, size, size, None) for size in SIZES for kind in found.kinds]
         if instances is None
         else load_instances(found, instances)
     )
+    try:
+        check_declarations(found, *cases)
+    except InputError as error:
+        return [str(error)]
     named = [load_design(found, name) for name in design_names(found)]
     sampled = [check_design(grow_tree(rules.start, 12, rng).text, found) for _ in range(samples)]
     pairs = [(design, case) for design in named for case in cases]
@@ -56,29 +67,33 @@ def check_problem(
     return failures
 
 
+def check_declarations(problem: Problem, *instances: Instance) -> None:
+    """Raises the first fault of a user's functions: one that differs from the objective, or that
+    cannot be compiled."""
+    if fault := first_disagreement(problem.declarations, instances):
+        raise fault
+    if problem.shipped_as and instances:
+        model = problem.specification.model(instances[0], seeded_rng(0, ""), endless_clock(Alarm()))
+        for operator in problem.declarations[1:]:
+            operator.compiled(model.hooks if operator.problem else None)  # type: ignore[attr-defined]
+
+
 def broken_promises(
     problem: Problem, design: Design, instance: Instance, seed: int
 ) -> Iterator[str]:
-    def solved(budget: Budget) -> tuple[Result, float]:
-        run = Run(
-            problem.specification,
-            design.search(budget, instance.size),
-            instance,
-            seed,
-            budget,
-            Alarm(),
-        )
+    def solved(work: float) -> Result:
+        budget = Budget(work=work)
+        search = design.search(budget, instance.size)
+        run = Run(problem.specification, search, instance, seed, budget, Alarm())
         run.go()
-        return run.result(design.text, 0), run.search.model.cost
+        return run.result(design.text, 0)
 
     # One start is always completed, so a budget can only be kept if it is well above that.
-    work = 0.001 + 4 * solved(Budget(work=1e-12))[0].work
-    result, cost = solved(Budget(work=work))
-    if not math.isclose(result.objective, cost, rel_tol=1e-9, abs_tol=1e-9):
-        yield f"the search took the cost for {cost}, but it is {result.objective}"
+    work = 0.001 + 4 * solved(1e-12).work
+    result = solved(work)
     if result.work > 1.5 * work:
         yield f"it spent {result.work:.3g} of a budget of {work:.3g}"
-    if solved(Budget(work=work))[0] != result:
+    if solved(work) != result:
         yield "a second run gave another result"
     if check_design(design.text, problem).text != design.text:
         yield "its canonical text does not read back"

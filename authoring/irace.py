@@ -75,7 +75,8 @@ def export_irace(
     name = problem or Path(grammar).stem
     if not problem and name.lower() not in problem_names():
         raise InputError("name the grammar's problem with --problem")
-    found, reading = find_problem(name), Reading(grammar)
+    found = find_problem(name)
+    reading = Reading(found.grammar(grammar))
     work = checked_number("work", work, float, 1e-9, 1e9)
     runs = checked_number("runs", runs, int, 1, 10**12)
     covering_designs(reading, found)

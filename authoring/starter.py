@@ -1,13 +1,16 @@
 """A commented grammar to start from."""
 
 from ..files.text import read_text
+from ..grammars.loader import Reading
 from ..grammars.shipped import shipped_grammars
 from ..plugins.table import find_problem
+from ..problems.problem import Problem
 
 
 def starter_text(problem: str) -> str:
-
     found = find_problem(problem)
+    if found.own_grammar:
+        return derived_starter(found)
     shipped = read_text(shipped_grammars()[found.home]).strip().split("\n")
     own = "\n".join(f"#   {line}".rstrip() for line in shipped if not line.startswith("#"))
     return f"""\
@@ -32,4 +35,22 @@ def starter_text(problem: str) -> str:
 
 # That grammar, for copying from; `heursmith grammar stats {found.home}` lists all its rules.
 {own}
+"""
+
+
+def derived_starter(problem: Problem) -> str:
+    """The grammar that follows from a plugin, with the files that it includes to copy from."""
+    included = "\n".join(text for _, text in Reading(problem.own_grammar).texts[1:])
+    rules = "\n".join(f"#   {line}".rstrip() for line in included.split("\n"))
+    return f"""\
+# The grammar of {problem.name}, as it follows from what is declared. Each sentence is a design.
+#
+#   heursmith grammar check THIS-FILE --problem {problem.name} --plugin PLUGIN
+#   heursmith design {problem.name} --grammar THIS-FILE --plugin PLUGIN
+#
+# A rule that is defined here replaces the included one, and |= adds to it.
+
+{problem.own_grammar}
+# The included rules, for copying from:
+{rules}
 """

@@ -7,7 +7,7 @@ from cyclopts import App, CycloptsError, Parameter
 
 from ..files.errors import InputError
 from ..files.streams import with_safe_streams
-from . import comparing, designing, grammar, solving
+from . import comparing, designing, grammar, plugins, solving
 
 app = App(
     name="heursmith",
@@ -26,6 +26,8 @@ for command in (
     solving.check,
     solving.generate,
     solving.components,
+    plugins.new,
+    plugins.check_problem,
     grammar.app,
 ):
     app.command(command)

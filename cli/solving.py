@@ -25,7 +25,7 @@ def solve(
     exact: bool = False,
     json: bool = False,
 ) -> int:
-    """Solve an instance on one core.
+    """Solve an instance on one core. Exits with 1 if no feasible solution is found.
 
     Args:
         problem: The problem, such as tsp.
@@ -74,7 +74,7 @@ def solve(
             plots.write_plot(found, instance, result, plot)
     finally:
         print_result(result, solving.known_gap(found, instance, result.objective), json)
-    return status
+    return status or int(not result.feasible)
 
 
 def print_result(result: Any, gap: float | None, json: bool) -> None:

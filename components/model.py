@@ -1,6 +1,8 @@
 """What a problem gives the search: an objective, and one working solution to change in place."""
 
 import math
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -28,6 +30,8 @@ class Model(Struct):
     size: int
     genes: Ints
     cost: float
+    # Of the cost last worked out, the part that comes of how penalties are weighed at present.
+    surcharge: float
     awake: Queue
     # Whether `evaluate` writes to the genes.
     repairs: bool
@@ -40,6 +44,10 @@ class Model(Struct):
         super().__init__(rng=rng, clock=clock, size=size, cost=math.inf, awake=new_queue(size))
         self.genes = np.zeros(gene_count or size, np.int32)
         self.changes = np.empty((LOGGED_CHANGES, 2), np.int32)
+
+    def penalty_control(self, status: Any) -> Any:
+        """What revises the weight of violations for a search, if there are constraints."""
+        return None
 
     def objective(self) -> float:
         """What the search takes the working solution's objective to be, in the validator's units.
@@ -127,3 +135,29 @@ def load(model: Model, genes: Ints, cost: float) -> None:
     overwrite(model, genes, 0, len(genes))
     model.cost = cost
     wake_all(model)
+
+
+Derived = TypeVar("Derived")
+
+
+class InstanceModel(Model):
+    """A model that knows its instance."""
+
+    def __init__(
+        self, instance: Any, rng: Rng, clock: Clock, gene_count: int | None = None
+    ) -> None:
+        super().__init__(rng, clock, instance.size, gene_count)
+        self.instance = instance
+        self.paid_for: set[object] = set()
+
+    def shared(self, key: object, make: Callable[[], tuple[Derived, float]]) -> Derived:
+        """A table that runs on this instance share. `make` gives it and its price in nanoseconds.
+
+        Every run pays, so that its work does not depend on the runs before it.
+        """
+        derived = self.instance.derived
+        table, price = derived[key] if key in derived else derived.setdefault(key, make())
+        if key not in self.paid_for:
+            self.paid_for.add(key)
+            self.clock.spent += price
+        return table

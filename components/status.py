@@ -6,7 +6,7 @@ from .arrays import Ints
 from .clock import Clock, charge, used
 from .model import Model, copy_genes
 from .native.jit import inline, kernel
-from .native.structs import Struct
+from .native.structs import Struct, method
 from .population.members import Population
 from .snapshot import Snapshot, new_snapshot, restore, save
 
@@ -15,11 +15,22 @@ UNLIMITED = 1 << 62
 NESTED = 0
 
 
+class Penalty(Struct):
+    """The outermost search calls `revise` between iterations, once the clock reads `due`."""
+
+    due: float
+
+    @method
+    def revise(self) -> None:
+        raise NotImplementedError
+
+
 class Status(Struct):
     model: Model
     clock: Clock
     best: Snapshot
     population: Population | None
+    penalty: Penalty | None
     # The design's limits, in iterations.
     sweep: int
     own_limit: int
@@ -28,6 +39,7 @@ class Status(Struct):
     # Of the run's budget.
     nested_share: float
     # The present call: its shares of the run's budget, and its iterations.
+    nested: bool
     begin: float
     end: float
     limit: int
@@ -37,15 +49,20 @@ class Status(Struct):
     success: float
     uphill: float
     uphill_steps: int
+    # The share of the present solutions that keep the constraints.
+    feasible: float
 
 
 def new_status(model: Model) -> Status:
-    return Status(model=model, clock=model.clock, best=new_snapshot(model), sweep=1, success=0.2)
+    status = Status(model=model, clock=model.clock, best=new_snapshot(model), sweep=1, success=0.2)
+    status.penalty, status.feasible = model.penalty_control(status), 1.0
+    return status
 
 
 @kernel
 def open_search(status: Status, end: float, iterations: int) -> None:
     status.begin, status.end = used(status.clock), end
+    status.nested = iterations == NESTED
     if iterations == NESTED:
         iterations, status.end = status.nested_limit, min(end, status.begin + status.nested_share)
     status.limit = status.own_limit if iterations == UNLIMITED else iterations
@@ -73,6 +90,9 @@ def stagnation(status: Status) -> int:
 
 @inline
 def running(status: Status) -> bool:
+    """Call it between iterations: it may change what solutions cost."""
+    if status.penalty and not status.nested and status.clock.spent >= status.penalty.due:
+        status.penalty.revise()
     return (
         status.iteration < status.limit and stagnation(status) < status.patience and in_time(status)
     )

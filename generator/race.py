@@ -42,9 +42,12 @@ def scores(candidates: Sequence[Candidate], trials: Sequence[int]) -> NDArray[np
     gives small and large instances the same weight."""
     costs = np.array([[candidate.costs[trial] for trial in trials] for candidate in candidates])
     best = costs.min(axis=0)
-    # A ratio says nothing unless costs are positive: lift the best to the typical distance from it.
+    # A ratio says nothing unless costs are positive: lift the best to its own size or, if that
+    # is 0, to the typical distance from it.
     if best.min() <= 0:
-        costs = costs + np.where(best > 0, 0, np.median(costs - best, axis=0).clip(1e-9) - best)
+        typical = np.median((costs - best).clip(max=1e15), axis=0).clip(1e-9)
+        scale = np.where(best < 0, -best, typical)
+        costs = costs + np.where(best > 0, 0, scale - best)
         best = costs.min(axis=0)
     return 2 * (costs - best) / np.maximum(np.abs(costs) + np.abs(best), 1e-300)
 

@@ -28,13 +28,14 @@ class Reading:
         dialect: str | None = None,
         constants: Mapping[str, int] | None = None,
     ) -> None:
-        """A string that holds `::=` is the grammar itself."""
+        """A string that holds `::=`, or a line with `%include`, is the grammar itself."""
         if (dialect or NATIVE.name) not in DIALECTS:
             raise InputError(
                 f"unknown dialect {quoted(str(dialect))}; {suggestion(str(dialect), DIALECTS)}"
             )
         self.dialect, self.constants = DIALECTS[dialect or NATIVE.name], constants or {}
-        path = None if isinstance(source, str) and "::=" in source else find_grammar(source)
+        is_text = isinstance(source, str) and ("::=" in source or "%include " in source)
+        path = None if is_text else find_grammar(source)
         text = read_text(path, MAX_GRAMMAR_BYTES) if path else str(source)
         self.source = str(path or "grammar")
         if len(text) > MAX_GRAMMAR_BYTES:

@@ -1,229 +1,215 @@
-"""A user's problem: a data type, a reader and an objective."""
+"""A user's problem: its objective, and the further functions that make it faster."""
 
+import contextlib
+import functools
 import math
-import os
+import re
 from collections.abc import Callable, Mapping
 from typing import Any, get_type_hints
 
-import numpy as np
+from ..components.clock import Clock
+from ..components.objective.model import CostModel
+from ..components.rng import Rng
+from ..files.errors import InputError, quoted, suggestion
+from ..problems.specification import InfeasibleError, Solution, Specification, Violation
+from .assembly import Assembly
+from .declaration import DECLARED, Declaration, UserFunction, check_arguments, fault_in
+from .instances import CustomInstance, load_instance
+from .solutions import STANDARD_MOVES, checked_solution, described_solution
 
-from ..components.arrays import Floats, Ints
-from ..components.clock import Clock, charge
-from ..components.native.hooks import user_kernel
-from ..components.native.jit import inline
-from ..components.native.structs import Struct, method, native_type
-from ..components.rng import Rng, uniform
-from ..components.vectors.keys import KEY_STEPS, as_gene
-from ..files.errors import InputError
-from ..files.text import plain_name, read_text
-from ..problems.specification import (
-    InfeasibleError,
-    Instance,
-    InstanceModel,
-    Solution,
-    Specification,
-    fingerprint_of,
-)
-
-# For an objective whose work is not stated.
-NANOSECONDS_PER_ELEMENT = 10
+Decorator = Callable[[UserFunction], UserFunction]
 
 
-class OrderData(Struct):
-    @method
-    def objective(self, solution: Ints) -> float:
-        raise NotImplementedError
+class CustomProblem(Declaration):
+    """What `@problem` returns. Its decorators return their function as it is."""
 
-
-class KeyData(Struct):
-    @method
-    def objective(self, solution: Floats) -> float:
-        raise NotImplementedError
-
-
-class CustomInstance(Instance):
-    """`fields` are those of the user's data type, as kernels take them."""
-
-    def __init__(self, name: str, fields: dict[str, Any], size: int, price: float) -> None:
-        self.name, self.fields, self.size, self.price = name, fields, size, price
-        self.fingerprint = fingerprint_of(
-            *fields.values(), [np.shape(value) for value in fields.values()]
-        )
-
-
-class CustomModel(InstanceModel):
-    price: float
-
-    def __init__(
-        self, instance: CustomInstance, rng: Rng, clock: Clock, data: type[Struct]
-    ) -> None:
-        super().__init__(instance, rng, clock)
-        self.price, self.data = instance.price, data(**instance.fields)
-
-
-class OrderModel(CustomModel):
-    data: OrderData
-
-    @method
-    def evaluate(self, genes: Ints) -> float:
-        charge(self.clock, self.price)
-        return comparable(self.data.objective(genes))
-
-
-class KeyModel(CustomModel):
-    data: KeyData
-    keys: Floats
-
-    def __init__(
-        self, instance: CustomInstance, rng: Rng, clock: Clock, data: type[Struct]
-    ) -> None:
-        super().__init__(instance, rng, clock, data)
-        self.keys = np.empty(self.size)
-
-    @method
-    def evaluate(self, genes: Ints) -> float:
-        for i in range(len(genes)):
-            self.keys[i] = genes[i] / KEY_STEPS
-        charge(self.clock, self.price)
-        return comparable(self.data.objective(self.keys))
-
-    @method
-    def randomise(self, genes: Ints) -> None:
-        for i in range(len(genes)):
-            genes[i] = as_gene(uniform(self.rng))
-        charge(self.clock, 2.0 * len(genes))
-
-
-@inline
-def comparable(cost: float) -> float:
-    """To the search, an infinite cost means that there is no solution yet."""
-    return 1e290 if math.isnan(cost) else max(-1e290, min(cost, 1e290))
-
-
-class CustomProblem:
-    def __init__(
-        self, function: Callable[..., float], name: str, data: Any, options: dict[str, Any]
-    ) -> None:
-        self.function, self.name, self.data, self.options = function, name, data, options
-        self.keyed = options["encoding"] == "keys"
-        try:
-            self.hints = get_type_hints(data, include_extras=True)
-            self.types = {field: native_type(self.hints[field]) for field in data._fields}
-        except (AttributeError, KeyError):
-            kinds = "int, float, Ints, Floats, IntTable or FloatTable"
-            raise InputError(
-                f"the data of {name} must be a NamedTuple whose fields are {kinds}"
-            ) from None
-        members = {"__annotations__": self.hints, "objective": user_kernel(function)}
-        self.struct: Any = type(data.__name__, (KeyData if self.keyed else OrderData,), members)
+    def __post_init__(self) -> None:
+        super().__post_init__()
         self.specification = Specification(
-            name, self.load, self.model, self.solution, self.validate, {}
+            self.name, self.load, self.model, self.solution, self.validate, {}, self.sign
         )
 
-    def __call__(self, data: Any, solution: Any) -> float:
+    def __call__(self, data: Any, solution: Any) -> Any:
         """The objective, in plain Python."""
         return self.function(data, solution)
 
-    def load(self, source: Any, name: str = "unnamed") -> CustomInstance:
-        if isinstance(source, CustomInstance):
-            return source
-        path = source if isinstance(source, str | os.PathLike) else None
-        text = read_text(path) if path else ""
-        try:
-            data = self.options["read"](text) if path else source
-            values = data if isinstance(data, Mapping) else data._asdict()
-            fields = {
-                field: converted(field, values[field], kind) for field, kind in self.types.items()
-            }
-            size = int(self.options["size"](self.data(**fields)))
-            price = (
-                self.options["work"](self.data(**fields))
-                if self.options["work"]
-                else NANOSECONDS_PER_ELEMENT * size
-            )
-        except Exception as error:
-            raise InputError(
-                f"this is no {self.name} instance: {type(error).__name__}: {error}", path
-            ) from None
-        if size < 1 or not price > 0:
-            raise InputError("an instance needs a size of at least 1, and work above 0", path)
-        return CustomInstance(plain_name(path).stem if path else name, fields, size, 10.0 + price)
+    def __repr__(self) -> str:
+        return f"<problem {self.name!r}>"
 
-    def model(self, instance: CustomInstance, rng: Rng, clock: Clock) -> CustomModel:
-        return (KeyModel if self.keyed else OrderModel)(instance, rng, clock, self.struct)
-
-    def solution(self, model: CustomModel) -> Solution:
-        return (
-            {"keys": (model.genes / KEY_STEPS).tolist()}
-            if self.keyed
-            else {"order": model.genes.tolist()}
+    def distance(self, function: UserFunction) -> UserFunction:
+        """Declares `function(data, a, b)`: how far apart two elements are."""
+        return self.declare(
+            "distance", function, ("order", "bits", "choices", "lists"), "data, a, b"
         )
+
+    def state(self, function: UserFunction) -> UserFunction:
+        """Declares `function(data, solution)`, which builds an array, or a tuple of arrays, for
+        deltas to read."""
+        return self.declare("state", function, ("order", "bits", "choices"), "data, solution")
+
+    def delta(self, move: str) -> Decorator:
+        """Declares `function(data, solution, [state,] *numbers)`: what a standard move changes."""
+        return functools.partial(self.declare, f"delta {self.standard_move(move)}")
+
+    def update(self, move: str) -> Decorator:
+        """Declares `function(data, solution, state, *numbers)`, which revises the state for a
+        move that is about to be made."""
+        return functools.partial(self.declare, f"update {self.standard_move(move)}")
+
+    def list_cost(self, function: UserFunction) -> UserFunction:
+        """Declares `function(data, number, elements)`: the cost of one list."""
+        return self.declare("list_cost", function, ("lists",), "data, list, elements")
+
+    def segment(self, summary: Any) -> Decorator:
+        """Declares `function(data, [list,] element)`, which summarises one element. `summary` is
+        a NamedTuple of ints and floats."""
+        members = get_type_hints(summary).values() if hasattr(summary, "_fields") else ()
+        if not members or set(members) - {int, float}:
+            raise InputError("segment takes a NamedTuple of ints and floats: .segment(Stretch)")
+        self.segment_type, forms = summary, ("data, element", "data, list, element")
+        return lambda function: self.declare("segment", function, ("lists",), *forms)
+
+    def join(self, function: UserFunction) -> UserFunction:
+        """Declares `function(data, [list,] first, second)`: the summary of two in a row."""
+        forms = ("data, first, second", "data, list, first, second")
+        return self.declare("join", function, ("lists",), *forms)
+
+    def segment_cost(self, function: UserFunction) -> UserFunction:
+        """Declares `function(data, list, summary)`: the cost of a list with this summary."""
+        return self.declare("segment_cost", function, ("lists",), "data, list, summary")
+
+    def standard_move(self, move: Any) -> str:
+        known = STANDARD_MOVES[self.encoding]
+        if move not in known:
+            remedy = (
+                "declare list_cost or segments"
+                if self.encoding == "lists"
+                else suggestion(str(move), known)
+            )
+            name = quoted(getattr(move, "__name__", str(move)))
+            raise InputError(
+                f"{name} is no standard move with a delta on {self.encoding}; {remedy}"
+            )
+        return move
+
+    def declare(
+        self, role: str, function: UserFunction, encodings: tuple[str, ...] = (), *forms: str
+    ) -> UserFunction:
+        if encodings and self.encoding not in encodings:
+            raise fault_in(function, f"{role} is for {' or '.join(encodings)}, not {self.encoding}")
+        if forms:
+            check_arguments(function, *forms)
+        self.functions[role] = function
+        self.start_anew()
+        return function
+
+    def start_anew(self) -> None:
+        """Forget what was compiled and measured."""
+        vars(self).pop("assembly", None)
+
+    @functools.cached_property
+    def assembly(self) -> Assembly:
+        return Assembly(self)
+
+    def load(self, source: Any, name: str = "unnamed") -> CustomInstance:
+        instance = (
+            source if isinstance(source, CustomInstance) else load_instance(self, source, name)
+        )
+        # Now, and not within a run's time. What fails here fails again, where it is needed.
+        with contextlib.suppress(InputError):
+            self.assembly.survey(instance)
+        return instance
+
+    def model(self, instance: CustomInstance, rng: Rng, clock: Clock) -> CostModel:
+        return self.assembly.model(instance, rng, clock)
+
+    def solution(self, model: CostModel) -> Solution:
+        return described_solution(self, model.incumbent.genes, model.size)
 
     def validate(self, instance: CustomInstance, solution: Solution) -> float:
         """The objective is worked out again, uncompiled."""
-        key = "keys" if self.keyed else "order"
-        values = solution.get(key)
-        if (
-            not isinstance(values, list)
-            or len(values) != instance.size
-            or not set(map(type, values)) <= {int, float}
-        ):
-            raise InfeasibleError(f"the solution needs {key!r}: {instance.size} numbers")
-        if not (
-            all(0 <= value < 1 for value in values)
-            if self.keyed
-            else sorted(values) == list(range(instance.size))
-        ):
-            raise InfeasibleError(
-                "keys lie in [0, 1)" if self.keyed else "the order is no permutation of 0 to n - 1"
-            )
-        cost = float(
-            self.function(
-                self.data(**instance.fields),
-                np.array(values, np.float64 if self.keyed else np.int32),
-            )
-        )
-        if not math.isfinite(cost):
-            raise InfeasibleError(f"the objective of this solution is {cost}")
-        return int(cost) if cost.is_integer() else cost
-
-
-def converted(field: str, value: Any, kind: Any) -> Any:
-    given, dimensions = np.asarray(value), getattr(kind, "ndim", 0)
-    array = np.array(given, str(getattr(kind, "dtype", kind)), order="C")
-    if array.ndim != dimensions or not np.array_equal(array, given):
-        raise ValueError(
-            f"{field} must be {dimensions}-dimensional, fit {array.dtype} and hold no NaN"
-        )
-    return array if dimensions else array.item()
+        values = checked_solution(self, instance, solution)
+        cost, excess = self.assembly.plain(instance).pair("objective", values)
+        if not math.isfinite(cost) or math.isnan(excess):
+            raise InfeasibleError(f"the objective of this solution is {cost + 0 * excess}")
+        cost = int(cost) if cost.is_integer() else cost
+        if excess > 0:
+            raise Violation(cost, excess)
+        return cost
 
 
 def problem(
     name: str,
     *,
     data: type,
-    read: Callable[[str], Any],
     size: Callable[[Any], int],
+    read: Callable[[str], Any] | None = None,
     encoding: str = "permutation",
+    choices: Callable[[Any], int] | int | None = None,
+    lists: Callable[[Any], int] | int | None = None,
+    optional: bool = False,
+    total: str = "sum",
+    maximise: bool = False,
+    constrained: bool = False,
     work: Callable[[Any], float] | None = None,
     generate: Callable[[int, int], Any] | None = None,
+    usual_size: int = 50,
     designs: Mapping[str, str] | None = None,
-) -> Callable[[Callable[..., float]], CustomProblem]:
-    """Declares the decorated `objective(data, solution)` as a problem to minimise.
+) -> Callable[[UserFunction], CustomProblem]:
+    """Declares the decorated `objective(data, solution)` as a problem.
 
-    `read` makes a `data` of a file's text, and `size` counts its elements. A solution is an order
-    of them or, with the encoding "keys", a number in [0, 1) for each. `work` gives the nanoseconds
-    that the objective takes, `generate(size, seed)` makes random data, and `designs` are named
-    baselines.
+    Args:
+        name: What commands call it.
+        data: A NamedTuple that holds an instance.
+        size: Counts the elements of a `data`.
+        read: Makes a `data` of a file's text.
+        encoding: What a solution is: "order" (or "permutation"), "keys", "bits", "choices" or
+            "lists".
+        choices: How many an element has: a number, or a function of the data.
+        lists: How many there are, likewise. Without it, their number is free.
+        optional: Whether an element may be in no list.
+        total: How the costs of lists make the objective: "sum", or "max" ("min" if maximised).
+        maximise: Whether more is better.
+        constrained: Whether every function for a cost returns an excess with it. An excess above
+            0 violates the constraints, and one below 0 is room to spare.
+        work: The nanoseconds that the objective takes, in place of those that are counted.
+        generate: Makes random data of a size and a seed.
+        usual_size: Of generated instances.
+        designs: Named design texts, which become a study's baselines.
     """
-    if encoding not in ("permutation", "keys"):
-        raise InputError('the encoding is "permutation" or "keys"')
-    options = {
-        "read": read,
-        "size": size,
-        "encoding": encoding,
-        "work": work,
-        "generate": generate,
-        "designs": dict(designs or {}),
-    }
-    return lambda function: CustomProblem(function, name, data, options)
+    encoding = "order" if encoding == "permutation" else encoding
+    if encoding not in STANDARD_MOVES:
+        raise InputError(
+            f"unknown encoding {quoted(encoding)}; {suggestion(encoding, STANDARD_MOVES)}"
+        )
+    if not re.fullmatch(r"[a-z][a-z0-9_-]*", name):
+        raise InputError(f"{name!r} is not a lower-case name")
+    if (choices is None) == (encoding == "choices"):
+        raise InputError('choices= goes with the encoding "choices", which needs it')
+    if encoding != "lists" and (lists is not None or optional or total != "sum"):
+        raise InputError('lists=, optional= and total= go with the encoding "lists"')
+    if total not in ("sum", "min" if maximise else "max"):
+        raise InputError('total is "sum", or for the worst list "max", or "min" if maximised')
+
+    def declare(function: UserFunction) -> CustomProblem:
+        declared = CustomProblem(
+            name=name,
+            data=data,
+            encoding=encoding,
+            size=size,
+            count={"bits": 2, "choices": choices}.get(encoding, lists),
+            optional=optional,
+            sign=-1 if maximise else 1,
+            constrained=constrained,
+            read=read,
+            work=work,
+            generate=generate,
+            usual_size=usual_size,
+            designs=dict(designs or {}),
+            total=total,
+        )
+        declared.declare("objective", function, (), "data, solution")
+        DECLARED.append(declared)
+        return declared
+
+    return declare

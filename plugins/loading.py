@@ -4,7 +4,6 @@ import functools
 import hashlib
 import importlib.metadata
 import importlib.util
-import re
 import sys
 import tempfile
 import traceback
@@ -13,21 +12,21 @@ from types import ModuleType
 from typing import Any
 
 from ..components.component import Component
-from ..components.native.binding import COMPILE_ERRORS
 from ..components.native.cache import cache_folder
-from ..components.registry import Registry, general_components
 from ..files.atomic import write_text
 from ..files.errors import InputError
 from ..files.text import FilePath, read_text
-from ..problems.problem import PROBLEMS, Problem
-from .definition import CustomInstance, CustomProblem
-from .operators import CustomValue
+from ..problems.problem import PROBLEMS
+from .declaration import DECLARED, fault_in
+from .definition import CustomProblem
+from .operators import CustomOperator
+from .transcript import transcript
 
 ENTRY_POINTS = "heursmith.plugins"
-# What has been loaded.
+# What has been loaded. A script's or a notebook's declarations belong to no plugin.
 PLUGINS: list[ModuleType] = []
-PLUGIN_PROBLEMS: dict[str, Problem] = {}
-PLUGIN_COMPONENTS: list[type[Component]] = []
+PLUGIN_PROBLEMS: dict[str, CustomProblem] = {}
+PLUGIN_COMPONENTS: list[CustomOperator] = []
 
 
 def load_plugin(source: FilePath | ModuleType) -> ModuleType:
@@ -38,27 +37,73 @@ def load_plugin(source: FilePath | ModuleType) -> ModuleType:
     module = source if isinstance(source, ModuleType) else run_file(Path(source))
     if module in PLUGINS:
         return module
-    declared = list(vars(module).values())
-    own = [item for item in declared if isinstance(item, CustomProblem)]
-    components = [
-        c
-        for c in declared
-        if isinstance(c, type) and issubclass(c, Component) and hasattr(c, "own") and c.name
-    ]
-    if not own and not components:
-        raise InputError("this declares no problem and no component", module.__file__)
-    for item in own:
-        if item.name in PROBLEMS or not re.fullmatch(r"[a-z][a-z0-9_-]*", item.name):
-            raise InputError(
-                f"{item.name!r} is taken, or is not a lower-case name", module.__file__
-            )
-        compile_now(item.struct, "objective")
-    for component in components:
-        compile_now(component, "own")
+    declared = declared_in_module(module)
+    for item in declared:
+        if isinstance(item, CustomProblem):
+            item.assembly.compile_objective()
+        else:
+            item.check_whole()
+            if "delta" not in item.functions:
+                item.compiled(item.problem and item.problem.assembly.hooks)
+    for item in declared:
+        take_in(item)
     PLUGINS.append(module)
-    PLUGIN_PROBLEMS.update({item.name: wrapped(item) for item in own})
-    PLUGIN_COMPONENTS.extend(components)
     return module
+
+
+def declared_in_module(module: ModuleType) -> list[Any]:
+    """Nothing that it declares is passed over in silence."""
+    values = list(vars(module).values())
+    named = [item for item in values if isinstance(item, CustomProblem | CustomOperator)]
+    made = [item for item in DECLARED if scope_of(item) is vars(module)]
+    DECLARED[:] = [item for item in DECLARED if item not in named + made]
+    for item in made:
+        if item not in named:
+            cause = f"{item.name} needs a function name of its own, at the top level of the file"
+            raise fault_in(item.function, cause)
+    for item in values:
+        if (
+            isinstance(item, type)
+            and issubclass(item, Component)
+            and item.__module__ == module.__name__
+        ):
+            cause = f"the class {item.__name__} cannot be loaded"
+            raise InputError(f"{cause}; declare a function with heursmith.plugin", module.__file__)
+    if not named:
+        raise InputError("this declares no problem and no component", module.__file__)
+    named = list(dict.fromkeys(named))
+    kinds = [
+        (getattr(item, "kind", ""), item.name, getattr(item, "problem", None)) for item in named
+    ]
+    encodings = {item.encoding for item in named if isinstance(item, CustomProblem)}
+    for item, (kind, _, problem) in zip(named, kinds, strict=True):
+        if kinds.count((kind, item.name, problem)) > 1:
+            raise fault_in(item.function, f"{item.name!r} is declared twice")
+        if kind not in ("", "value") and not problem and encodings and "order" not in encodings:
+            warning = fault_in(item.function, f"without problem=, {item.name} serves only orders")
+            print(f"warning: {warning}", file=sys.stderr)
+    return named
+
+
+def scope_of(item: Any) -> dict[str, Any]:
+    return getattr(item.function, "py_func", item.function).__globals__
+
+
+def take_in(item: CustomProblem | CustomOperator) -> None:
+    """It replaces an earlier one of its name."""
+    if isinstance(item, CustomOperator):
+        same = (item.kind, item.name, item.problem)
+        PLUGIN_COMPONENTS[:] = [c for c in PLUGIN_COMPONENTS if (c.kind, c.name, c.problem) != same]
+        PLUGIN_COMPONENTS.append(item)
+    elif item.name in PROBLEMS:
+        raise fault_in(item.function, f"{item.name!r} is taken, or is not a lower-case name")
+    else:
+        PLUGIN_PROBLEMS[item.name] = item
+
+
+def take_in_declared() -> None:
+    while DECLARED:
+        take_in(DECLARED.pop(0))
 
 
 @functools.cache
@@ -87,6 +132,7 @@ def run_file(path: Path) -> ModuleType:
         exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
     except Exception as error:
         del sys.modules[name]
+        DECLARED[:] = [item for item in DECLARED if scope_of(item) is not vars(module)]
         if isinstance(error, InputError) and error.line:
             raise
         lines = [
@@ -95,90 +141,37 @@ def run_file(path: Path) -> ModuleType:
             if frame.filename == str(path)
         ]
         raise InputError(
-            f"{type(error).__name__}: {error}",
+            str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}",
             path,
             lines[-1] if lines else getattr(error, "lineno", None),
         ) from None
     return module
 
 
-def compile_now(struct: Any, name: str) -> None:
-    """So that a mistake is one line now, and not pages of numba's in the middle of a study."""
-    code = struct._methods[name].compiled.py_func.__code__
-    if "random" in code.co_names:
-        cause = f"{code.co_name} may not use a global random generator, or runs would not repeat"
-        raise InputError(
-            f"{cause}; use random_below(me, n) and random_share(me)",
-            code.co_filename,
-            code.co_firstlineno,
-        )
-    try:
-        struct._methods[name].address(name)
-    except (*COMPILE_ERRORS, TypeError) as error:
-        text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
-        line = re.search(rf'{re.escape(Path(code.co_filename).name)}", line (\d+)', text)
-        causes = (
-            part.strip()
-            for part in text.split("\n")
-            if part.strip() and not part.startswith("Failed in")
-        )
-        cause = f"numba cannot compile {code.co_name}: {next(causes, '')[:200]}"
-        raise InputError(
-            cause, code.co_filename, int(line[1]) if line else code.co_firstlineno
-        ) from None
-
-
-def serves(component: Any, problem: Problem) -> bool:
-    if issubclass(component, CustomValue):
-        return True
-    ordered = any(known.name == "ox" for known in problem.registry)
-    return ordered and (component.problem is None or component.problem.name == problem.name)
-
-
-def wrapped(custom: CustomProblem) -> Problem:
-    make = custom.options["generate"]
-
-    def generate(kind: str, size: int, seed: int, machines: int | None) -> CustomInstance:
-        if make is None:
-            raise InputError(f"{custom.name} has no generator, so instances must be given")
-        return custom.load(make(size, seed), f"random{size}-{seed}")
-
-    def unsupported(*_: Any) -> Any:
-        raise InputError(f"{custom.name} is a plugin's problem, which writes no instances")
-
-    return Problem(
-        specification=custom.specification,
-        registry=Registry(general_components("vectors" if custom.keyed else "permutation")),
-        kinds=("random",),
-        generate=generate,
-        usual_size=50,
-        instance_text=unsupported,
-        suffixes=(),
-        baselines=tuple(custom.options["designs"]) or ("default",),
-        shipped_as="random-keys" if custom.keyed else "permutation",
-        own_designs=custom.options["designs"],
-    )
-
-
 def plugin_files() -> list[str]:
     return [str(Path(module.__file__ or "").resolve()) for module in PLUGINS]
 
 
-def plugin_sources() -> list[str]:
-    """Of the plugins that are not installed, and so must be sent to other machines."""
+def plugin_of(item: Any) -> ModuleType | None:
+    return next((m for m in PLUGINS if any(value is item for value in vars(m).values())), None)
+
+
+def plugin_sources(declarations: tuple[Any, ...]) -> list[str]:
+    """What other machines must be sent to know these: all but installed plugins."""
     installed = {entry.module for entry in importlib.metadata.entry_points(group=ENTRY_POINTS)}
-    return [
-        read_text(module.__file__ or "") for module in PLUGINS if module.__name__ not in installed
-    ]
+    modules = dict.fromkeys(filter(None, map(plugin_of, declarations)))
+    loose = [item for item in declarations if not plugin_of(item)]
+    texts = [read_text(m.__file__ or "") for m in modules if m.__name__ not in installed]
+    return [*texts, transcript(loose)] if loose else texts
 
 
 def load_plugin_source(text: str) -> None:
-    """numba needs a file, and its cache one that stays."""
-    path = (
-        (cache_folder() or Path(tempfile.mkdtemp()))
-        / "plugins"
-        / f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.py"
-    )
-    if not path.exists():
-        write_text(path, text)
+    """From a file that stays if it can, since compiled code is kept by its file's name."""
+    name = f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.py"
+    path = (cache_folder() or Path(tempfile.mkdtemp())) / "plugins" / name
+    try:
+        if not path.exists() or read_text(path) != text:
+            write_text(path, text)
+    except InputError:
+        write_text(path := Path(tempfile.mkdtemp(), name), text)
     load_plugin(path)

@@ -1,26 +1,52 @@
-"""A user's component: a function of `me`, which holds its parameters, and a declaration."""
+"""A user's operator: a function of `me`, which holds its parameters, and a declaration."""
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
-from ..components.arrays import Flags, Ints, copy_into, fill
-from ..components.clock import charge
 from ..components.component import Component, Parameter, parameter
-from ..components.control.value import Value
-from ..components.model import UNKNOWN
-from ..components.native.hooks import user_kernel
-from ..components.native.jit import inline, kernel
-from ..components.native.structs import method
-from ..components.rng import below, uniform
-from ..components.start import Start
-from ..components.status import Status, progress, stagnation
-from ..components.variation import Crossover, Mutation
-from ..files.errors import InputError
+from ..components.deltas.model import DeltaModel, delta_context
+from ..components.native.hooks import Hooks
+from ..components.native.jit import glue
+from ..components.native.records import viewer
+from ..components.native.structs import hooked_addresses
+from .assembly import reached_functions
+from .declaration import DECLARED, UserFunction, check_arguments, fault_in
 from .definition import CustomProblem
+from .editing import EDITING, new_editor, refuse
+from .faults import compiling
+from .own import (
+    OwnCrossover,
+    OwnMove,
+    OwnMutation,
+    OwnRecreate,
+    OwnRuin,
+    OwnStart,
+    OwnValue,
+    as_me,
+    cost_by_own_delta,
+    cost_of_own_move,
+    objective_sign,
+    own_count,
+    own_delta,
+    own_function,
+    own_state,
+    refuse_element,
+    stated_excess,
+)
+from .rehearsal import operator_prices
 
-Declare = Callable[[Callable[..., Any]], type[Component]]
+# Each kind's component, and what its function takes.
+OPERATOR_KINDS: dict[str, tuple[type[Component], str]] = {
+    "mutation": (OwnMutation, "me, solution"),
+    "crossover": (OwnCrossover, "me, mother, father, child"),
+    "start": (OwnStart, "me, solution"),
+    "value": (OwnValue, "me, progress, stagnation, success"),
+    "ruin": (OwnRuin, "me, solution, chosen"),
+    "recreate": (OwnRecreate, "me, solution, removed"),
+    "move": (OwnMove, "me, solution, number"),
+}
+as_delta_model = viewer(DeltaModel)
 
 
 def whole(default: int, low: int, high: int, help: str = "") -> Parameter:
@@ -33,176 +59,195 @@ def number(default: float, low: float, high: float, help: str = "") -> Parameter
     return parameter(default, help, low, high)._replace(hint=float)
 
 
-@inline
-def random_below(me: Any, bound: int) -> int:
-    return below(me.rng, bound)
+class CustomOperator:
+    """What the decorators return. Calling it makes the component, as an exported solver does."""
 
-
-@inline
-def random_share(me: Any) -> float:
-    return uniform(me.rng)
-
-
-@inline
-def spend(me: Any, nanoseconds: float) -> None:
-    """Charge work beyond the one pass over the solution that every call is charged."""
-    charge(me.clock, nanoseconds)
-
-
-@inline
-def objective_of(me: Any, order: Ints) -> float:
-    """The objective of a whole order. This is charged by itself."""
-    copy_into(me.scratch, order)
-    check_order(me.seen, me.scratch)
-    return me.model.evaluate(me.scratch)
-
-
-@inline
-def separation(me: Any, a: int, b: int) -> float:
-    """The distance between two cities of a TSP, and 0 in other problems."""
-    if not (0 <= a < me.model.size and 0 <= b < me.model.size):
-        raise IndexError("there is no such element")
-    return me.model.separation(a, b)
-
-
-@kernel
-def check_order(seen: Flags, genes: Ints) -> None:
-    """Our own kernels check no bounds, so nothing but a permutation may reach them."""
-    fill(seen, 0)
-    for gene in genes[: len(seen)]:
-        if not 0 <= gene < len(seen) or seen[gene]:
-            raise ValueError("a plugin's operator left an order that is no permutation")
-        seen[gene] = 1
-
-
-def prepare_custom(component: Any) -> None:
-    component.seen, component.scratch = (
-        np.empty(component.model.size, np.uint8),
-        component.model.genes.copy(),
-    )
-    if component.problem:
-        component.data = component.model.data
-
-
-@inline
-def finish_order(me: Any, genes: Ints) -> None:
-    check_order(me.seen, genes)
-    charge(me.clock, 30 + 3.0 * len(me.seen))
-
-
-class CustomMutation(Mutation):
-    seen: Flags
-    scratch: Ints
-    prepare = prepare_custom
-
-    @method
-    def own(self, order: Ints) -> None:
-        raise NotImplementedError
-
-    @method
-    def mutate(self, status: Status, genes: Ints, cost: float) -> float:
-        self.own(genes[: self.model.size])
-        finish_order(self, genes)
-        return UNKNOWN
-
-
-class CustomCrossover(Crossover):
-    seen: Flags
-    scratch: Ints
-    prepare = prepare_custom
-
-    @method
-    def own(self, mother: Ints, father: Ints, child: Ints) -> None:
-        raise NotImplementedError
-
-    @method
-    def cross(self, status: Status, mother: Ints, father: Ints, child: Ints) -> float:
-        size = self.model.size
-        copy_into(child, mother)
-        self.own(mother[:size], father[:size], child[:size])
-        finish_order(self, child)
-        return UNKNOWN
-
-
-class CustomStart(Start):
-    seen: Flags
-    scratch: Ints
-    prepare = prepare_custom
-
-    @method
-    def own(self, order: Ints) -> None:
-        raise NotImplementedError
-
-    @method
-    def build(self, genes: Ints) -> None:
-        self.model.randomise(genes)
-        self.own(genes[: self.model.size])
-        finish_order(self, genes)
-
-
-class CustomValue(Value):
-    @method
-    def own(self, progress: float, stagnation: float, success: float) -> float:
-        raise NotImplementedError
-
-    @method
-    def value(self, status: Status) -> float:
-        charge(self.clock, 20)
-        result = self.own(progress(status), stagnation(status) / status.sweep, status.success)
-        return max(-1e100, min(result, 1e100)) if result == result else 0.0
-
-
-def declarer(
-    base: type[Component],
-    name: str,
-    problem: CustomProblem | None,
-    parameters: dict[str, Parameter],
-) -> Declare:
-    def declare(function: Callable[..., Any]) -> type[Component]:
-        code = function.__code__
+    def __init__(
+        self,
+        kind: str,
+        name: str,
+        problem: CustomProblem | None,
+        parameters: dict[str, Parameter],
+        function: UserFunction,
+    ) -> None:
+        base, form = OPERATOR_KINDS[kind]
+        check_arguments(function, form)
+        for key, declared in parameters.items():
+            if not isinstance(declared, Parameter):
+                raise fault_in(function, f"{key}= must be a parameter: whole(...) or number(...)")
+        reserved = ("data", "problem", "declared")
         taken = [
-            key
-            for key in parameters
-            if hasattr(base, key) or key in ("data", "problem") or not key.islower()
+            key for key in parameters if hasattr(base, key) or key in reserved or not key.islower()
         ]
         if taken or not (name.isidentifier() and name.isascii() and name.islower()):
-            cause = (
-                f"{(taken or [name])[0]!r} cannot be a name here: use lower-case"
-                " words that are not taken"
+            cause = f"{(taken or [name])[0]!r} cannot be a name here"
+            raise fault_in(function, f"{cause}: use lower-case words that are not taken")
+        if not isinstance(problem, CustomProblem) and (
+            problem or kind in ("move", "ruin", "recreate")
+        ):
+            raise fault_in(
+                function, "problem= must be one of your own: the function under @problem"
             )
-            raise InputError(cause, code.co_filename, code.co_firstlineno)
+        self.kind, self.name, self.problem, self.functions = kind, name, problem, {kind: function}
         hints = {key: declared.hint for key, declared in parameters.items()}
         members = {
             "__module__": function.__module__,
             "__doc__": function.__doc__,
             "__annotations__": hints | ({"data": problem.struct} if problem else {}),
-            "problem": problem,
-            "own": user_kernel(function),
+            "declared": self,
+            "prepare": prepare_own,
         }
-        return type(function.__name__, (base,), members | parameters, name=name)
+        self.component: Any = type(function.__name__, (base,), members | parameters, name=name)
+        self.start_anew()
 
-    return declare
+    def __call__(self, **values: Any) -> Any:
+        return self.component(**values)
+
+    @property
+    def function(self) -> UserFunction:
+        return self.functions[self.kind]
+
+    def count(self, function: UserFunction) -> UserFunction:
+        """Of a move: declares `function(me, solution)`, which says how many there are."""
+        return self.declare("count", function, "me, solution")
+
+    def delta(self, function: UserFunction) -> UserFunction:
+        """Of a move: declares `function(me, solution, [state,] number)`, which gives its change."""
+        return self.declare(
+            "delta", function, "me, solution, number", "me, solution, state, number"
+        )
+
+    def declare(self, role: str, function: UserFunction, *forms: str) -> UserFunction:
+        if self.kind != "move":
+            raise fault_in(function, f"only a move has a {role}")
+        check_arguments(function, *forms)
+        self.functions[role] = function
+        self.start_anew()
+        return function
+
+    def start_anew(self) -> None:
+        """Forget what was compiled and priced."""
+        self.hooks_by_parent: dict[Hooks | None, Hooks] = {}
+
+    def check_whole(self) -> None:
+        if self.kind == "move" and "count" not in self.functions:
+            name = self.function.__name__
+            raise fault_in(self.function, f"say how many such moves there are, with @{name}.count")
+        if self.problem and "delta" in self.functions:
+            state = "state, " * ("state" in self.problem.functions)
+            check_arguments(self.functions["delta"], f"me, solution, {state}number")
+
+    def compiled(self, parent: Hooks | None) -> Hooks:
+        """`parent` has the hooks of its problem."""
+        if parent not in self.hooks_by_parent:
+            self.check_whole()
+            hooks = Hooks(self.replacements(), parent)
+            with compiling(reached_functions(list(self.functions.values())), "see its kind's form"):
+                hooked_addresses(self.component, hooks)
+            self.hooks_by_parent[parent] = hooks
+        return self.hooks_by_parent[parent]
+
+    def replacements(self) -> dict[Any, Any]:
+        editing, unsound = EDITING[self.problem.encoding if self.problem else "order"]
+        given = self.problem.functions if self.problem else {}
+        code = getattr(self.function, "py_func", self.function).__code__
+        file, line, sign = (
+            code.co_filename,
+            code.co_firstlineno,
+            self.problem.sign if self.problem else 1,
+        )
+        left, named = f"{code.co_name} left {unsound}", f"{code.co_name} named no element"
+
+        def refuse_solution() -> None:
+            raise ValueError(left, file, line)
+
+        def refuse_number() -> None:
+            raise IndexError(named, file, line)
+
+        hooks: dict[Any, Any] = {
+            **editing,
+            as_me: viewer(self.component),
+            own_function: self.function,
+            refuse: glue(refuse_solution),
+            refuse_element: glue(refuse_number),
+            objective_sign: glue(lambda: sign),
+        }
+        if "count" in self.functions:
+            hooks[own_count] = self.functions["count"]
+        if "delta" in self.functions:
+            hooks |= {own_delta: self.functions["delta"], cost_of_own_move: cost_by_own_delta}
+        if "state" in given:
+            hooks[own_state] = glue(lambda model: delta_context(as_delta_model(model))[2:])
+        if {"list_cost", "segment"} & given.keys():
+            hooks[stated_excess] = glue(lambda model: model.violation)
+        return hooks
+
+
+def prepare_own(component: Any) -> None:
+    declared, model = component.declared, component.model
+    OPERATOR_KINDS[declared.kind][0].prepare(component)
+    if declared.problem:
+        component.data = model.data
+    hooks = declared.compiled(model.hooks if declared.problem else None)
+    component.bind(hooks)
+    values = {key: getattr(component, key) for key in component.parameters}
+    key, derived = (hooks, *values.values()), model.instance.derived
+    if key not in derived:
+        functions = reached_functions(list(declared.functions.values()))
+        derived[key] = operator_prices(declared, values, model.instance, functions)
+    prices, lists = derived[key], getattr(model, "count", 0)
+    editing = 0.0 if declared.kind == "value" else 60 + (6 if lists else 1.5) * len(model.genes)
+    component.editor = new_editor(model)
+    component.editor.price = 10 + editing + prices[declared.kind]
+    for role in prices.keys() & {"count", "delta"}:
+        setattr(component, f"{role}_price", 5 + prices[role] + 100 * bool(lists))
+
+
+Declare = Callable[[UserFunction], CustomOperator]
+
+
+def declare_operator(*arguments: Any) -> CustomOperator:
+    DECLARED.append(CustomOperator(*arguments))
+    return DECLARED[-1]
 
 
 def mutation(
     name: str, *, problem: CustomProblem | None = None, **parameters: Parameter
 ) -> Declare:
-    """Declares `function(me, order)`, which changes the order in place."""
-    return declarer(CustomMutation, name, problem, parameters)
+    """Declares `function(me, solution)`, which changes the solution in place."""
+    return functools.partial(declare_operator, "mutation", name, problem, parameters)
 
 
 def crossover(
     name: str, *, problem: CustomProblem | None = None, **parameters: Parameter
 ) -> Declare:
     """Declares `function(me, mother, father, child)`. The child begins as a copy of the mother."""
-    return declarer(CustomCrossover, name, problem, parameters)
+    return functools.partial(declare_operator, "crossover", name, problem, parameters)
 
 
 def start(name: str, *, problem: CustomProblem | None = None, **parameters: Parameter) -> Declare:
-    """Declares `function(me, order)`, which turns a random order into a start."""
-    return declarer(CustomStart, name, problem, parameters)
+    """Declares `function(me, solution)`, which turns a random solution into a start."""
+    return functools.partial(declare_operator, "start", name, problem, parameters)
 
 
 def value(name: str, **parameters: Parameter) -> Declare:
     """Declares `function(me, progress, stagnation, success)`, which gives a rate or a strength."""
-    return declarer(CustomValue, name, None, parameters)
+    return functools.partial(declare_operator, "value", name, None, parameters)
+
+
+def ruin(name: str, *, problem: CustomProblem, **parameters: Parameter) -> Declare:
+    """Declares `function(me, solution, chosen)`, which writes the elements to remove over the
+    random ones in `chosen`."""
+    return functools.partial(declare_operator, "ruin", name, problem, parameters)
+
+
+def recreate(name: str, *, problem: CustomProblem, **parameters: Parameter) -> Declare:
+    """Declares `function(me, solution, removed)`, which puts those elements back. They are gone
+    from lists, at the end of an order, and otherwise as they were."""
+    return functools.partial(declare_operator, "recreate", name, problem, parameters)
+
+
+def move(name: str, *, problem: CustomProblem, **parameters: Parameter) -> Declare:
+    """Declares `function(me, solution, number)`, which makes one of a neighbourhood's moves. It
+    needs a `count`, and may have a `delta`."""
+    return functools.partial(declare_operator, "move", name, problem, parameters)

@@ -1,33 +1,141 @@
-"""The table of problems: the shipped ones, and what plugins have added."""
+"""The table of problems: the shipped ones, and what users have added."""
 
 import functools
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
-from ..components.component import Component
-from ..components.registry import Registry
+from ..components.native.frozen import code_digest
+from ..components.registry import Registry, declared_in, general_components
 from ..files.errors import InputError, quoted, suggestion
+from ..files.text import read_text
 from ..problems.problem import PROBLEMS, Problem, shipped_variants
-from .loading import PLUGIN_COMPONENTS, PLUGIN_PROBLEMS, load_installed_plugins, serves
+from .assembly import MOVE_CLASSES
+from .counting import Uncompiled
+from .defaults import derived_designs, derived_grammar, operator_rules
+from .definition import CustomProblem
+from .instances import CustomInstance
+from .loading import (
+    PLUGIN_COMPONENTS,
+    PLUGIN_PROBLEMS,
+    load_installed_plugins,
+    scope_of,
+    take_in_declared,
+)
+from .operators import CustomOperator
+
+# A name, or the function under `@problem`.
+ProblemName = str | CustomProblem
+# The folders of components that serve each encoding.
+ENCODING_FOLDERS = {
+    "order": ("permutation", "deltas", "orders", "objective.neighbours"),
+    "keys": ("vectors",),
+    "bits": ("deltas", "choices", "objective.neighbours"),
+    "choices": ("deltas", "choices", "objective.neighbours"),
+    "lists": ("lists", "objective.neighbours"),
+}
 
 
 def problem_names() -> list[str]:
     load_installed_plugins()
+    take_in_declared()
     return [*PROBLEMS, *PLUGIN_PROBLEMS]
 
 
-def find_problem(name: str) -> Problem:
+def find_problem(name: ProblemName) -> Problem:
     """A variant follows its problem's name after a colon."""
-    family, known = name.lower().partition(":")[0], problem_names()
+    known = problem_names()
+    if isinstance(name, CustomProblem):
+        PLUGIN_PROBLEMS[name.name], name = name, name.name
+    if not isinstance(name, str):
+        raise InputError("a problem is a name, or the function under @problem")
+    family = name.lower().partition(":")[0]
     if family not in known:
         raise InputError(f"unknown problem {quoted(name)}; {suggestion(name, known)}")
-    listed = shipped_variants(family) if family in PROBLEMS else [PLUGIN_PROBLEMS[family]]
-    variants = {problem.name: problem for problem in listed}
+    custom = PLUGIN_PROBLEMS.get(family)
+    variants: dict[str, Any] = (
+        {family: custom} if custom else {p.name: p for p in shipped_variants(family)}
+    )
     if name.lower() not in variants:
         raise InputError(f"unknown variant {quoted(name)}; {suggestion(name, variants)}")
-    return extended(variants[name.lower()], tuple(PLUGIN_COMPONENTS))
+    found = variants[name.lower()]
+    operators = tuple(operator for operator in PLUGIN_COMPONENTS if serves(operator, found))
+    declarations: tuple[Any, ...] = (custom, *operators) if custom else operators
+    digests = tuple(map(current_digest, declarations))
+    return (wrapped if custom else extended)(found, operators, digests)
+
+
+def serves(operator: CustomOperator, problem: Problem | CustomProblem) -> bool:
+    if operator.problem or operator.kind == "value":
+        return operator.problem in (None, problem)
+    if isinstance(problem, CustomProblem):
+        return problem.encoding == "order"
+    return any(known.name == "ox" for known in problem.registry)
+
+
+def current_digest(item: CustomProblem | CustomOperator) -> str:
+    """Of its functions and all that they name, wherever they are stored. If that has changed, as
+    when a notebook's constant is set anew, what was compiled for it is dropped."""
+    copier = Uncompiled()
+    digest = " ".join(role + code_digest(copier(f)) for role, f in sorted(item.functions.items()))
+    if vars(item).setdefault("digest", digest) != digest:
+        vars(item)["digest"] = digest
+        item.start_anew()
+    return digest
+
+
+def declaration_digests(problem: Problem) -> dict[str, str]:
+    return {f"{getattr(d, 'kind', 'problem')} {d.name}": d.digest for d in problem.declarations}
 
 
 @functools.cache
-def extended(problem: Problem, components: tuple[type[Component], ...]) -> Problem:
-    added = [component for component in components if serves(component, problem)]
-    return replace(problem, registry=Registry([*problem.registry, *added]))
+def extended(problem: Problem, operators: tuple[CustomOperator, ...], digests: Any) -> Problem:
+    rules = operator_rules(operators)
+    return replace(
+        problem,
+        registry=Registry([*problem.registry, *(operator.component for operator in operators)]),
+        declarations=operators,
+        own_grammar=rules and f"%include {problem.home}\n{rules}",
+    )
+
+
+@functools.lru_cache(maxsize=64)
+def wrapped(custom: CustomProblem, operators: tuple[CustomOperator, ...], digests: Any) -> Problem:
+    def generate(kind: str, size: int, seed: int, machines: int | None) -> CustomInstance:
+        if custom.generate is None:
+            raise InputError(f"{custom.name} has no generator, so instances must be given")
+        return custom.load(custom.generate(size, seed), f"random{size}-{seed}")
+
+    def unsupported(*_: Any) -> Any:
+        raise InputError(f"{custom.name} is a plugin's problem, which writes no instances")
+
+    components = general_components(*ENCODING_FOLDERS[custom.encoding])
+    if custom.encoding in ("bits", "choices"):
+        moves = {"flip", "reassign"} - {move.name for move in MOVE_CLASSES[custom.encoding]}
+        components = [component for component in components if component.name not in moves]
+    if custom.constrained:
+        components += declared_in("heursmith.components.objective.penalty")
+    designs = stored_designs(custom) | custom.designs
+    return Problem(
+        specification=custom.specification,
+        registry=Registry([*components, *(operator.component for operator in operators)]),
+        kinds=("random",),
+        generate=generate,
+        usual_size=custom.usual_size,
+        instance_text=unsupported,
+        suffixes=(),
+        baselines=tuple(designs) or ("default",),
+        shipped_as={"order": "permutation", "keys": "random-keys"}.get(
+            custom.encoding, custom.encoding
+        ),
+        own_designs=derived_designs(custom, operators) | designs,
+        declarations=(custom, *operators),
+        own_grammar=derived_grammar(custom, operators),
+    )
+
+
+def stored_designs(custom: CustomProblem) -> dict[str, str]:
+    """Those in designs/PROBLEM/ beside its file."""
+    file = scope_of(custom).get("__file__")
+    found = Path(file).parent.glob(f"designs/{custom.name}/*.design") if file else ()
+    return {path.stem.lower(): read_text(path) for path in sorted(found)}

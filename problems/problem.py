@@ -48,6 +48,9 @@ class Problem:
     # The name of its shipped grammar and designs, if not its own; and further designs, as texts.
     shipped_as: str = ""
     own_designs: dict[str, str] = field(default_factory=dict)
+    # What users have declared of it or for it, and the grammar that follows from that.
+    declarations: tuple[Any, ...] = ()
+    own_grammar: str = ""
 
     @property
     def name(self) -> str:
@@ -61,6 +64,10 @@ class Problem:
     @property
     def home(self) -> str:
         return self.shipped_as or self.family
+
+    def grammar(self, source: FilePath | None = None) -> FilePath:
+        """What to read for a grammar. By default, and by its name, it is the problem's own."""
+        return (self.own_grammar or self.home) if source in (None, self.home) else source or ""
 
 
 def shipped_variants(family: str) -> list[Problem]:

@@ -3,18 +3,28 @@
 import functools
 import hashlib
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from ..components.clock import Clock
 from ..components.model import Model
 from ..components.rng import Rng
 
 Solution = dict[str, Any]
-Derived = TypeVar("Derived")
 
 
 class InfeasibleError(ValueError):
     """A solution breaks a rule of its problem."""
+
+
+class Violation(InfeasibleError):
+    """A solution is well formed, and has an objective, but breaks a constraint by some amount."""
+
+    def __init__(self, objective: float, amount: float) -> None:
+        super().__init__(objective, amount)
+        self.objective, self.amount = objective, amount
+
+    def __str__(self) -> str:
+        return f"the solution violates the constraints by {self.amount:g}"
 
 
 class Instance:
@@ -33,29 +43,6 @@ class Instance:
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"derived": {}}
-
-
-class InstanceModel(Model):
-    """A model that knows its instance."""
-
-    def __init__(
-        self, instance: Any, rng: Rng, clock: Clock, gene_count: int | None = None
-    ) -> None:
-        super().__init__(rng, clock, instance.size, gene_count)
-        self.instance = instance
-        self.paid_for: set[object] = set()
-
-    def shared(self, key: object, make: Callable[[], tuple[Derived, float]]) -> Derived:
-        """A table that runs on this instance share. `make` gives it and its price in nanoseconds.
-
-        Every run pays, so that its work does not depend on the runs before it.
-        """
-        derived = self.instance.derived
-        table, price = derived[key] if key in derived else derived.setdefault(key, make())
-        if key not in self.paid_for:
-            self.paid_for.add(key)
-            self.clock.spent += price
-        return table
 
 
 def fingerprint_of(*parts: Any) -> str:
@@ -77,6 +64,8 @@ class Specification(NamedTuple):
     validate: Callable[[Any, Solution], float]
     # The solution as text in the field's own format, by file suffix.
     formats: dict[str, Callable[[Any, Solution], str]]
+    # -1 if the objective is maximised.
+    sign: int = 1
 
 
 def listed_numbers(

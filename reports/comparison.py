@@ -35,11 +35,12 @@ class Comparison:
         }
 
 
-def analysed(rows: list[tuple[Any, ...]]) -> Comparison:
+def analysed(rows: list[tuple[Any, ...]], sign: int = 1) -> Comparison:
     columns = ["design", "instance", "seed", "objective", "work", "seconds", "best_known"]
     results = pd.DataFrame(rows, columns=columns).astype({"best_known": float})
-    reference = np.fmin(results.best_known, results.groupby("instance").objective.transform("min"))
-    results["gap"] = percent_above(results.objective, reference)
+    costs = sign * results.objective
+    reference = np.fmin(sign * results.best_known, costs.groupby(results.instance).transform("min"))
+    results["gap"] = percent_above(costs, reference)
     by_instance = results.groupby(["instance", "design"], sort=False, as_index=False).agg(
         mean_objective=("objective", "mean"), mean_gap=("gap", "mean"), best_gap=("gap", "min")
     )

@@ -25,6 +25,7 @@ def describe(plan: Plan, winner: str, elites: Sequence[Derivation]) -> Findings:
         "design": winner,
         "pseudocode": pseudocode(plan.problem, search_of(plan, winner)),
         "baselines": {name: design.text for name, design in plan.baselines.items()},
+        "sign": plan.problem.specification.sign,
         "elites": len(elites),
         "usage": usage(plan.grammar.rules, elites),
     }

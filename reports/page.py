@@ -87,6 +87,7 @@ def write_report(study: Study, findings: Findings, note: str = "") -> Path:
     results, elites = record[record.epoch == last], study.elites
     # The charts count runs as the budget does.
     results.index += epochs.earlier_runs[last] - (len(record) - len(results))
+    costs = results.assign(objective=findings.get("sign", 1) * results.objective)
     tables, links = tables_of(study, results, findings), {}
     for name, table in tables.items():
         for suffix, text in (("csv", csv_text(*table)), ("tex", latex_text(*table))):
@@ -114,7 +115,7 @@ def write_report(study: Study, findings: Findings, note: str = "") -> Path:
         failures=results.failure.value_counts().head().to_dict(),
         designs=results[results.phase == "search"].design.nunique(),
         instances=study.instances.role.value_counts(sort=False).to_dict(),
-        progress=progress_chart(results, elites[(elites.epoch == last) & (elites.place == 1)]),
+        progress=progress_chart(costs, elites[(elites.epoch == last) & (elites.place == 1)]),
         epochs=[
             (row.version, row.code, (record.epoch == row.Index).sum())
             for row in epochs.fillna("").itertuples()

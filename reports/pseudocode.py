@@ -7,7 +7,7 @@ from typing import Any
 from ..components.control.value import Constant
 from ..components.templates.search import Search
 from ..evaluators.language.design import Call, Design, written
-from ..evaluators.language.places import brief_call, inside, usual_value
+from ..evaluators.language.places import brief_call, brief_text, inside, usual_value
 from ..problems.problem import Problem
 
 # A line is left out if it names a parameter that is switched off.
@@ -75,6 +75,13 @@ OUTLINES = {
             cross its keys with one member's by {crossover}"""
         + "each child replaces its member unless it is worse"
     ),
+    "swarm": POPULATION
+    % """for each particle:
+            mix it with another by {inertia}
+            mix its own best with it by {cognition}
+            mix the swarm's best with it by {society}
+            move it to the best of these three and of all three in a row
+            with chance {improve_rate}, improve it by {improve}""",
     "mmas": POPULATION
     % """for each ant:
             build a solution, weighing pheromone by {alpha} and visibility by {beta}
@@ -150,6 +157,10 @@ def is_off(value: Any) -> bool:
 
 
 def pseudocode(problem: Problem, design: Design) -> str:
+    if design.component.name == "penalised":
+        weight, slack = (brief_text(problem, design.values[key]) for key in ("weight", "slack"))
+        heading = f"A violation weighs {weight}, and room to spare {slack}."
+        return f"{heading}\n\n{pseudocode(problem, design.values['inner'])}"
     writer = Writer(problem, design)
     # Writing one procedure adds those that it calls to the list.
     lines = [line for item in writer.procedures for line in writer.procedure(*item)]

@@ -10,10 +10,13 @@ from ..components.clock import NANOSECONDS_PER_WORK, Alarm
 from ..components.control.adaptive import Adaptive
 from ..components.control.value import Constant, Value
 from ..components.control.watched import Watched
+from ..components.objective.model import CostModel
 from ..components.templates.search import Search
 from ..evaluators.language.design import Design
 from ..evaluators.language.places import Place, brief_text, place_name, places, replaced
+from ..evaluators.running.jobs import INFEASIBLE
 from ..evaluators.running.runtime import Budget, Result, Run
+from ..files.errors import InputError
 from ..problems.problem import Problem
 from ..problems.specification import Instance
 
@@ -49,11 +52,13 @@ def trace_run(
     bests = [struct_at(search, place).status.best for place in searches]
     values = [struct_at(search, place) for place in rates]
     picks = [struct_at(search, place).arms.picks for place in selectors]
-    looks = []
+    looks, model = [], search.model
 
     def look() -> None:
         sums = [(value.total, value.uses) for value in values]
         cost = min(best.cost for best in bests)
+        if isinstance(model, CostModel):
+            cost = math.inf if model.least_violation else model.incumbent.cost
         looks.append((search.clock.spent, cost, sums, [counts.copy() for counts in picks]))
 
     look()
@@ -67,10 +72,17 @@ def trace_run(
     going.result()
     look()
     result = run.result(design.text, 0.0)
+    if not result.feasible:
+        raise InputError(INFEASIBLE)
     spent, costs, sums, counts = zip(*looks, strict=True)
     work = np.array(spent) / NANOSECONDS_PER_WORK
     ends = np.unique([0, *np.searchsorted(work, np.linspace(0, work[-1], WINDOWS + 1)[1:])])
-    trace: dict[str, Any] = {"best": records(work, costs, result), "operators": [], "rates": []}
+    sign = problem.specification.sign
+    trace: dict[str, Any] = {
+        "best": records(work, costs, result.work, sign * result.objective),
+        "operators": [],
+        "rates": [],
+    }
     for index, place in enumerate(selectors):
         steps = np.diff([counts[end][index] for end in ends], axis=0)
         trace["operators"].append(
@@ -92,13 +104,15 @@ def trace_run(
     return result, trace
 
 
-def records(work: Any, costs: tuple[float, ...], result: Result) -> list[tuple[float, float]]:
-    """The work at which each new best was seen, in the validator's units."""
+def records(
+    work: Any, costs: tuple[float, ...], spent: float, cost: float
+) -> list[tuple[float, float]]:
+    """The work at which each new least cost was seen, in the validator's units."""
     best = np.minimum.accumulate(costs)
-    scale = result.objective / best[-1] if 0 < abs(best[-1]) < math.inf else 1.0
+    scale = cost / best[-1] if 0 < abs(best[-1]) < math.inf else 1.0
     news = np.flatnonzero(best < np.r_[math.inf, best[:-1]])
     seen = [(float(work[index]), float(scale * best[index])) for index in news]
-    return [*seen, (result.work, result.objective)]
+    return [*seen, (spent, cost)]
 
 
 def window_means(work: Any, totals: Any, uses: Any) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from ..evaluators.running.executor import Executor
-from ..evaluators.running.jobs import Job, NoWorkers, Outcome, cached_design
+from ..evaluators.running.jobs import INFEASIBLE, Job, NoWorkers, Outcome, cached_design
 from ..files.errors import InputError
 from ..generator.evaluator import BudgetSpent
 from ..grammars.grammar import Derivation
@@ -21,6 +21,7 @@ from .store import Store
 
 # If this many runs fail before one succeeds, something is wrong with them all.
 HOPELESS_FAILURES = 200
+INFEASIBLE_COST = 1e100
 
 
 class StudyBudget:
@@ -141,4 +142,10 @@ class Phase:
             instance = self.instances[trial % len(self.instances)]
             jobs[Job(key, instance, trial_seed(self.seed, self.name, trial))] = (key, trial)
         for job, outcome in self.budget.run(self.name, list(jobs), *self.limits):
-            yield jobs[job], outcome.objective
+            yield jobs[job], self.cost_of(outcome)
+
+    def cost_of(self, outcome: Outcome) -> float:
+        """A race holds an infeasible run against a design, but keeps it: all may have one."""
+        if outcome.failure == INFEASIBLE and self.name in ("search", "final"):
+            return INFEASIBLE_COST
+        return math.inf if outcome.failure else self.problem.specification.sign * outcome.objective

@@ -26,8 +26,8 @@ DISTRUSTED = "failure IS NOT NULL AND epoch IN (SELECT id FROM epochs WHERE code
 LAST_EPOCH = "epoch = (SELECT max(id) FROM epochs)"
 
 
-def first_epoch() -> Epoch:
-    return Epoch(1, version("heursmith"), code_fingerprint())
+def first_epoch(plan: Plan) -> Epoch:
+    return Epoch(1, version("heursmith"), code_fingerprint(plan.problem))
 
 
 def last_epoch(folder: Path) -> Epoch:
@@ -67,7 +67,7 @@ def next_epoch(plan: Plan, stored: dict[str, Any], folder: Path) -> tuple[Epoch,
         elites = stored_elites(record, last.id) or last.elites or best_tried(record, plan, searched)
     winner = (stored["summary"] or {}).get("design")
     elites = list(dict.fromkeys([winner, *elites] if winner else elites))
-    epoch = first_epoch()._replace(
+    epoch = first_epoch(plan)._replace(
         id=last.id + 1,
         earlier_runs=last.earlier_runs + runs - int(distrusted),
         elites=elites,
@@ -89,10 +89,11 @@ def stored_elites(record: sqlite3.Connection, epoch: int) -> list[str]:
 def best_tried(record: sqlite3.Connection, plan: Plan, searched: str) -> list[str]:
     """For a study that stopped in its first generation, before it had elites."""
     tried: dict[str, Candidate] = {}
+    sign = plan.problem.specification.sign
     query = f"SELECT text, seed, objective FROM runs {WITH_TEXT} WHERE {searched} ORDER BY runs.id"
     for text, seed, objective in record.execute(query):
         candidate = tried.setdefault(text, Candidate(text, no_derivation(plan)))
-        candidate.costs[seed] = math.inf if objective is None else objective
+        candidate.costs[seed] = math.inf if objective is None else sign * objective
     return [best.key for best in ranked(list(tried.values()))[: plan.search.elites]]
 
 
@@ -117,14 +118,14 @@ def derivation_in(plan: Plan, text: str, choices: str | None) -> Derivation | No
 def upgrade_notice(last: Epoch, epoch: Epoch) -> str:
     start = f"its {len(epoch.elites)} stored elites" if epoch.elites else "the start"
     retried = f" {len(epoch.retried)} designs that failed then are tried again."
+    change = other_code_notice(last, epoch)
     return (
-        f"{other_code_notice(last)} Its record is kept, but the old runs are not compared with new"
+        f"{change} Its record is kept, but the old runs are not compared with new"
         f" ones: the study goes on from {start}.{retried * bool(epoch.retried)}"
     )
 
 
-def other_code_notice(last: Epoch) -> str:
-    now = first_epoch()
+def other_code_notice(last: Epoch, now: Epoch) -> str:
     return (
         f"The code has changed since this study ran: from heursmith {last.version}"
         f" ({last.code or 'code not recorded'}) to {now.version} ({now.code})."

@@ -1,5 +1,6 @@
 """A study's settings, turned into checked inputs and a split of its budget."""
 
+import contextlib
 import dataclasses
 import hashlib
 import math
@@ -120,7 +121,7 @@ def phase_ends(before_test: float, whole: float) -> dict[str, float]:
 
 def make_plan(settings: dict[str, Any]) -> Plan:
     problem = find_problem(settings["problem"])
-    reading = Reading(settings["grammar"])
+    reading = Reading(problem.grammar(settings["grammar"]))
     samples = covering_designs(reading, problem)
     grammar = reading.sound_grammar()
     sets = instance_sets(problem, settings)
@@ -132,6 +133,10 @@ def make_plan(settings: dict[str, Any]) -> Plan:
         for label, name in design_labels(settings.get("initial", [])).items()
         for search in load_design(problem, name).branches()
     ]
+    derived = problem.grammar(settings["grammar"]) == problem.own_grammar
+    if derived and "initial" not in settings and "generic" in problem.own_designs:
+        with contextlib.suppress(InputError):
+            seeds = [derivation_of(load_design(problem, "generic"), grammar, problem, "generic")]
     trials = {"trials": len(sets["train"])} if settings.get("preset") else {}
     search = search_settings(trials | settings["search"])
     if "runs" in settings and "population" not in settings["search"] and not settings.get("preset"):
@@ -154,7 +159,7 @@ def make_plan(settings: dict[str, Any]) -> Plan:
         search,
         budget,
         test_trials,
-        own,
+        [] if derived else own,
     )
 
 

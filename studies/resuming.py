@@ -31,8 +31,8 @@ FORMAT_1_GRAMMARS = {
 }
 
 
-def made_by_other_code(stored: dict[str, Any]) -> bool:
-    return stored.get("code") != code_fingerprint()
+def made_by_other_code(plan: Plan, stored: dict[str, Any]) -> bool:
+    return stored.get("code") != code_fingerprint(plan.problem)
 
 
 def refusal(changed: Sequence[str], folder: Path) -> InputError:
@@ -60,7 +60,7 @@ def check_resumable(plan: Plan, stored: dict[str, Any], folder: Path) -> None:
 def changed_settings(plan: Plan, stored: dict[str, Any]) -> list[str]:
     """Shipped grammars and designs are part of the code, and may change with it."""
     kept_by_user = {"grammar": same_own_grammar, "initial designs": same_own_initial}
-    excused = kept_by_user if made_by_other_code(stored) else {}
+    excused = kept_by_user if made_by_other_code(plan, stored) else {}
     return [
         name
         for name, value in plan.identity().items()

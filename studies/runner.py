@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -46,10 +47,12 @@ class Observer(NamedTuple):
 
 def winner_files(plan: Plan, winner: str, origin: str) -> dict[str, str]:
     design = check_design(winner, plan.problem)
-    return {
-        "best.design": design.file_text(),
-        "solver.py": solver_source(plan.problem, design, origin),
-    }
+    files = {"best.design": design.file_text()}
+    try:
+        files["solver.py"] = solver_source(plan.problem, design, origin)
+    except InputError as error:
+        print(f"warning: solver.py is not written: {error}", file=sys.stderr)
+    return files
 
 
 class Runner:

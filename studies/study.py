@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from ..authoring.contract import check_declarations
 from ..evaluators.export.presenting import print_notes
 from ..evaluators.running.executor import new_executor
 from ..evaluators.running.jobs import Progress, load_kernels
@@ -41,7 +42,8 @@ def leave_finished(plan: Plan, folder: Path) -> None:
     notice = (
         "It is finished, and is kept as it is; with a larger budget it goes on from its elites."
     )
-    print(printable(f"{other_code_notice(last_epoch(folder))} {notice}"), file=sys.stderr)
+    change = other_code_notice(last_epoch(folder), first_epoch(plan))
+    print(printable(f"{change} {notice}"), file=sys.stderr)
     study = Study(folder)
     origin = f"the winner of a study of {study.runs} solver runs, which other code made."
     for name, text in winner_files(plan, str(study.design), origin).items():
@@ -57,6 +59,8 @@ def run_study(
     progress: Progress | None,
     observer: Observer,
 ) -> None:
+    smallest = min(plan.sets["train"], key=lambda instance: instance.size)
+    check_declarations(plan.problem, smallest)
     scheduler = client or plan.settings.get("scheduler")
     with contextlib.ExitStack() as stack:
         executor = new_executor(
@@ -66,10 +70,10 @@ def run_study(
         stack.enter_context(locked(folder))
         # Read again, now that no other process can write.
         meta = earlier_run(folder, resume)
-        epoch, seconds = last_epoch(folder) if meta else first_epoch(), meta.get("seconds", 0.0)
+        epoch, seconds = last_epoch(folder) if meta else first_epoch(plan), meta.get("seconds", 0.0)
         if meta:
             check_resumable(plan, meta, folder)
-        if meta and made_by_other_code(meta):
+        if meta and made_by_other_code(plan, meta):
             if is_settled(plan, meta, folder):
                 leave_finished(plan, folder)
                 return
@@ -78,7 +82,6 @@ def run_study(
         for instance in plan.instances:
             print_notes(instance)
         if scheduler is None:
-            smallest = min(plan.sets["train"], key=lambda instance: instance.size)
             load_kernels(plan.problem, [*plan.samples, *plan.baselines.values()], smallest)
         store = stack.enter_context(contextlib.closing(Store(folder, epoch)))
         store.enter_epoch(meta)

@@ -13,7 +13,7 @@ from ..evaluators.running.runtime import Interrupted, checked_budget, checked_se
 from ..files.arguments import checked_number
 from ..files.errors import InputError
 from ..files.text import FilePath
-from ..plugins.table import find_problem
+from ..plugins.table import ProblemName, find_problem
 from ..problems.sources import load_instances
 from ..reports.comparison import Comparison, analysed
 
@@ -23,7 +23,7 @@ LEAST_WAIT_SECONDS = 10
 
 
 def compare(
-    problem: str,
+    problem: ProblemName,
     instances: Any,
     designs: Sequence[FilePath],
     *,
@@ -86,5 +86,5 @@ def compare(
         for label, text in texts.items()
     ]
     if len(outcomes) < len(jobs):
-        raise Interrupted(analysed(rows)) if rows else KeyboardInterrupt
-    return analysed(rows)
+        raise Interrupted(analysed(rows, found.specification.sign)) if rows else KeyboardInterrupt
+    return analysed(rows, found.specification.sign)

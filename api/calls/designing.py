@@ -9,8 +9,9 @@ from ..evaluators.running.jobs import Progress
 from ..evaluators.running.runtime import Interrupted
 from ..files.errors import InputError
 from ..files.text import FilePath, read_text
+from ..plugins.definition import CustomProblem
 from ..plugins.loading import load_plugin, plugin_files
-from ..plugins.table import find_problem
+from ..plugins.table import ProblemName, find_problem
 from ..reports.findings import describe, watch
 from ..reports.page import write_report
 from ..studies.plan import make_plan, text_digest
@@ -31,7 +32,7 @@ from ..studies.study import earlier_run, run_study
 
 
 def design(
-    problem: str | None = None,
+    problem: ProblemName | None = None,
     *,
     train: Any = None,
     validation: Any = None,
@@ -63,6 +64,8 @@ def design(
     arguments = {
         name: value for name, value in locals().items() if name in SETTINGS and value is not None
     }
+    if isinstance(problem, CustomProblem):
+        arguments["problem"] = find_problem(problem).name
     client = None if isinstance(scheduler, str) else arguments.pop("scheduler", None)
     given = anchored(
         {name: checked_setting(name, value) for name, value in arguments.items()}, Path()

@@ -59,7 +59,7 @@ def report(
         findings |= watch(plan, winner, lambda: True)
         measured.append("the watched runs")
     note = f"Measured for this report, by other code than the study's: {' and '.join(measured)}."
-    return write_report(study, findings, note if made_by_other_code(meta) else "")
+    return write_report(study, findings, note if made_by_other_code(plan, meta) else "")
 
 
 def stored_plan(meta: Findings) -> Plan:
@@ -84,7 +84,7 @@ def new_ablation(
     with (
         contextlib.closing(executor),
         tempfile.TemporaryDirectory() as scratch,
-        contextlib.closing(Store(Path(scratch), first_epoch())) as store,
+        contextlib.closing(Store(Path(scratch), first_epoch(plan))) as store,
     ):
         budget = StudyBudget(store, executor, 0.0, tell)
         store.add_design(winner, "winner", (), None)

@@ -12,18 +12,18 @@ from ..files.atomic import write_text
 from ..files.errors import InputError, quoted, suggestion
 from ..files.json_text import parse_json
 from ..files.text import FilePath, read_text
-from ..plugins.table import find_problem
+from ..plugins.table import ProblemName, find_problem
 from ..problems.problem import Problem
 from ..problems.specification import InfeasibleError, Instance
 
 
-def read(problem: str, source: Any) -> Instance:
+def read(problem: ProblemName, source: Any) -> Instance:
     """An instance from a file or from arrays, to be solved any number of times."""
     return find_problem(problem).specification.load(source)
 
 
 def generate(
-    problem: str,
+    problem: ProblemName,
     *,
     size: int | None = None,
     machines: int | None = None,
@@ -48,7 +48,7 @@ def generate(
 
 
 def solve(
-    problem: str,
+    problem: ProblemName,
     instance: Any,
     design: FilePath | None = None,
     *,
@@ -73,7 +73,9 @@ def solve(
     return solve_instance(found.specification, checked.search, checked.text, instance, seed, budget)
 
 
-def export(problem: str, design: FilePath | None = None, out: FilePath = "solver.py") -> Path:
+def export(
+    problem: ProblemName, design: FilePath | None = None, out: FilePath = "solver.py"
+) -> Path:
     """Write a design as one Python module that needs only numpy and numba."""
     found = find_problem(problem)
     checked = load_design(found, design)
@@ -82,7 +84,7 @@ def export(problem: str, design: FilePath | None = None, out: FilePath = "solver
     return Path(out)
 
 
-def check(problem: str, instance: Any, result: Result | dict[str, Any] | FilePath) -> float:
+def check(problem: ProblemName, instance: Any, result: Result | dict[str, Any] | FilePath) -> float:
     """The objective of a result or a solution file. Raises InfeasibleError if it is wrong."""
     found = find_problem(problem)
     loaded = found.specification.load(instance)

@@ -11,9 +11,19 @@ from .value import Value
 
 class Formula(Value, name="formula"):
     """Arithmetic over progress (0 to 1), stagnation (sweeps since the last best), diversity (0 to
-    1), success (share of recent steps that improved), size, random (0 to 1) and iteration."""
+    1), success (share of recent steps that improved), size, random (0 to 1), iteration and feasible
+    (share of the present solutions that keep the constraints)."""
 
-    variables = ("progress", "stagnation", "diversity", "success", "size", "random", "iteration")
+    variables = (
+        "progress",
+        "stagnation",
+        "diversity",
+        "success",
+        "size",
+        "random",
+        "iteration",
+        "feasible",
+    )
     expression: Bytecode = parameter(None, "the arithmetic")
     uses_diversity: bool
     diversity_due: float
@@ -31,5 +41,5 @@ class Formula(Value, name="formula"):
             # It costs far more than a move, so it may take a tenth of the work at most.
             self.diversity_due = before + 10 * (self.clock.spent - before)
         slots[3], slots[4], slots[5] = status.success, self.model.size, uniform(self.rng)
-        slots[6] = status.iteration
+        slots[6], slots[7] = status.iteration, status.feasible
         return calculate(self.expression, self.clock)

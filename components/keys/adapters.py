@@ -9,7 +9,7 @@ from ..operators import pick
 from ..status import Status
 from ..variation import Crossover, Mutation
 from .decoder import Decoder
-from .variation import KeyCrossover, KeyMutation
+from .variation import KeyCrossover, KeyMutation, make_room_for_keys
 
 
 class CrossoverOnKeys(Crossover, name="on_keys"):
@@ -21,6 +21,7 @@ class CrossoverOnKeys(Crossover, name="on_keys"):
 
     def prepare(self) -> None:
         self.keys = np.empty((3, self.decoder.key_count))
+        make_room_for_keys(self, self.decoder.key_count)
 
     @method
     def cross(self, status: Status, mother: Ints, father: Ints, child: Ints) -> float:

@@ -2,14 +2,16 @@
 
 import math
 
-from ..arrays import Floats, copy_into
+import numpy as np
+
+from ..arrays import Floats, Ints, copy_into, count_up, sort_order, sorting_price
 from ..clock import Clock, charge
-from ..component import parameter
-from ..control.value import Value, whole_value
+from ..component import Component, parameter
+from ..control.value import Value, share_value, whole_value
 from ..native.jit import inline, kernel
 from ..native.structs import method
 from ..operators import Operator
-from ..rng import Rng, below, normal, uniform
+from ..rng import Rng, below, normal, shuffle, uniform
 from ..status import Status
 
 
@@ -28,10 +30,21 @@ def reflected(key: float) -> float:
 
 
 class KeyCrossover(Operator, kind="key crossover"):
+    def make_room(self, key_count: int) -> None:
+        """Allocate scratch space for this many keys."""
+
     @method
     def cross(self, status: Status, first: Floats, second: Floats, child: Floats) -> None:
         """`first` is the elite parent, or the donor."""
         raise NotImplementedError
+
+
+def make_room_for_keys(holder: Component, key_count: int) -> None:
+    """For the key crossovers in a component's slots, those of a selector included."""
+    for part in holder.parts():
+        for option in part.parts() if getattr(part, "adaptive", False) else [part]:
+            if isinstance(option, KeyCrossover):
+                option.make_room(key_count)
 
 
 class UniformKeys(KeyCrossover, name="uniform", cite="Spears and De Jong 1991"):
@@ -90,6 +103,32 @@ class OnePointKeys(KeyCrossover, name="one_point"):
         copy_into(child, second)
         copy_into(child, first[: 1 + below(self.rng, len(child))])
         charge(self.clock, 20 + 0.4 * len(child))
+
+
+class ReorderKeys(KeyCrossover, name="reorder", cite="Gunawan et al., S-DPSO"):
+    """The first parent's order, in which some elements are put in the order of the second."""
+
+    share: Value = parameter(0.6, "of the elements", 0, 1)
+    elements: Ints
+    reordered: Ints
+    spare: Ints
+
+    def make_room(self, key_count: int) -> None:
+        self.elements, self.reordered, self.spare = np.empty((3, key_count), np.int32)
+
+    @method
+    def cross(self, status: Status, first: Floats, second: Floats, child: Floats) -> None:
+        count = math.ceil(share_value(self.share, status) * len(child))
+        count_up(self.elements)
+        shuffle(self.rng, self.elements)
+        places, reordered = self.elements[:count], self.reordered[:count]
+        copy_into(reordered, places)
+        sort_order(places, first, self.spare)
+        sort_order(reordered, second, self.spare)
+        copy_into(child, first)
+        for rank in range(count):
+            child[reordered[rank]] = first[places[rank]]
+        charge(self.clock, 2 * sorting_price(count) + 3.0 * len(child))
 
 
 class KeyMutation(Operator, kind="key mutation"):

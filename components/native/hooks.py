@@ -4,6 +4,7 @@ A hook is a kernel that stands for a user's function. Kernels call it by name. `
 with the user's function in its place, so that it is merged into their loops.
 """
 
+import builtins
 from types import CellType, FunctionType, ModuleType
 from typing import Any
 
@@ -50,7 +51,7 @@ class Copier:
 
     def copy(self, original: Any) -> None:
         function = getattr(original, "py_func", original)
-        code, scope = function.__code__, {"__name__": function.__globals__.get("__name__")}
+        code, scope = function.__code__, {"__name__": __name__, "__builtins__": vars(builtins)}
         cells = {name: CellType() for name in code.co_freevars}
         copy = FunctionType(code, scope, None, function.__defaults__, tuple(cells.values()))
         copy.__annotations__, copy.__kwdefaults__ = (
@@ -67,28 +68,41 @@ class Copier:
 
 
 class Hooks(Copier):
-    """A user's function may allocate, and its indices are checked, in its helpers too."""
+    """A user's function may allocate, and its indices are checked, in its helpers too.
 
-    def __init__(self, replacements: dict[Any, Any]) -> None:
+    With a `parent`, that copies whatever these replacements do not reach.
+    """
+
+    def __init__(self, replacements: dict[Any, Any], parent: "Hooks | None" = None) -> None:
         super().__init__()
-        self.replacements = replacements
-        self.affected: dict[Any, bool] = {}
+        self.replacements, self.parent = replacements, parent
+        self.known: dict[Any, Any] = (parent.known if parent else {}) | replacements
+        self.reached: dict[Any, bool] = {}
+
+    def reaches(self, value: Any) -> bool:
+        """Whether a function is, or calls, a hook that is replaced here."""
+        if not is_users(value) and not hasattr(value, "kernel_options"):
+            return False
+        if value not in self.reached:
+            self.reached[value] = value in self.replacements
+            if value in self.known:
+                callees = [self.known[value]]
+            else:
+                callees = list(named_values(getattr(value, "py_func", value)).values())
+            self.reached[value] = self.reached[value] or any(map(self.reaches, callees))
+        return self.reached[value]
 
     def wants(self, value: Any) -> bool:
         if is_users(value):
             # One that is overloaded for numba is compiled by its overload.
             return hasattr(value, "py_func") or implementations(value) == [value]
-        if not hasattr(value, "kernel_options"):
-            return False
-        if value not in self.affected:
-            self.affected[value] = value in self.replacements or any(
-                callable(used) and self.wants(used) for used in named_values(value.py_func).values()
-            )
-        return self.affected[value]
+        return self.reaches(value) or bool(self.parent and self.parent.wants(value))
 
     def copy(self, original: Any) -> None:
-        if original in self.replacements:
-            self.copies[original] = self(self.replacements[original])
+        if self.parent and not self.reaches(original):
+            self.copies[original] = self.parent(original)
+        elif original in self.known:
+            self.copies[original] = self(self.known[original])
         else:
             super().copy(original)
 
@@ -105,13 +119,3 @@ class Hooks(Copier):
         if is_method:
             use_cache(compiled, KernelCache(compiled))
         return compiled
-
-
-USERS_CODE = Hooks({})
-
-
-def user_kernel(function: Any) -> Any:
-    """A user's function as a struct's method."""
-    compiled = numba.njit(function)
-    compiled.is_method = True
-    return compiled

@@ -32,3 +32,8 @@ def inline(function: Function) -> Function:
 def view(function: Function) -> Function:
     """A kernel that returns part of an array, which numba allows only if it is inlined early."""
     return kernel(function, inline="always")
+
+
+def glue(function: Function) -> Function:
+    """An inline kernel between ours and a user's. It may hold what the user's allocates."""
+    return kernel(function, forceinline=True, _nrt=True)

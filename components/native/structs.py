@@ -14,7 +14,6 @@ import numpy as np
 from numba import types
 
 from .binding import Layout, Slot, StructType, declare_struct, machine_code
-from .hooks import USERS_CODE, is_users
 from .jit import Function, kernel
 
 # A float that another thread writes while a kernel runs.
@@ -44,7 +43,6 @@ class Method(NamedTuple):
         returned = self.compiled.py_func.__annotations__.get("return")
         if isinstance(returned, type) and issubclass(returned, Struct):
             signature = native_type(returned)(*signature.args)
-        hooks = hooks or (USERS_CODE if is_users(self.compiled) else None)
         return machine_code(hooks(self.compiled) if hooks else self.compiled, signature)
 
 
@@ -57,8 +55,8 @@ def method(function: Function) -> Function:
 
 def hooked(function: Function) -> Function:
     """A method that calls hooks. It has no code until its struct is given those by `bind`."""
-    compiled: Any = method(function)
-    compiled.is_hooked = True
+    compiled: Any = kernel(function, _nrt=True)
+    compiled.is_method = compiled.is_hooked = True
     return compiled
 
 
@@ -162,12 +160,12 @@ class Struct:
 
     def bind(self, hooks: Callable[[Any], Any]) -> None:
         """Give the hooked methods their code."""
-        for word, address in hooked_addresses(type(self), hooks).items():
+        for word, address in hooked_addresses(type(self), hooks).items():  # type: ignore[arg-type]
             self._words[word] = address
 
 
 @functools.cache
-def hooked_addresses(struct: type[Struct], hooks: Callable[[Any], Any]) -> dict[int, int]:
+def hooked_addresses(struct: Any, hooks: Callable[[Any], Any]) -> dict[int, int]:
     return {
         struct._layout.methods[name].word: declared.address(name, hooks)
         for name, declared in struct._methods.items()

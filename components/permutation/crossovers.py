@@ -25,18 +25,23 @@ class OrderCrossover(Crossover, name="ox", cite="Davis 1985"):
     @method
     def cross(self, status: Status, mother: Ints, father: Ints, child: Ints) -> float:
         size = self.model.size
-        father, child = father[:size], child[:size]
-        low, high = cut_points(self.rng, size)
-        fill(self.free, 1)
-        for gene in mother[low:high]:
-            self.free[np.uint32(gene)] = 0
-        count = gather_free(self.free, father[high:], self.rest, 0)
-        count = gather_free(self.free, father[:high], self.rest, count)
-        copy_into(child[low:high], mother[low:high])
-        copy_into(child[high:], self.rest[: size - high])
-        copy_into(child[:low], self.rest[size - high : count])
-        charge(self.clock, 50 + 0.9 * size)
+        cross_in_order(self, mother, father[:size], child[:size])
         return UNKNOWN
+
+
+@inline
+def cross_in_order(crossover: OrderCrossover, mother: Ints, father: Ints, child: Ints) -> None:
+    size = len(child)
+    low, high = cut_points(crossover.rng, size)
+    fill(crossover.free, 1)
+    for gene in mother[low:high]:
+        crossover.free[np.uint32(gene)] = 0
+    count = gather_free(crossover.free, father[high:], crossover.rest, 0)
+    count = gather_free(crossover.free, father[:high], crossover.rest, count)
+    copy_into(child[low:high], mother[low:high])
+    copy_into(child[high:], crossover.rest[: size - high])
+    copy_into(child[:low], crossover.rest[size - high : count])
+    charge(crossover.clock, 50 + 0.9 * size)
 
 
 @inline

@@ -8,9 +8,10 @@ from ..rng import below
 
 class Trails(Component, kind="trails"):
     """Row e lists what may follow element e. If not `cyclic`, one more row lists what may be
-    first."""
+    first. If `by_element`, it lists the choices of element e instead, and a route is of choices."""
 
     cyclic: bool
+    by_element: bool
     candidates: IntTable
     visibility: FloatTable
     free: Flags

@@ -87,7 +87,7 @@ class MaxMinAnts(PopulationSearch, name="mmas", cite="Stuetzle and Hoos 2000"):
         for slot in range(low, high):
             if not in_time(self.status):
                 return
-            walk(self)
+            walk_ant(self)
             finish_child(self, slot, self.trails.realise(self.route, member(members, slot)))
             note_success(self.status, members.costs[slot] < self.record.cost)
 
@@ -110,8 +110,8 @@ def lay_trail(colony: MaxMinAnts) -> None:
     use_record = colony.status.iteration % RECORD_PERIOD == 0
     trails.trace(record.genes if use_record else member(members, best), colony.route)
     previous = colony.route[-1] if trails.cyclic else size
-    for element in colony.route:
-        reinforce(colony, previous, element, rate)
+    for step, element in enumerate(colony.route):
+        reinforce(colony, step if trails.by_element else previous, element, rate)
         if trails.cyclic:
             reinforce(colony, element, previous, rate)
         previous = element
@@ -143,13 +143,13 @@ def rank_candidates(colony: MaxMinAnts, row: int) -> None:
 
 
 @kernel
-def walk(colony: MaxMinAnts) -> None:
+def walk_ant(colony: MaxMinAnts) -> None:
     """One ant orders all elements into `colony.route`."""
     trails, sums, size = colony.trails, colony.sums, len(colony.route)
     trails.begin()
     here = size
     for step in range(size):
-        whole = 0.0
+        whole, here = 0.0, step if trails.by_element else here
         if here < len(colony.ranked):
             candidates, ranked, weights = (
                 trails.candidates[here],

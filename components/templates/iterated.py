@@ -58,7 +58,9 @@ def climb(search: Iterated) -> None:
     save(model, current)
     record, record_at = model.cost, status.iteration
     patience = search.restart * status.sweep if search.restart else math.inf
+    unweighted = model.cost - model.surcharge
     while running(status) and status.iteration - record_at < patience:
+        current.cost = model.cost
         kick, before = pick(search.kick), current.cost
         limit = search.accept.limit(status, before)
         kick.kick(status)
@@ -67,11 +69,12 @@ def climb(search: Iterated) -> None:
         report(search.kick, status, current.genes, before, model.cost)
         status.iteration += 1
         note_success(status, model.cost < before)
-        note_uphill(status, before, model.cost)
+        note_uphill(status, unweighted, model.cost - model.surcharge)
         offer_working(status)
         if model.cost < record:
             record, record_at = model.cost, status.iteration
         if model.cost <= limit:
+            unweighted = model.cost - model.surcharge
             save(model, current)
         else:
             restore(model, current)

@@ -6,7 +6,7 @@ from ..component import parameter
 from ..control.value import Value, share_value
 from ..keys.decoder import Decoder
 from ..keys.differences import Difference, build_donor
-from ..keys.variation import KeyCrossover, KeyMutation, random_keys
+from ..keys.variation import KeyCrossover, KeyMutation, make_room_for_keys, random_keys
 from ..native.jit import kernel
 from ..native.structs import method
 from ..operators import Operator, pick
@@ -24,6 +24,10 @@ class KeySearch(PopulationSearch):
 
     def key_count(self) -> int:
         return self.decoder.key_count
+
+    def prepare(self) -> None:
+        super().prepare()
+        make_room_for_keys(self, self.key_count())
 
     @method
     def adopt(self, slot: int) -> None:

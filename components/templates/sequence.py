@@ -51,6 +51,7 @@ class SearchSequence(Search, name="sequence"):
         if iterations == NESTED:
             end = min(end, used(self.clock) + status.nested_share)
         open_search(status, end, UNLIMITED if iterations == NESTED else iterations)
+        status.nested = iterations == NESTED
         if self.start and math.isinf(model.cost):
             restart(self.start, status)
         while True:

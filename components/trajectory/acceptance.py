@@ -5,6 +5,7 @@ its budget, so that a design carries over to other instances and budgets.
 """
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
@@ -19,6 +20,14 @@ from ..status import Status
 
 
 class Acceptance(Component, kind="acceptance"):
+    # Whether the limit is the current cost plus `heat`; if `noisy`, times an exponential number.
+    by_heat: ClassVar[bool] = False
+    noisy: ClassVar[bool] = False
+
+    @method
+    def heat(self, status: Status) -> float:
+        return 0.0
+
     @method
     def limit(self, status: Status, current: float) -> float:
         """The highest cost to accept. It is set first, so that an evaluation can give up early."""
@@ -41,6 +50,8 @@ class Better(Acceptance, name="better"):
 class BetterOrEqual(Acceptance, name="better_or_equal"):
     """Whatever is no worse."""
 
+    by_heat = True
+
     @method
     def limit(self, status: Status, current: float) -> float:
         return current
@@ -61,16 +72,24 @@ class Metropolis(Acceptance, name="metropolis", cite="Kirkpatrick, Gelatt and Ve
     reheat: float = parameter(0, "sweeps without a new best before it is reheated", 0, 1e9)
     absolute: bool = parameter("false", "the temperature is in units of cost instead")
     reheated_at: int
+    by_heat = noisy = True
+
+    @method
+    def heat(self, status: Status) -> float:
+        return present_temperature(self, status)
 
     @method
     def limit(self, status: Status, current: float) -> float:
-        temperature = max(0.0, self.temperature.value(status)) * (
-            1 if self.absolute else status.uphill
-        )
-        if self.reheat:
-            temperature *= reheating(self, status)
-        charge(self.clock, 12)
-        return current - temperature * math.log(1 - uniform(self.rng))
+        return current - present_temperature(self, status) * math.log(1 - uniform(self.rng))
+
+
+@inline
+def present_temperature(rule: Metropolis, status: Status) -> float:
+    temperature = max(0.0, rule.temperature.value(status)) * (1 if rule.absolute else status.uphill)
+    if rule.reheat:
+        temperature *= reheating(rule, status)
+    charge(rule.clock, 12)
+    return temperature
 
 
 @inline
@@ -88,6 +107,11 @@ class Threshold(Acceptance, name="threshold", cite="Dueck and Scheuer 1990"):
     """Whatever is within a margin of the current solution."""
 
     margin: Value = parameter("linear(0.2, 0)", "in mean steps for the worse", 0)
+    by_heat = True
+
+    @method
+    def heat(self, status: Status) -> float:
+        return max(0.0, self.margin.value(status)) * status.uphill
 
     @method
     def limit(self, status: Status, current: float) -> float:

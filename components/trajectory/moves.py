@@ -11,8 +11,10 @@ from ..native.jit import inline
 from ..native.structs import method
 from ..operators import Operator
 from ..rng import Rng, uniform
+from ..status import Status
 from .acceptance import just_below
 from .tabu_list import TabuList
+from .walk import Walk
 
 
 class Improvement(Operator, kind="improvement"):
@@ -24,6 +26,14 @@ class Improvement(Operator, kind="improvement"):
 
 class Move(Improvement, kind="move"):
     """A neighbourhood of numbered moves. The other methods act on the move probed last."""
+
+    # Whether it has `walk`.
+    walks: bool
+
+    @method
+    def walk(self, status: Status, walk: Walk, steps: int) -> None:
+        """Propose this many moves at one heat, and make those that are accepted."""
+        raise NotImplementedError
 
     @method
     def count(self) -> int:
@@ -80,6 +90,14 @@ class MoveUnion(Move, name="union"):
 
     def prepare(self) -> None:
         self.counts = np.zeros(len(self.moves), np.int64)
+        self.walks = all(move.walks for move in self.moves)
+
+    @method
+    def walk(self, status: Status, walk: Walk, steps: int) -> None:
+        whole = self.count()
+        for part in range(len(self.moves)):
+            share = steps * self.counts[part] / max(1, whole)
+            self.moves[part].walk(status, walk, int(share + uniform(self.rng)))
 
     @method
     def count(self) -> int:

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..arrays import Ints, copy_into
 from ..clock import charge
+from ..native.jit import inline
 from ..native.structs import method
 from ..operators import Operator
 from ..rng import below
@@ -33,9 +34,14 @@ class RandomRuin(Ruin, name="random"):
 
     @method
     def choose(self, chosen: Ints) -> None:
-        elements = self.elements
-        for i in range(len(chosen)):
-            j = i + below(self.rng, len(elements) - i)
-            elements[i], elements[j] = elements[j], elements[i]
-        copy_into(chosen, elements[: len(chosen)])
-        charge(self.clock, 10 + 4.0 * len(chosen))
+        draw_elements(self, chosen)
+
+
+@inline
+def draw_elements(ruin: RandomRuin, chosen: Ints) -> None:
+    elements = ruin.elements
+    for i in range(len(chosen)):
+        j = i + below(ruin.rng, len(elements) - i)
+        elements[i], elements[j] = elements[j], elements[i]
+    copy_into(chosen, elements[: len(chosen)])
+    charge(ruin.clock, 10 + 4.0 * len(chosen))

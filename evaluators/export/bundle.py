@@ -9,13 +9,14 @@ import re
 import symtable
 import sys
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from ...files.errors import InputError
 
 # A module and a name in it, or None and a module that is imported whole.
 Meaning = tuple[str | None, str]
+EXTENSIONS = "distance|state|delta|update|list_cost|segment|join|segment_cost|count"
 
 
 class Statement(NamedTuple):
@@ -24,6 +25,8 @@ class Statement(NamedTuple):
     text: str
     defines: frozenset[str]
     uses: frozenset[str]
+    # The problems and moves to which it adds a function.
+    extends: frozenset[str]
 
 
 class Source(NamedTuple):
@@ -45,20 +48,24 @@ def read_statement(node: ast.stmt, lines: list[str]) -> Statement:
     text = "\n".join(lines[first : node.end_lineno])
     table = symtable.symtable(text, "<source>", "exec")
     defines = frozenset(symbol.get_name() for symbol in table.get_symbols() if symbol.is_assigned())
-    return Statement(text, defines, frozenset(global_names(table)))
+    extends = frozenset(re.findall(r"(?m)^(?:@|\w+ = )?(\w+)\.(?:" + EXTENSIONS + r")\b", text))
+    return Statement(text, defines, frozenset(global_names(table)), extends)
 
 
 @functools.cache
 def read_source(name: str) -> Source:
     module = importlib.import_module(name)
-    text = inspect.getsource(module)
+    return parse_source(inspect.getsource(module), module.__package__)
+
+
+def parse_source(text: str, package: str | None) -> Source:
     tree = ast.parse(text)
     docstring = ast.get_docstring(tree)
     source = Source((docstring or "").split("\n")[0], [], defaultdict(list))
     for node in tree.body[1 if docstring else 0 :]:
         if isinstance(node, ast.ImportFrom):
             relative = "." * node.level + (node.module or "")
-            origin = importlib.util.resolve_name(relative, module.__package__)
+            origin = importlib.util.resolve_name(relative, package)
             for alias in node.names:
                 source.imports[alias.asname or alias.name].append((origin, alias.name))
         elif isinstance(node, ast.Import):
@@ -108,8 +115,14 @@ class Bundle:
     """Our own names are unique, and stay. A plugin's name that clashes with another gets a
     prefix."""
 
-    def __init__(self, roots: Iterable[tuple[str, str]], reserved: Iterable[str] = ()) -> None:
-        """Each root is a module's name and a name in that module."""
+    def __init__(
+        self,
+        roots: Iterable[tuple[str, str]],
+        reserved: Iterable[str] = (),
+        texts: Mapping[str, str] | None = None,
+    ) -> None:
+        """Each root is a module's name and a name in that module. `texts` stand for modules."""
+        self.given = {name: parse_source(text, None) for name, text in (texts or {}).items()}
         self.kept: dict[str, set[Statement]] = {}
         self.needs: dict[str, set[str]] = defaultdict(set)
         # By module, what each name in use stands for: a module of ours or the plugin's, or an
@@ -123,8 +136,11 @@ class Bundle:
             for name, meaning in self.meanings[module].items():
                 self.claim(module, name, meaning)
 
+    def source(self, module: str) -> Source:
+        return self.given.get(module) or read_source(module)
+
     def keep_name(self, module: str, name: str) -> Meaning | None:
-        source, meanings = read_source(module), self.meanings[module]
+        source, meanings = self.source(module), self.meanings[module]
         if module not in self.kept:
             self.kept[module] = set()
             # A statement that defines nothing is there for its effect.
@@ -140,11 +156,11 @@ class Bundle:
                     f"an exported solver has no {name}; import what you need from"
                     " heursmith.plugin, by name"
                 )
-                raise InputError(cause, sys.modules[module].__file__)
+                raise InputError(cause, getattr(sys.modules.get(module), "__file__", None))
             else:
                 meanings[name] = (origin, original)
         for statement in source.statements:
-            if name in statement.defines:
+            if name in statement.defines | statement.extends:
                 self.keep(module, statement)
         return meanings.get(name)
 
@@ -198,7 +214,7 @@ class Bundle:
                 return
             for needed in sorted(self.needs[module]):
                 add(needed)
-            source = read_source(module)
+            source = self.source(module)
             blocks[module] = f"# ---- {source.summary}" if self.kept[module] else ""
             previous = ""
             for statement in source.statements:

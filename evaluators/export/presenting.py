@@ -37,6 +37,9 @@ def figures_text(result: Result) -> str:
     figures = {
         key: value for key, value in result.solution.items() if isinstance(value, int | float)
     }
+    if not result.feasible:
+        cause = f"the least violation is {result.violation:g}, at objective {result.objective}"
+        return f"NO FEASIBLE SOLUTION was found; {cause}"
     return ", ".join(
         f"{key.replace('_', ' ')} {value}"
         for key, value in {"objective": result.objective, **figures}.items()

@@ -56,4 +56,4 @@ def solve_as_told(specification: Specification, solve: Callable[..., Result]) ->
         return 2
     except KeyboardInterrupt:
         return 130
-    return status
+    return status or int(not result.feasible)

@@ -8,14 +8,16 @@ from typing import Any
 
 from ...components.templates.by_budget import is_short_run
 from ...files.errors import printable
-from ...plugins.definition import CustomProblem
-from ...plugins.loading import PLUGINS
+from ...plugins.loading import plugin_of
+from ...plugins.transcript import transcript
 from ...problems.problem import Problem
 from ..language.design import Design
 from ..running import runtime
 from . import script
 from .bundle import Bundle
 
+# Stands for the script or the notebook of declarations that belong to no plugin.
+LOOSE_MODULE = "declared"
 SOLVER = '''\
 """A {problem} solver, written by heursmith {version}. It needs only numpy and numba.
 
@@ -71,17 +73,22 @@ if __name__ == "__main__":
 '''
 
 
+def home_of(item: Any) -> tuple[str, str]:
+    """The module and the name by which a definition, or a user's declaration, is found."""
+    item = getattr(item, "declared", item)
+    if not hasattr(item, "functions"):
+        return item.__module__, item.__name__
+    if module := plugin_of(item):
+        return module.__name__, next(name for name, value in vars(module).items() if value is item)
+    return LOOSE_MODULE, item.function.__name__
+
+
 def specification_home(problem: Problem) -> tuple[str, str]:
-    """The module that holds a problem's specification, and the name there of it or of a plugin's
-    problem."""
-    modules = [*PLUGINS, sys.modules[problem.specification.solution.__module__]]
-    return next(
-        (module.__name__, name)
-        for module in modules
-        for name, value in vars(module).items()
-        if (value.specification if isinstance(value, CustomProblem) else value)
-        is problem.specification
-    )
+    """Of a shipped problem's specification, or of a user's problem."""
+    if problem.shipped_as:
+        return home_of(problem.declarations[0])
+    module = sys.modules[problem.specification.solution.__module__]
+    return module.__name__, next(k for k, v in vars(module).items() if v is problem.specification)
 
 
 def construction(design: Design, name_of: Callable[[Any], str]) -> str:
@@ -100,15 +107,21 @@ def solver_source(problem: Problem, design: Design, origin: str) -> str:
     home = specification_home(problem)
     used: list[Any] = [part.component for branch in design.branches() for part in branch.parts()]
     used += [is_short_run] * (len(design.branches()) > 1)
+    wanted = [
+        *problem.declarations[: bool(problem.shipped_as)],
+        *(getattr(c, "declared", None) for c in used),
+    ]
+    loose = [item for item in dict.fromkeys(wanted) if item and not plugin_of(item)]
     bundle = Bundle(
         [
-            *((item.__module__, item.__name__) for item in used),
+            *(home_of(item) for item in used),
             home,
             (runtime.__name__, "solve_instance"),
             (runtime.__name__, "checked_budget"),
             (script.__name__, "run_script"),
         ],
         reserved=("DESIGN", "build_search", "solve"),
+        texts={LOOSE_MODULE: transcript(loose)} if loose else {},
     )
     pieces = textwrap.wrap(design.text, 90, drop_whitespace=False, break_on_hyphens=False)
     comment = textwrap.wrap(printable(f"How it was made: {origin}"), 96, break_on_hyphens=False)
@@ -120,8 +133,6 @@ def solver_source(problem: Problem, design: Design, origin: str) -> str:
         imports=bundle.imports(),
         code=bundle.code(),
         design="\n".join(f'    "{piece}"' for piece in pieces),
-        construction=construction(
-            design, lambda part: bundle.name_of(part.__module__, part.__name__)
-        ),
+        construction=construction(design, lambda part: bundle.name_of(*home_of(part))),
         specification=bundle.name_of(*home) + (".specification" if problem.shipped_as else ""),
     )

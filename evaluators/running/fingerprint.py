@@ -2,8 +2,12 @@
 
 import functools
 import hashlib
+from collections.abc import Collection
 from importlib.metadata import version
 from pathlib import Path
+
+from ...plugins.table import declaration_digests
+from ...problems.problem import Problem
 
 # All that decides which runs a study asks for, and what comes of them.
 DECISIVE_FOLDERS = (
@@ -13,9 +17,12 @@ DECISIVE_FOLDERS = (
 SOURCE_SUFFIXES = (".py", ".lark", ".bnf", ".design")
 
 
-def code_fingerprint() -> str:
-    """The same for the same code on any machine. Ask for it once the plugins are loaded."""
+def code_fingerprint(problem: Problem, only: Collection[str] | None = None) -> str:
+    """The same for the same code on any machine. It covers what users have declared for the
+    problem, or `only` those of these names, and all that their functions read."""
+    declared = sorted(declaration_digests(problem).items())
     parts = [version("heursmith"), sources_digest(Path(__file__).parents[2])]
+    parts += [digest for name, digest in declared if only is None or name in only]
     return hashlib.sha256(" ".join(parts).encode()).hexdigest()[:16]
 
 

@@ -15,6 +15,8 @@ from ..language.design import Design
 from .faults import design_failure
 from .runtime import Budget, Run, solve_instance
 
+INFEASIBLE = "no feasible solution was found"
+
 
 class Job(NamedTuple):
     """A design's canonical text, the index of an instance, and a seed."""
@@ -68,6 +70,8 @@ def perform(
     except Exception as error:
         # One broken design must not end a study of thousands.
         return Outcome(math.inf, failure=design_failure(error))
+    if not result.feasible:
+        return Outcome(math.inf, result.work, result.seconds, INFEASIBLE)
     return Outcome(result.objective, result.work, result.seconds)
 
 

@@ -16,7 +16,7 @@ from ...components.rng import seeded_rng
 from ...components.status import UNLIMITED
 from ...components.templates.search import Search
 from ...files.errors import InputError
-from ...problems.specification import Instance, Solution, Specification
+from ...problems.specification import Instance, Solution, Specification, Violation
 from .objectives import check_objective
 
 RESULT_FORMAT = 1
@@ -52,6 +52,9 @@ class Result(NamedTuple):
     # From an exact solver only.
     bound: float | None = None
     optimal: bool | None = None
+    # If no feasible solution was found, `solution` is the one that violates least, by this much.
+    feasible: bool = True
+    violation: float | None = None
 
     def as_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -87,6 +90,18 @@ def checked_seed(seed: Any) -> int:
     return int(seed)
 
 
+@contextlib.contextmanager
+def located_errors() -> Iterator[None]:
+    """What a user's compiled function raises holds its cause, file and line."""
+    try:
+        yield
+    except Exception as error:
+        if isinstance(error, InputError) or list(map(type, error.args)) != [str, str, int]:
+            raise
+        cause, file, line = error.args
+        raise InputError(f"{type(error).__name__}: {cause}", file, line) from None
+
+
 class Run:
     """One search on one instance, ready to go."""
 
@@ -108,14 +123,16 @@ class Run:
         self.iterations = int(budget.iterations or UNLIMITED)
         clock = endless_clock(alarm) if budget.iterations else work_clock(budget.work, alarm)
         try:
-            search.attach(
-                specification.model(instance, seeded_rng(seed, instance.fingerprint), clock)
-            )
+            with located_errors():
+                search.attach(
+                    specification.model(instance, seeded_rng(seed, instance.fingerprint), clock)
+                )
         except MemoryError as error:
             raise InputError(str(error) or "the design needs more memory than there is") from None
 
     def go(self) -> None:
-        self.search.search(1.0, self.iterations)
+        with located_errors():
+            self.search.search(1.0, self.iterations)
 
     def result(self, design: str, seconds: float) -> Result:
         """The solution, once the validator has passed it and agrees on its objective."""
@@ -123,16 +140,22 @@ class Run:
         # Describing the solution may evaluate it anew, which would hide what the search believed.
         searched = model.objective()
         solution = self.specification.solution(model)
+        try:
+            objective, violation = self.specification.validate(self.instance, solution), None
+        except Violation as broken:
+            objective, violation = broken.objective, broken.amount
         result = Result(
             problem=self.specification.name,
             instance=self.instance.name,
-            objective=self.specification.validate(self.instance, solution),
+            objective=objective,
             solution=solution,
             design=design,
             seed=self.seed,
             iterations=self.search.status.iteration,
             work=self.search.clock.spent / NANOSECONDS_PER_WORK,
             seconds=seconds,
+            feasible=violation is None,
+            violation=violation,
         )
         run = f"on {result.instance} with seed {self.seed} and {design}"
         check_objective(model, searched, result.objective, run)

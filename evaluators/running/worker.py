@@ -9,7 +9,7 @@ from ...components.clock import Alarm, endless_clock
 from ...components.rng import seeded_rng
 from ...files.errors import InputError
 from ...plugins.loading import load_plugin_source, plugin_sources
-from ...plugins.table import find_problem
+from ...plugins.table import declaration_digests, find_problem
 from ...problems.problem import Problem
 from ...problems.specification import Instance
 from .faults import MachineFault
@@ -23,7 +23,12 @@ class Workload(WorkerPlugin):
 
     def __init__(self, problem: Problem, instances: Sequence[Instance], budget: Budget) -> None:
         self.problem_name, self.instances, self.budget = problem.name, instances, budget
-        self.plugin_sources, self.code = plugin_sources(), code_fingerprint()
+        self.plugin_sources, self.code = (
+            plugin_sources(problem.declarations),
+            code_fingerprint(problem),
+        )
+        # A worker may also hold the operators of earlier studies.
+        self.declared = list(declaration_digests(problem))
         self.refusal: str | None = "it has not been set up"
 
     def setup(self, worker: Any) -> None:
@@ -32,7 +37,8 @@ class Workload(WorkerPlugin):
         try:
             for text in self.plugin_sources:
                 load_plugin_source(text)
-            self.problem, code = find_problem(self.problem_name), code_fingerprint()
+            self.problem = find_problem(self.problem_name)
+            code = code_fingerprint(self.problem, self.declared)
         except Exception as error:
             self.refusal = f"it cannot load the problem: {error}"
         else:

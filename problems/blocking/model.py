@@ -8,10 +8,10 @@ import numpy as np
 
 from ...components.arrays import Indices, Ints, copy_into, fill, unsigned, wide
 from ...components.clock import Clock, charge
+from ...components.model import InstanceModel
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
 from ...components.rng import Rng
-from ..specification import InstanceModel
 from .instance import BlockingInstance
 
 NOBODY = -1

@@ -11,10 +11,10 @@ import numpy as np
 
 from ...components.arrays import Ints, IntTable, copy_into, highest, table_shape, unsigned
 from ...components.clock import Clock, charge
+from ...components.model import InstanceModel
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
 from ...components.rng import Rng
-from ..specification import InstanceModel
 from .instance import ServerInstance
 
 # With more jobs, the setups no longer fit in the processor's near caches.

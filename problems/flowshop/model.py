@@ -6,10 +6,10 @@ import numpy as np
 
 from ...components.arrays import Floats, Ints, IntTable, copy_into, fill
 from ...components.clock import Clock, charge
+from ...components.model import InstanceModel
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
 from ...components.rng import Rng
-from ..specification import InstanceModel
 from .instance import MAKESPAN, TARDINESS, FlowInstance
 
 

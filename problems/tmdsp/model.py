@@ -8,12 +8,11 @@ import math
 
 from ...components.arrays import Ints, wide
 from ...components.clock import Clock, charge
-from ...components.model import touch
+from ...components.model import InstanceModel, touch
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
 from ...components.queues import Queue, new_queue, pop, push
 from ...components.rng import Rng
-from ..specification import InstanceModel
 from .instance import FleetInstance
 from .prices import Prices, new_prices
 from .timetable import UNPLACED, Timetable, first_fit, new_timetable, put_in, take_out

@@ -4,10 +4,10 @@ import numpy as np
 
 from ...components.arrays import Ints, IntTable, wide
 from ...components.clock import Clock, charge
+from ...components.model import InstanceModel
 from ...components.native.jit import inline
 from ...components.native.structs import method
 from ...components.rng import Rng
-from ..specification import InstanceModel
 from .distances import Distances, distance, new_distances
 from .instance import TspInstance
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from ....components.arrays import Flags, Indices, Ints, fill, wide
 from ....components.clock import Clock, charge
+from ....components.model import InstanceModel
 from ....components.native.jit import inline, kernel, view
 from ....components.native.structs import Struct, method
 from ....components.rng import Rng, below
-from ...specification import InstanceModel
 from ..instance import ShopInstance
 from .tables import Links, Shop, new_shop
 

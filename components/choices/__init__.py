@@ -1,0 +1,1 @@
+"""Operators for solutions in which each element takes one of k choices. Bits have two."""

@@ -1,0 +1,1 @@
+"""A model whose cost comes from a given objective, which may be maximised or constrained."""

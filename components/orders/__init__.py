@@ -1,0 +1,1 @@
+"""The model and the moves of a given objective of an order."""

@@ -1,0 +1,181 @@
+"""Puts a user's functions into the model that suits what was declared."""
+
+from typing import Annotated, Any
+
+import numba
+
+from ..components.choices.model import ChoiceModel
+from ..components.choices.moves import ChoiceSwap, Flip, Reassign, grade_by_steps, swap_by_steps
+from ..components.clock import Clock
+from ..components.deltas.model import (
+    advance,
+    advance_by_update,
+    given_delta,
+    given_update,
+    grade_after,
+    grade_by_delta,
+)
+from ..components.deltas.state import given_state, new_state, state_arrays, state_hooks
+from ..components.lists.insertion import insertion_effect, insertion_effect_by_segments
+from ..components.lists.model import ListModel
+from ..components.lists.segments import (
+    SegmentModel,
+    blank_segment,
+    given_join,
+    given_segment,
+    given_segment_cost,
+    join_context,
+    segment_context,
+    with_list,
+)
+from ..components.lists.separable import SeparableModel, given_list_cost
+from ..components.native.frozen import used_names
+from ..components.native.hooks import Hooks
+from ..components.native.jit import glue
+from ..components.native.records import Opaque, viewer
+from ..components.native.structs import hooked_addresses
+from ..components.objective.model import (
+    CostModel,
+    Profile,
+    constrained_pair,
+    given_data,
+    given_distance,
+    given_objective,
+    result_pair,
+)
+from ..components.orders.model import OrderModel
+from ..components.orders.moves import OrderInsert, OrderReverse, OrderSwap
+from ..components.rng import Rng
+from ..components.vectors.model import KeyModel
+from .counting import Uncompiled
+from .declaration import Declaration, fault_in
+from .faults import compiling
+from .instances import CustomInstance
+from .survey import PlainProblem, Survey, has_steps, segment_members, wanted_result
+
+ROLE_HOOKS = {
+    "objective": given_objective,
+    "distance": given_distance,
+    "state": given_state,
+    "list_cost": given_list_cost,
+    "segment": given_segment,
+    "join": given_join,
+    "segment_cost": given_segment_cost,
+}
+MODELS = {"order": OrderModel, "keys": KeyModel, "bits": ChoiceModel, "choices": ChoiceModel}
+MOVE_CLASSES: dict[str, Any] = {
+    "order": (OrderSwap, OrderInsert, OrderReverse),
+    "bits": (Flip, ChoiceSwap),
+    "choices": (Reassign, ChoiceSwap),
+}
+
+
+def reached_functions(functions: list[Any]) -> list[Any]:
+    """These, and all helpers of theirs. None may draw random numbers of its own."""
+    copier = Uncompiled()
+    for function in functions:
+        copier(function)
+    for function in copier.copies.values():
+        if "random" in used_names(function):
+            cause = f"{function.__name__} may not use a global random generator, or runs would not"
+            remedy = "use random_below(me, n) and random_share(me)"
+            raise fault_in(function, f"{cause} repeat; {remedy}")
+    return list(copier.copies.values())
+
+
+class Assembly:
+    """Made from a problem's functions, and their globals, as they are at one moment."""
+
+    def __init__(self, problem: Declaration) -> None:
+        problem.check_whole()
+        self.problem, self.uncompiled = problem, Uncompiled()
+        given = problem.functions
+        self.functions = reached_functions(list(given.values()))
+        replacements = {hook: given[role] for role, hook in ROLE_HOOKS.items() if role in given}
+        replacements[given_data] = viewer(problem.struct)
+        if problem.constrained:
+            replacements[result_pair] = constrained_pair
+        if "segment" in given:
+            replacements |= segment_hooks(problem)
+        self.hooks = Hooks(replacements)
+        self.model_class: Any = MODELS.get(problem.encoding) or (
+            SegmentModel
+            if "segment" in given
+            else SeparableModel
+            if "list_cost" in given
+            else ListModel
+        )
+        # By the types of a state: its struct, and the hooks of each standard move.
+        self.by_state: dict[Any, tuple[Any, dict[str, Hooks]]] = {}
+
+    def compiling(self) -> Any:
+        return compiling(self.functions, wanted_result(self.problem))
+
+    def compile_objective(self) -> None:
+        """So that a mistake shows when the plugin is loaded."""
+        name = "measure_trial" if self.problem.encoding == "lists" else "measure"
+        with self.compiling():
+            self.model_class._methods[name].address(name, self.hooks)
+
+    def plain(self, instance: CustomInstance) -> PlainProblem:
+        return PlainProblem(self.problem, instance, self.uncompiled)
+
+    def survey(self, instance: CustomInstance) -> Survey:
+        if self not in instance.derived:
+            instance.derived[self] = Survey(self.plain(instance))
+        return instance.derived[self]
+
+    def model(self, instance: CustomInstance, rng: Rng, clock: Clock) -> CostModel:
+        problem, survey = self.problem, self.survey(instance)
+        struct, move_hooks = self.moves_for(survey.state)
+        profile = Profile(
+            data=problem.struct(**instance.fields),
+            new_state=lambda: new_state(struct, *survey.state) if survey.state else None,
+            sign=problem.sign,
+            constrained=problem.constrained,
+            width=instance.count,
+            prices=survey.prices,
+            excess_scale=survey.excess_scale,
+            unit_weight=survey.unit_weight,
+            move_hooks=move_hooks,
+            fields=survey.fields,
+        )
+        hooks = next(iter(move_hooks.values()), self.hooks)
+        with self.compiling():
+            # Now, so that a delta which cannot be compiled is not blamed on a design.
+            for move in MOVE_CLASSES.get(problem.encoding, ()):
+                if {f"delta {move.name}", f"update {move.name}"} & problem.functions.keys():
+                    hooked_addresses(move, move_hooks[move.name])
+            hooked_addresses(self.model_class, hooks)
+        return self.model_class(instance, rng, clock, profile, hooks)
+
+    def moves_for(self, state: tuple[Any, ...]) -> tuple[Any, dict[str, Hooks]]:
+        kinds = tuple(numba.typeof(array) for sample in state for array in state_arrays(sample))
+        if kinds not in self.by_state:
+            fields = {f"array{index}": Annotated[Any, kind] for index, kind in enumerate(kinds)}
+            struct = type("State", (Opaque,), {"__annotations__": fields})
+            hooks = Hooks(state_hooks(struct, *state), self.hooks) if state else self.hooks
+            moves = MOVE_CLASSES.get(self.problem.encoding, ())
+            self.by_state[kinds] = (
+                struct,
+                {move.name: Hooks(move.shape | self.given_for(move), hooks) for move in moves},
+            )
+        return self.by_state[kinds]
+
+    def given_for(self, move: Any) -> dict[Any, Any]:
+        given = self.problem.functions
+        hooks: dict[Any, Any] = {}
+        if move is ChoiceSwap and has_steps(self.problem):
+            hooks = {grade_after: grade_by_steps, advance: swap_by_steps}
+        if delta := given.get(f"delta {move.name}"):
+            hooks |= {grade_after: grade_by_delta, given_delta: delta}
+        if update := given.get(f"update {move.name}"):
+            hooks |= {advance: advance_by_update, given_update: update}
+        return hooks
+
+
+def segment_hooks(problem: Declaration) -> dict[Any, Any]:
+    blank = problem.segment_type(*(cast(0) for cast in segment_members(problem.segment_type)))
+    hooks = {blank_segment: glue(lambda: blank), insertion_effect: insertion_effect_by_segments}
+    contexts = {"segment": segment_context, "join": join_context}
+    return hooks | {hook: with_list for role, hook in contexts.items() if problem.takes_list(role)}

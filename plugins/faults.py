@@ -1,0 +1,82 @@
+"""A mistake in a user's function, in one line that names its file and line."""
+
+import contextlib
+import re
+import traceback
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..components.native.binding import COMPILE_ERRORS
+from ..files.errors import InputError
+from .declaration import fault_in
+
+REMEDIES = {
+    "Untyped global name": "a global must be a number, an array, a tuple or a function",
+    "Unknown attribute": "use the data's fields, and what numba supports of NumPy and math",
+    "Cannot unify": "give each variable, and each return, one type",
+    "Can't unify": "give each variable, and each return, one type",
+    "getitem": "index arrays with whole numbers, and declare those as int or Ints",
+}
+USUAL_REMEDY = "keep to numbers, arrays, tuples and loops, and to what numba supports of NumPy"
+
+
+@contextlib.contextmanager
+def running_plainly() -> Iterator[None]:
+    """For calls of a user's functions in Python."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except InputError:
+        raise
+    except Exception as error:
+        # Only the copies that we make of a user's functions have globals without a file.
+        frames = traceback.walk_tb(error.__traceback__)
+        own = [(frame, line) for frame, line in frames if "__file__" not in frame.f_globals]
+        own = [
+            (frame, line) for frame, line in own if frame.f_code.co_filename != "<string>"
+        ] or own
+        if not own:
+            raise
+        frame, line = own[-1]
+        cause = f"{frame.f_code.co_name} raised {type(error).__name__}: {error}"
+        raise InputError(cause, frame.f_code.co_filename, line) from None
+
+
+@contextlib.contextmanager
+def compiling(functions: list[Any], returns: str) -> Iterator[None]:
+    """`functions` are the user's that may be compiled. `returns` says what is asked of them."""
+    fault = None
+    try:
+        yield
+    except (*COMPILE_ERRORS, NotImplementedError) as error:
+        fault = compile_fault(re.sub(r"\x1b\[[0-9;]*m", "", str(error)), functions, returns)
+    # Raised out here, so that numba's pages are not shown as its context.
+    if fault:
+        raise fault
+
+
+def compile_fault(text: str, functions: list[Any], returns: str) -> InputError:
+    codes = [function.__code__ for function in functions]
+    places = re.findall(r'File "(.*)", line (\d+)|During: .* at (.*) \((\d+)\)', text)
+    for file, line in ((a or c, int(b or d)) for a, b, c, d in places):
+        name = re.split(r"[/\\]", file)[-1]
+        around = [
+            code
+            for code in codes
+            if code.co_filename.endswith(name)
+            and code.co_firstlineno <= line <= max(row or 0 for *_, row in code.co_lines())
+        ]
+        if around:
+            lines = [part.strip() for part in text.split("\n")]
+            lines = [part for part in lines if part and not part.startswith("Failed in")]
+            cause = lines[0]
+            if cause.startswith("No implementation"):
+                call = next((part for part in lines if part.startswith(">>>")), "")
+                cause = f"it has no {call.removeprefix('>>> ')}"
+            cause = re.sub(r"(?<=\w)_[0-9a-f]{8}\b", "", cause)[:200].rstrip(".")
+            remedy = next((REMEDIES[key] for key in REMEDIES if key in cause), USUAL_REMEDY)
+            cause = f"numba cannot compile {around[0].co_name}: {cause}; {remedy}"
+            return InputError(cause, around[0].co_filename, line)
+    return fault_in(functions[0], f"numba cannot compile this, or use what it returns: {returns}")

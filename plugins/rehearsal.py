@@ -1,0 +1,81 @@
+"""Runs a user's operator in plain Python, on a random solution, to price it or to check it."""
+
+import contextlib
+import math
+import random
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from ..components.native.frozen import named_values
+from .counting import MOST_STEPS, StepCounter
+from .own import objective_of, random_below, random_share, separation, spend
+from .solutions import as_arrays, random_solution
+
+# The strength at which a ruin or a recreate is priced.
+USUAL_RUIN = 10
+
+
+def stand_ins(rng: random.Random, objective: Any) -> dict[Any, Any]:
+    return {
+        random_below: lambda me, bound: int(bound * rng.random()),
+        random_share: lambda me: rng.random(),
+        spend: lambda me, nanoseconds: None,
+        separation: lambda me, a, b: float(abs(a - b)),
+        objective_of: lambda me, solution: objective(solution),
+    }
+
+
+def editable(problem: Any, values: list[Any]) -> Any:
+    """As an operator gets it to change."""
+    if problem.encoding != "lists":
+        return as_arrays(problem, values)
+    return [list(items) for items in values] + [[] for _ in range(problem.free)]
+
+
+def readable(problem: Any, values: list[Any]) -> Any:
+    if problem.encoding != "lists":
+        return as_arrays(problem, values)
+    return [np.array(items, np.int64) for items in editable(problem, values)]
+
+
+def operator_prices(
+    operator: Any, values: dict[str, Any], instance: Any, functions: list[Any]
+) -> dict[str, float]:
+    """Nanoseconds, by role. `objective_of` charges for itself, and here finds nothing better."""
+    rng, size = random.Random(0), instance.size
+    problem = operator.problem or SimpleNamespace(encoding="order", sign=1, free=False)
+    counter = StepCounter(stand_ins(rng, lambda solution: problem.sign * math.inf))
+    me, state = SimpleNamespace(**values), ()
+    sizes = SimpleNamespace(size=size, count=getattr(instance, "count", 0))
+    first, second = (random_solution(problem, sizes, rng) for _ in range(2))  # type: ignore[arg-type]
+    if operator.problem:
+        plain = operator.problem.assembly.plain(instance)
+        me.data = counter.counted(plain.data)
+        state = plain.state(first) if "delta" in operator.functions else ()
+    chosen = np.array(sorted(range(size), key=lambda _: rng.random())[:USUAL_RUIN])
+    solution = editable(problem, first)
+    if operator.kind == "recreate" and problem.encoding == "lists":
+        solution = [[item for item in items if item not in chosen] for items in solution]
+    arguments = {
+        "crossover": (editable(problem, first), editable(problem, second), solution),
+        "value": (0.5, 1.0, 0.2),
+        "ruin": (solution, chosen),
+        "recreate": (solution, chosen),
+        "move": (solution, 0),
+        "count": (readable(problem, first),),
+        "delta": (readable(problem, first), *state, 0),
+    }
+    spends = any(value is spend for f in functions for value in named_values(f).values())
+    prices = {}
+    for role, function in operator.functions.items():
+        counter.nanoseconds = 0.0
+        # A fault is left for the run to find, which knows the true objective.
+        with contextlib.suppress(Exception), np.errstate(all="ignore"):
+            if not spends:
+                counter.price(
+                    function, me, *arguments.get(role, (solution,)), most_steps=MOST_STEPS
+                )
+        prices[role] = counter.nanoseconds
+    return prices

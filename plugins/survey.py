@@ -1,0 +1,209 @@
+"""What a few fixed, random solutions show of an instance: prices, scales and the state's shape."""
+
+import functools
+import itertools
+import random
+import statistics
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..components.deltas.state import state_arrays
+from .counting import StepCounter, Uncompiled
+from .declaration import Declaration, fault_in
+from .faults import running_plainly
+from .instances import CustomInstance, plain_data
+from .solutions import STANDARD_MOVES, as_arrays, random_moves, random_solution
+
+SCALE_SAMPLES = 7
+PRICED_MOVES = 8
+# In nanoseconds: calling a method, and loading and storing one member of a summary.
+CALL, SUMMARY_MEMBER = 3.0, 0.25
+
+
+def as_pair(problem: Declaration, role: str, result: Any) -> tuple[float, float]:
+    """What a function returned, as an objective and an excess."""
+    try:
+        objective, excess = result if problem.constrained else (result, 0.0)
+        return float(objective), float(excess)
+    except (TypeError, ValueError):
+        raise fault_in(
+            problem.functions[role], f"this must return {wanted_result(problem)}"
+        ) from None
+
+
+def wanted_result(problem: Declaration) -> str:
+    if problem.constrained:
+        return "a cost and an excess, since the problem is constrained"
+    return "one number; for a cost and an excess, declare the problem with constrained=True"
+
+
+class PlainProblem:
+    """A problem's functions on one instance, in Python. Solutions are plain lists."""
+
+    def __init__(self, problem: Declaration, instance: CustomInstance, copier: Uncompiled) -> None:
+        self.problem, self.instance, self.data = problem, instance, plain_data(problem, instance)
+        self.functions = {role: copier(function) for role, function in problem.functions.items()}
+
+    def call(self, role: str, *arguments: Any) -> Any:
+        with running_plainly():
+            return self.functions[role](self.data, *arguments)
+
+    def pair(self, role: str, *arguments: Any) -> tuple[float, float]:
+        return as_pair(self.problem, role, self.call(role, *arguments))
+
+    def objective(self, values: list[Any]) -> tuple[float, float]:
+        return self.pair("objective", as_arrays(self.problem, values))
+
+    def state(self, values: list[int]) -> tuple[Any, ...]:
+        """Nothing, or the state: what a delta takes after the solution."""
+        if "state" not in self.functions:
+            return ()
+        state = self.call("state", as_arrays(self.problem, values))
+        arrays = state_arrays(state)
+        if not arrays or not all(
+            isinstance(a, np.ndarray) and a.dtype.kind in "biuf" and a.ndim for a in arrays
+        ):
+            raise fault_in(
+                self.functions["state"], "a state is an array of numbers, or a tuple of those"
+            )
+        copies = [np.array(array, order="C") for array in arrays]
+        if not isinstance(state, tuple):
+            return (copies[0],)
+        return (state._make(copies) if hasattr(state, "_make") else tuple(copies),)
+
+    def in_list(self, role: str, index: int) -> tuple[int, ...]:
+        return (index,) if self.problem.takes_list(role) else ()
+
+    def summary(self, role: str, index: int, *arguments: Any) -> Any:
+        kind, result = (
+            self.problem.segment_type,
+            self.call(role, *self.in_list(role, index), *arguments),
+        )
+        try:
+            return kind(*(cast(v) for cast, v in zip(segment_members(kind), result, strict=True)))
+        except (TypeError, ValueError, OverflowError):
+            raise fault_in(self.functions[role], f"this must return a {kind.__name__}") from None
+
+    def folded(self, index: int, items: list[int]) -> Any:
+        singles = (self.summary("segment", index, element) for element in items)
+        return functools.reduce(lambda a, b: self.summary("join", index, a, b), singles)
+
+    def list_grade(self, index: int, items: list[int]) -> tuple[float, float]:
+        if items and "segment" in self.functions:
+            return self.pair("segment_cost", index, self.folded(index, items))
+        if "list_cost" in self.functions and (items or not self.problem.free):
+            return self.pair("list_cost", index, np.array(items, np.int64))
+        return 0.0, 0.0
+
+
+def segment_members(kind: Any) -> list[Callable[[Any], Any]]:
+    hints = (kind.__annotations__[key] for key in kind._fields)
+    return [float if "float" in str(hint) else int for hint in hints]
+
+
+class Survey:
+    def __init__(self, plain: PlainProblem) -> None:
+        self.plain, self.problem, self.instance = plain, plain.problem, plain.instance
+        self.rng, self.counter = random.Random(0), StepCounter()
+        samples = [self.sample() for _ in range(SCALE_SAMPLES if self.problem.constrained else 1)]
+        grades = list(map(plain.objective, samples))
+        value_scale, self.excess_scale = (typical_change(row) for row in zip(*grades, strict=True))
+        self.unit_weight = value_scale / self.excess_scale
+        self.state = plain.state(samples[0])
+        self.prices = {"objective": CALL + self.objective_price(samples[0])}
+        self.fields: dict[str, Any] = {}
+        if "distance" in plain.functions:
+            self.prices["distance"] = CALL + self.price("distance", 0, self.instance.size - 1)
+        if self.problem.encoding == "lists":
+            self.survey_lists(samples[0], grades[0][0])
+        elif self.problem.encoding != "keys":
+            self.survey_moves(samples[0])
+
+    def sample(self) -> list[Any]:
+        return random_solution(self.problem, self.instance, self.rng)
+
+    def price(self, role: str, *arguments: Any) -> float:
+        with running_plainly():
+            return self.counter.price(self.problem.functions[role], self.plain.data, *arguments)
+
+    def objective_price(self, values: list[Any]) -> float:
+        """Of a solution with every element."""
+        if self.problem.work:
+            return 7 + float(self.problem.work(self.plain.data))
+        price = self.price("objective", as_arrays(self.problem, values))
+        placed = sum(map(len, values)) if self.problem.optional else self.instance.size
+        return price / (0.2 + 0.8 * placed / self.instance.size)
+
+    def survey_moves(self, values: list[int]) -> None:
+        functions, prices, solution = (
+            self.plain.functions,
+            self.prices,
+            as_arrays(self.problem, values),
+        )
+        if self.state:
+            cells = sum(array.size for array in state_arrays(self.state[0]))
+            prices["state"] = CALL + self.price("state", solution) + 0.3 * cells
+        for move in STANDARD_MOVES[self.problem.encoding]:
+            sampled = random_moves(move, values, self.instance.count, self.rng, PRICED_MOVES)
+            for role, key in ((f"delta {move}", "probing"), (f"update {move}", "making")):
+                # Updates spoil the state, of which only the shape is kept.
+                calls = [
+                    self.price(role, solution, *self.state, *numbers)
+                    for numbers in sampled
+                    if role in functions
+                ]
+                prices[f"{key} {move}"] = statistics.fmean(calls or [0.0])
+        step = STANDARD_MOVES[self.problem.encoding][0]
+        if has_steps(self.problem):
+            self.fields["step_price"] = CALL + prices[f"probing {step}"] + prices[f"making {step}"]
+        if self.problem.encoding != "order":
+            self.fields["choices"] = self.instance.count
+
+    def survey_lists(self, lists: list[list[int]], objective: float) -> None:
+        problem, plain, fields = self.problem, self.plain, self.fields
+        rotated = plain.objective(lists[1:] + lists[:1])
+        fields["alike"] = problem.free or np.allclose(rotated, plain.objective(lists), rtol=1e-9)
+        fields |= {"free": problem.free, "optional": problem.optional, "needs_totals": True}
+        if not {"segment", "list_cost"} & plain.functions.keys():
+            return
+        empties = [plain.list_grade(index, []) for index in range(self.instance.count)]
+        fields["empty_values"], fields["empty_excesses"] = (
+            np.array(empties) * [problem.sign, 1]
+        ).T.copy()
+        offset = objective - sum(plain.list_grade(*entry)[0] for entry in enumerate(lists))
+        fields["offset"] = problem.sign * offset * (abs(offset) > 1e-9 * abs(objective))
+        fields["worst"] = problem.total != "sum"
+        index, items = max(enumerate(lists), key=lambda entry: len(entry[1]))
+        if "segment" in plain.functions:
+            self.survey_segments(index, items[0], items[-1])
+            return
+        short, long = (
+            self.price("list_cost", index, np.array(part)) for part in (items[:1], items)
+        )
+        fields["element_price"] = max(0.0, long - short) / max(1, len(items) - 1)
+        fields["list_price"] = CALL + short
+
+    def survey_segments(self, index: int, element: int, other: int) -> None:
+        plain, words = self.plain, len(self.problem.segment_type._fields)
+        first, second = (plain.summary("segment", index, item) for item in (element, other))
+        single = self.price("segment", *plain.in_list("segment", index), element)
+        join = self.price("join", *plain.in_list("join", index), first, second)
+        join += SUMMARY_MEMBER * words
+        close = self.price("segment_cost", index, first)
+        self.prices["insertion"] = 2 * join + close + 4
+        portable = not plain.in_list("segment", 0) + plain.in_list("join", 0)
+        self.fields |= {"words": words, "portable": portable, "needs_totals": self.fields["worst"]}
+        self.fields |= {"join_price": join + single - 1, "list_price": close}
+
+
+def has_steps(problem: Declaration) -> bool:
+    """Whether the encoding's simplest move can be priced and made without starting over."""
+    given, move = problem.functions, STANDARD_MOVES[problem.encoding][0]
+    return f"delta {move}" in given and ("state" not in given or f"update {move}" in given)
+
+
+def typical_change(numbers: tuple[float, ...]) -> float:
+    changes = [abs(a - b) for a, b in itertools.pairwise(numbers) if 0 < abs(a - b) < 1e30]
+    return statistics.median(changes or [1.0])
