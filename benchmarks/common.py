@@ -15,6 +15,10 @@ from pathlib import Path
 from types import MappingProxyType
 
 HEURSMITH = [sys.executable, "-m", "heursmith"]
+EXAMPLES = {
+    file.stem.replace("_", "-"): file
+    for file in (Path(__file__).parents[1] / "examples").glob("*.py")
+}
 
 
 def arguments(description, **options):
@@ -43,7 +47,7 @@ def gap(objective, reference):
     return 100 * (objective - reference) / reference
 
 
-def measured(command, **options):
+def measured(command, check=True, **options):
     """Runs a command. Returns its output, its seconds, and its peak memory in MB."""
     began = time.perf_counter()
     process = subprocess.Popen(
@@ -51,7 +55,7 @@ def measured(command, **options):
     )
     output = process.stdout.read()
     _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    if status and check:
         raise RuntimeError(f"{command} failed")
     return output, time.perf_counter() - began, usage.ru_maxrss / 1024
 

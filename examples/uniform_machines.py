@@ -8,12 +8,10 @@ evolves a solver and compares it with LPT and swaps, the heuristic of Kaabi (201
 """
 
 import json
-import sys
 import tempfile
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 import heursmith
 from heursmith.plugin import Floats, FloatTable, Ints, objective_of, problem, start, whole
@@ -37,7 +35,6 @@ def generate(jobs, seed):
     return Shop(times, speeds, opens, closes)
 
 
-@njit
 def schedule(shop, order):
     """Each job in turn goes where it ends first. Returns each job's end and machine."""
     free, ends, machines = shop.opens.copy(), np.empty(len(order)), np.empty(len(order), np.int64)
@@ -53,9 +50,8 @@ def schedule(shop, order):
     return ends, machines
 
 
-@njit
-def last_end(times, speeds, opens, closes, order):
-    ends, machines = schedule(Shop(times, speeds, opens, closes), order)
+def last_end(shop, order):
+    ends, machines = schedule(shop, order)
     return ends.max(), machines == machines[ends.argmax()]
 
 
@@ -64,13 +60,12 @@ def last_end(times, speeds, opens, closes, order):
     data=Shop,
     read=lambda text: Shop(**json.loads(text)),
     size=lambda shop: len(shop.times),
-    work=lambda shop: 300 + 4 * len(shop.times) * len(shop.speeds),
     generate=generate,
     # A population of two that never breeds: the start is all there is.
     designs={"lpt-and-swap": "ea(start=lpt(swaps=1), population=2, sweeps=1)"},
 )
 def makespan(shop, order: Ints) -> float:
-    return last_end(shop.times, shop.speeds, shop.opens, shop.closes, order)[0]
+    return last_end(shop, order)[0]
 
 
 @start("lpt", problem=makespan, swaps=whole(0, 0, 1, "1: go on with swaps"))
@@ -79,7 +74,7 @@ def longest_first(me, order):
     gains."""
     shop = me.data
     order[:] = np.argsort(-shop.times)
-    best, last = last_end(shop.times, shop.speeds, shop.opens, shop.closes, order)
+    best, last = last_end(shop, order)
     improved = me.swaps == 1
     while improved:
         improved = False
@@ -88,20 +83,14 @@ def longest_first(me, order):
                 if last[order[a]] and not last[order[b]]:
                     order[a], order[b] = order[b], order[a]
                     if objective_of(me, order) < best:
-                        best, last = last_end(
-                            shop.times, shop.speeds, shop.opens, shop.closes, order
-                        )
+                        best, last = last_end(shop, order)
                         improved = True
                     else:
                         order[a], order[b] = order[b], order[a]
 
 
 if __name__ == "__main__":
-    heursmith.load_plugin(sys.modules[__name__])
-    assert heursmith.check_problem("uniform-machines", samples=20) == []
-    grammar = "%include permutation\n<start> ::= random | lpt | lpt(swaps=1)"
+    assert heursmith.check_problem(makespan, samples=20) == []
     with tempfile.TemporaryDirectory() as folder:
-        study = heursmith.design(
-            "uniform-machines", grammar=grammar, size=30, work=0.01, runs=1000, out=folder
-        )
+        study = heursmith.design(makespan, size=30, work=0.01, runs=1000, out=folder)
     print(study.design, study.conclusion, sep="\n")

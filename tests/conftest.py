@@ -55,6 +55,7 @@ def forget_plugins():
     yield
     for loaded in (loading.PLUGINS, loading.PLUGIN_PROBLEMS, loading.PLUGIN_COMPONENTS):
         loaded.clear()
+    loading.DECLARED.clear()
 
 
 @pytest.fixture(name="settings")

@@ -1,0 +1,32 @@
+from pathlib import Path
+
+import pytest
+
+import heursmith
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+@pytest.fixture(autouse=True)
+def known(forget_plugins):
+    """Loads the plugin that declares a problem. Gives the problem's name."""
+
+    def known(name):
+        example = EXAMPLES / f"{name.replace('-', '_')}.py"
+        heursmith.load_plugin(example if example.exists() else Path(__file__).with_name("kinds.py"))
+        return name
+
+    return known
+
+
+@pytest.fixture
+def changed(write):
+    """Loads an example with one piece of its text replaced."""
+
+    def changed(name, old, new):
+        text = (EXAMPLES / f"{name.replace('-', '_')}.py").read_text()
+        assert text.count(old) == 1
+        heursmith.load_plugin(write(text.replace(old, new), "plugin.py"))
+        return text[: text.index(old)].count("\n") + 1
+
+    return changed
