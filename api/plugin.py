@@ -1,6 +1,7 @@
 """What a plugin imports to declare its own problems and operators."""
 
 from .components.arrays import Floats, FloatTable, Ints, IntTable
+from .components.rules.calls import rule_choice, rule_value
 from .plugins.definition import problem
 from .plugins.operators import (
     crossover,
@@ -9,11 +10,13 @@ from .plugins.operators import (
     number,
     recreate,
     ruin,
+    rule,
     start,
     value,
     whole,
 )
 from .plugins.own import objective_of, random_below, random_share, separation, spend
+from .plugins.simulations import simulation
 
 __all__ = [
     "FloatTable",
@@ -30,7 +33,11 @@ __all__ = [
     "random_share",
     "recreate",
     "ruin",
+    "rule",
+    "rule_choice",
+    "rule_value",
     "separation",
+    "simulation",
     "spend",
     "start",
     "value",

@@ -18,6 +18,8 @@ def accepted_values(declared: Parameter) -> str:
     if hint in (int, float, Value):
         what = {int: "whole number", float: "number", Value: "value or number"}[hint]
         return f"{what} {range_text(declared)}".removesuffix(" any number")
+    if declared.variables:
+        return f"arithmetic over {', '.join(declared.variables)}"
     if hint is Bytecode:
         return "arithmetic"
     if hint is bool:

@@ -73,6 +73,7 @@ def check_declarations(problem: Problem, *instances: Instance) -> None:
     if fault := first_disagreement(problem.declarations, instances):
         raise fault
     if problem.shipped_as and instances:
+        problem.declarations[0].assembly.compile_objective()
         model = problem.specification.model(instances[0], seeded_rng(0, ""), endless_clock(Alarm()))
         for operator in problem.declarations[1:]:
             operator.compiled(model.hooks if operator.problem else None)  # type: ignore[attr-defined]
@@ -91,7 +92,7 @@ def broken_promises(
     # One start is always completed, so a budget can only be kept if it is well above that.
     work = 0.001 + 4 * solved(1e-12).work
     result = solved(work)
-    if result.work > 1.5 * work:
+    if result.work > 1.5 * work and not design.one_pass:
         yield f"it spent {result.work:.3g} of a budget of {work:.3g}"
     if solved(work) != result:
         yield "a second run gave another result"

@@ -1,12 +1,15 @@
 """A grammar as a space of designs for one problem."""
 
+import random
 import re
 
 from ..evaluators.language.checker import check_design
 from ..evaluators.language.design import Design
 from ..evaluators.language.prefix import PrefixMatcher
 from ..files.errors import InputError, quoted
+from ..files.text import FilePath
 from ..generator.reverse import find_derivation
+from ..generator.sampling import grow_tree
 from ..grammars.coverage import covering_trees, place_of_offset
 from ..grammars.grammar import Derivation, Grammar
 from ..grammars.loader import Reading
@@ -69,3 +72,13 @@ def derivation_of(design: Design, grammar: Grammar, problem: Problem, name: str)
         stuck = quoted(furthest[-38:])
         raise InputError(f"the grammar cannot produce the design {name}; it gets as far as {stuck}")
     return tree
+
+
+def is_of_rules(problem: Problem, source: FilePath | None) -> bool:
+    """Whether a grammar's designs are one pass each, as far as a few samples show."""
+    grammar, rng = Reading(problem.grammar(source)).grammar, random.Random(0)
+    try:
+        trees = [grow_tree(grammar.start, 3, rng) for _ in range(20)] if grammar else []
+        return bool(trees) and all(check_design(tree.text, problem).one_pass for tree in trees)
+    except InputError:
+        return False

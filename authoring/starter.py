@@ -7,10 +7,12 @@ from ..plugins.table import find_problem
 from ..problems.problem import Problem
 
 
-def starter_text(problem: str) -> str:
+def starter_text(problem: str, rules: bool = False) -> str:
     found = find_problem(problem)
+    if rules:
+        return derived_starter(found, found.own_rules or f"%include {found.grammar('rules')}\n")
     if found.own_grammar:
-        return derived_starter(found)
+        return derived_starter(found, found.own_grammar)
     shipped = read_text(shipped_grammars()[found.home]).strip().split("\n")
     own = "\n".join(f"#   {line}".rstrip() for line in shipped if not line.startswith("#"))
     return f"""\
@@ -38,9 +40,9 @@ def starter_text(problem: str) -> str:
 """
 
 
-def derived_starter(problem: Problem) -> str:
+def derived_starter(problem: Problem, text: str) -> str:
     """The grammar that follows from a plugin, with the files that it includes to copy from."""
-    included = "\n".join(text for _, text in Reading(problem.own_grammar).texts[1:])
+    included = "\n".join(part for _, part in Reading(text).texts[1:])
     rules = "\n".join(f"#   {line}".rstrip() for line in included.split("\n"))
     return f"""\
 # The grammar of {problem.name}, as it follows from what is declared. Each sentence is a design.
@@ -50,7 +52,7 @@ def derived_starter(problem: Problem) -> str:
 #
 # A rule that is defined here replaces the included one, and |= adds to it.
 
-{problem.own_grammar}
+{text}
 # The included rules, for copying from:
 {rules}
 """

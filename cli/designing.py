@@ -46,14 +46,14 @@ def design(
         validation: Instances for the final race.
         test: Instances on which the winner meets the baselines, once.
         size: Sizes of generated instances. By default, half, once and twice the usual size.
-        grammar: A shipped grammar or a file. By default, the problem's own.
+        grammar: A shipped grammar, a file, or rules. By default, the problem's own.
         preset: paper: the grammar and settings of GE-AdEA.
-        method: racing (the default), classic or random.
+        method: racing (the default), classic, random, or formulas (the default for rules).
         initial: Designs to begin with. The grammar must be able to produce them.
         baselines: Designs to test the winner against.
         work: The budget of one solver run; a unit is about a second. The default is 0.05.
         iterations: The budget of one solver run, in iterations instead.
-        runs: Solver runs in the whole study. The default is 2000.
+        runs: Solver runs in the whole study. The default is 2000, or 100,000 for rules.
         time: Seconds for the whole study instead, not counting compilation.
         seed: Seeds the study.
         search: Settings of the method, such as brood=64.

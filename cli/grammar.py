@@ -227,13 +227,14 @@ def diagram(file: str, /, *, out: Path | None = None, syntax: Syntax = OWN_SYNTA
 
 
 @app.command
-def new(problem: str, /, *, out: Path | None = None) -> None:
-    """Write a commented grammar to start from. Without --out, it is printed."""
+def new(problem: str, /, *, out: Path | None = None, rules: bool = False) -> None:
+    """Write a commented grammar to start from; with --rules, that of the problem's rules. Without
+    --out, it is printed."""
     from ..authoring.starter import starter_text
 
     if out and out.exists():
         raise InputError("this would be overwritten; choose a new name", out)
-    deliver(starter_text(problem), out)
+    deliver(starter_text(problem, rules), out)
 
 
 @app.command

@@ -94,17 +94,25 @@ def print_result(result: Any, gap: float | None, json: bool) -> None:
         )
 
 
-def export(problem: str, /, *, design: str | None = None, out: Path = Path("solver.py")) -> None:
+def export(
+    problem: str,
+    /,
+    *,
+    design: str | None = None,
+    out: Path = Path("solver.py"),
+    plain: bool = False,
+) -> None:
     """Write a design as one Python module that needs only numpy and numba.
 
     Args:
         problem: The problem, such as tsp.
         design: A named design, a file or design text. By default, the best shipped one.
         out: The module to write.
+        plain: Write only the design's formulas, as functions that need nothing but math.
     """
     from ..calls import solving
 
-    say(f"Wrote {solving.export(problem, design, out)}")
+    say(f"Wrote {solving.export(problem, design, out, plain=plain)}")
 
 
 def check(problem: str, file: Path, result: Path, /, *, json: bool = False) -> int:

@@ -6,26 +6,20 @@ import numpy as np
 
 from .arrays import Floats, Ints
 from .clock import Clock, charge
-from .native.jit import kernel
+from .native.jit import inline, kernel
 from .native.structs import Struct
 
-# Each operation and its number of operands, in the order of the codes below.
+# Each operation and its number of operands, in the order of the codes below. Those from `log` on
+# call the C library, and take far longer.
 OPERATIONS = {
-    "+": 2,
-    "-": 2,
-    "*": 2,
-    "/": 2,
-    "min": 2,
-    "max": 2,
-    "abs": 1,
-    "sqrt": 1,
-    "log": 1,
-    "exp": 1,
-    "cos": 1,
+    **dict.fromkeys(("+", "-", "*", "/", "min", "max", "less"), 2),
+    **dict.fromkeys(("abs", "sqrt", "square"), 1),
+    "choose": 3,
+    **dict.fromkeys(("log", "exp", "cos"), 1),
+    "pow": 2,
 }
-ADD, SUBTRACT, MULTIPLY, DIVIDE, SMALLER, LARGER, ABSOLUTE, ROOT, LOGARITHM, EXPONENTIAL, COSINE = (
-    range(11)
-)
+ADD, SUBTRACT, MULTIPLY, DIVIDE, SMALLER, LARGER, LESS, ABSOLUTE, ROOT, SQUARE = range(10)
+CHOOSE, LOGARITHM, EXPONENTIAL, COSINE, POWER = range(10, 15)
 LARGEST_RESULT = 1e100
 
 
@@ -43,10 +37,15 @@ class Bytecode(Struct):
         self.postfix = postfix
         constants = [item for item in postfix if not isinstance(item, str)]
         slots, operations = [*variables, *constants], list(OPERATIONS)
-        codes = [operations.index(i) if i in operations else ~slots.index(i) for i in postfix]
+        codes = [operations.index(i) if i in OPERATIONS else ~slots.index(i) for i in postfix]
         self.codes = np.array(codes, np.int32)
         self.slots = np.array([0.0] * len(variables) + constants)
         self.price = 4 + sum(12 if code >= LOGARITHM else 2.5 for code in codes)
+
+
+@inline
+def cut_off(number: float) -> float:
+    return max(-LARGEST_RESULT, min(number, LARGEST_RESULT))
 
 
 @kernel
@@ -56,12 +55,15 @@ def calculate(program: Bytecode, clock: Clock) -> float:
         if code < 0:
             top += 1
             result = program.slots[~code]
-        elif code <= LARGER:
+        elif code <= LESS or code == POWER:
             top -= 1
             result = binary_operation(code, stack[top], stack[top + 1])
+        elif code == CHOOSE:
+            top -= 2
+            result = stack[top + 1] if stack[top] > 0 else stack[top + 2]
         else:
             result = unary_operation(code, stack[top])
-        stack[top] = max(-LARGEST_RESULT, min(result, LARGEST_RESULT))
+        stack[top] = cut_off(result)
     charge(clock, program.price)
     return stack[0]
 
@@ -76,6 +78,10 @@ def binary_operation(code: int, a: float, b: float) -> float:
         return a * b
     if code == DIVIDE:
         return a / b if b else 1.0
+    if code == LESS:
+        return 1.0 if a < b else 0.0
+    if code == POWER:
+        return math.exp(min(b * math.log(abs(a)), 300.0)) if a else 0.0
     return min(a, b) if code == SMALLER else max(a, b)
 
 
@@ -85,6 +91,8 @@ def unary_operation(code: int, a: float) -> float:
         return abs(a)
     if code == ROOT:
         return math.sqrt(abs(a))
+    if code == SQUARE:
+        return a * a
     if code == LOGARITHM:
         return math.log(abs(a)) if a else 0.0
     return math.exp(min(a, 300.0)) if code == EXPONENTIAL else math.cos(a)

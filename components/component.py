@@ -20,6 +20,8 @@ class Parameter(NamedTuple):
     # Without this other parameter, it has no effect and is left out of the canonical text.
     needs: str
     hint: Any = None
+    # What a formula may name, if not the `variables` of its component.
+    variables: tuple[str, ...] = ()
 
 
 def parameter(

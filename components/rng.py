@@ -18,8 +18,12 @@ class Rng(Struct):
 
 def seeded_rng(seed: int, instance: str) -> Rng:
     """The generator of one run, from its seed and the fingerprint of its instance."""
+    return Rng(state=seed_state(seed, instance))
+
+
+def seed_state(seed: int, instance: str) -> int:
     digest = hashlib.sha256(f"{seed} {instance}".encode()).digest()
-    return Rng(state=int.from_bytes(digest[:8], "little", signed=True))
+    return int.from_bytes(digest[:8], "little", signed=True)
 
 
 @inline

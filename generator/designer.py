@@ -74,6 +74,10 @@ class Designer:
             found.setdefault(earlier.key, earlier)
         return list(found.values())
 
+    def small_ones(self) -> list[Candidate]:
+        """The best that were found of each size, if the method keeps those."""
+        return []
+
     def generations(self) -> Iterator[int]:
         while self.generation != self.settings.generations:
             self.past_leaders += [Candidate(c.key, c.tree) for c in self.elites[:1]]

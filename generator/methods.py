@@ -2,6 +2,7 @@
 
 from .classic import ClassicEvolution
 from .designer import Designer
+from .formulas import FormulaEvolution
 from .racing import RacingDesigner
 from .random_search import RandomSearch
 
@@ -9,4 +10,5 @@ METHODS: dict[str, type[Designer]] = {
     "racing": RacingDesigner,
     "classic": ClassicEvolution,
     "random": RandomSearch,
+    "formulas": FormulaEvolution,
 }

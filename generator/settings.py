@@ -21,8 +21,10 @@ class SearchSettings:
     # Racing: the challengers of each generation, and the most trials that one must get through.
     brood: int = setting(16)
     window: int = setting(24)
-    # Classic and random: the trials that score a text.
+    # Classic, random and formulas: the trials that score a text.
     trials: int = setting(4)
+    # Formulas.
+    max_terms: int = setting(45, 1, 500)
     # Classic.
     crossover_rate: float = setting(0.9, 0, 1)
     bit_flip_rate: float = setting(0.01, 0, 1)

@@ -46,6 +46,8 @@ def first_disagreement(declarations: Sequence[Any], instances: Sequence[Any]) ->
     if not declarations or not isinstance(declarations[0], CustomProblem):
         return None
     problem, *operators = declarations
+    if problem.encoding == "simulation":
+        return None
     moves = [operator for operator in operators if "delta" in operator.functions]
     try:
         for instance in sorted([*small_instances(problem), *instances], key=lambda i: i.size):
@@ -212,7 +214,8 @@ class Trial:
         )
         parameters = operator.component.parameters
         me = SimpleNamespace(
-            data=plain.data, **{k: p.hint(float(p.default)) for k, p in parameters.items()}
+            data=plain.data,
+            **{k: p.default and p.hint(float(p.default)) for k, p in parameters.items()},
         )
         shown, state = readable(problem, self.values), plain.state(self.values)
         with running_plainly():

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from ..components.component import Parameter
 from .declaration import Declaration
@@ -13,6 +14,12 @@ OPERATOR_RULES = {
     "mutation": ("<mutation> |= {}", "<kick> |= mutate({})"),
     "value": ("<rate> |= {}", "<strength> |= {}"),
 }
+FORMULA = """\
+<{0}> ::= <{0} variable> | <{0} variable> | <{0} variable> | <{0} variable> | <constant>
+    | (<{0}> <arithmetic> <{0}>) | (<{0}> <arithmetic> <{0}>)
+    | (<{0}> <arithmetic> <{0}>) | (<{0}> <arithmetic> <{0}>) | (<constant> * <{0}>)
+    | <binary>(<{0}>, <{0}>) | <unary>(<{0}>) | choose(<{0}>, <{0}>, <{0}>)"""
+FORMULA_PARTS = "%include operations"
 COOLING = "metropolis(temperature=geometric({}, {}, reheats=0))"
 
 
@@ -28,17 +35,48 @@ def parameter_range(declared: Parameter) -> str:
     return ends if declared.hint is int else f"{ends} step {(high - low) / 20:.3g}"
 
 
+def own_productions(symbol: str, component: Any, vary: bool = True) -> list[str]:
+    """A rule for a user's component, with its defaults and, if `vary`, with any values of its
+    parameters; and the rules for its formulas."""
+    formulas, ranges, lines = [], [], []
+    for key, declared in component.parameters.items():
+        if declared.variables:
+            own = f"{component.name} {key}"
+            formulas.append(f"{key}=<{own}>")
+            lines += [FORMULA.format(own), f"<{own} variable> ::= {' | '.join(declared.variables)}"]
+        elif vary:
+            ranges.append(f"{key}={parameter_range(declared)}")
+    calls = (f"({', '.join(parts)})" * bool(parts) for parts in (formulas, formulas + ranges))
+    options = " | ".join(dict.fromkeys(component.name + call for call in calls))
+    return [f"{symbol} ::= {options}", *lines]
+
+
+def has_rule(operator: CustomOperator) -> bool:
+    return any(declared.variables for declared in operator.component.parameters.values())
+
+
 def operator_rules(operators: Sequence[CustomOperator]) -> str:
-    """Each operator stands with its defaults, and with any values of its parameters."""
-    lines = []
+    lines = [FORMULA_PARTS] * any(map(has_rule, operators))
     for operator in operators:
-        name, parameters = operator.name, operator.component.parameters
-        ranges = ", ".join(f"{key}={parameter_range(p)}" for key, p in parameters.items())
-        symbol = f"<own {operator.kind} {name}>"
-        lines.append(f"{symbol} ::= {name}" + f" | {name}({ranges})" * bool(ranges))
+        symbol = f"<own {operator.kind} {operator.name}>"
+        lines += own_productions(symbol, operator.component)
         usual = (f"<{operator.kind}> |= {{}}",)
         lines += [rule.format(symbol) for rule in OPERATOR_RULES.get(operator.kind, usual)]
     return "".join(f"{line}\n" for line in lines)
+
+
+def rules_grammar(problem: Any, operators: Sequence[CustomOperator]) -> str:
+    """Of designs that are one pass of a simulation, or of a start that has a rule."""
+    if problem.encoding == "simulation":
+        lines = own_productions("<design>", problem.component)
+    elif starts := [item for item in operators if item.kind == "start" and has_rule(item)]:
+        options = (f"construct(start=<{start.name}>)" for start in starts)
+        lines = [f"<design> ::= {' | '.join(options)}"]
+        for start in starts:
+            lines += own_productions(f"<{start.name}>", start.component, vary=False)
+    else:
+        return ""
+    return "\n".join([*lines, FORMULA_PARTS, ""])
 
 
 def fast_moves(problem: Declaration) -> list[str]:
@@ -48,6 +86,8 @@ def fast_moves(problem: Declaration) -> list[str]:
 
 
 def derived_grammar(problem: Declaration, operators: Sequence[CustomOperator]) -> str:
+    if problem.encoding == "simulation":
+        return rules_grammar(problem, operators)
     part = "orders" if problem.encoding == "order" else problem.encoding
     lines = [f"%include {part}"]
     if problem.constrained:
@@ -70,9 +110,12 @@ def derived_grammar(problem: Declaration, operators: Sequence[CustomOperator]) -
     return "\n".join(lines) + "\n" + operator_rules(operators)
 
 
-def derived_designs(problem: Declaration, operators: Sequence[CustomOperator]) -> dict[str, str]:
+def derived_designs(problem: Any, operators: Sequence[CustomOperator]) -> dict[str, str]:
     """`generic` is the default until the user stores one."""
-    own = [operator.name for operator in operators if operator.kind == "move"]
+    if problem.encoding == "simulation":
+        rules = [p.variables[0] for p in problem.component.parameters.values() if p.variables]
+        return {"default": f"simulate({', '.join(rules)})"}
+    own = [item.name for item in operators if item.kind == "move" and not has_rule(item)]
     generic = ruin_and_recreate(problem) if problem.encoding == "lists" else annealing(problem, own)
     designs = {"generic": generic, "default": generic}
     if problem.encoding == "lists":

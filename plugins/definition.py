@@ -79,7 +79,7 @@ class CustomProblem(Declaration):
         return self.declare("segment_cost", function, ("lists",), "data, list, summary")
 
     def standard_move(self, move: Any) -> str:
-        known = STANDARD_MOVES[self.encoding]
+        known = STANDARD_MOVES.get(self.encoding, ())
         if move not in known:
             remedy = (
                 "declare list_cost or segments"

@@ -4,12 +4,16 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
+from ..components.bytecode import OPERATIONS
 from ..components.component import Component, Parameter, parameter
 from ..components.deltas.model import DeltaModel, delta_context
 from ..components.native.hooks import Hooks
 from ..components.native.jit import glue
 from ..components.native.records import viewer
 from ..components.native.structs import hooked_addresses
+from ..components.rules.calls import refuse_variables
+from ..components.rules.columns import Rule
+from ..files.errors import InputError
 from .assembly import reached_functions
 from .declaration import DECLARED, UserFunction, check_arguments, fault_in
 from .definition import CustomProblem
@@ -46,6 +50,7 @@ OPERATOR_KINDS: dict[str, tuple[type[Component], str]] = {
     "recreate": (OwnRecreate, "me, solution, removed"),
     "move": (OwnMove, "me, solution, number"),
 }
+WRONG_VARIABLES = "gave a rule too few variables, no candidates, or arrays of unequal lengths"
 as_delta_model = viewer(DeltaModel)
 
 
@@ -59,8 +64,58 @@ def number(default: float, low: float, high: float, help: str = "") -> Parameter
     return parameter(default, help, low, high)._replace(hint=float)
 
 
+def rule(variables: Any, help: str = "") -> Parameter:
+    """A parameter that is a formula. `variables` is a NamedTuple, whose fields it may name."""
+    names = getattr(variables, "_fields", ())
+    if not names or any(
+        name in OPERATIONS or not (name.isascii() and name.islower()) for name in names
+    ):
+        cause = (
+            "a rule takes a NamedTuple of its variables, whose names are in lower case and are not"
+        )
+        raise InputError(f"{cause} {', '.join(filter(str.isalpha, OPERATIONS))}")
+    return parameter(None, help or "a rule")._replace(hint=Rule, variables=names)
+
+
+def checked_parameters(
+    base: type, function: UserFunction, parameters: dict[str, Parameter]
+) -> dict[str, Any]:
+    """The members of a component that has these."""
+    for key, declared in parameters.items():
+        if not isinstance(declared, Parameter):
+            raise fault_in(
+                function, f"{key}= must be a parameter: whole(...), number(...) or rule(...)"
+            )
+        if hasattr(base, key) or key in ("data", "problem", "declared") or not key.islower():
+            raise fault_in(
+                function, f"{key!r} cannot be a name here: use lower-case words that are not taken"
+            )
+    hints = {key: declared.hint for key, declared in parameters.items()}
+    members = {"__module__": function.__module__, "__doc__": function.__doc__}
+    return members | {"__annotations__": hints} | parameters
+
+
+def attach_rules(component: Any) -> None:
+    for key, declared in component.parameters.items():
+        if declared.variables:
+            getattr(component, key).clock = component.clock
+
+
+def refusal(
+    function: UserFunction, cause: str = WRONG_VARIABLES, kind: type[Exception] = ValueError
+) -> Any:
+    """A kernel that raises an error at a user's function."""
+    code = getattr(function, "py_func", function).__code__
+    text, file, line = f"{code.co_name} {cause}", code.co_filename, code.co_firstlineno
+
+    def raise_error() -> None:
+        raise kind(text, file, line)
+
+    return glue(raise_error)
+
+
 class CustomOperator:
-    """What the decorators return. Calling it makes the component, as an exported solver does."""
+    """What the decorators return."""
 
     def __init__(
         self,
@@ -72,16 +127,11 @@ class CustomOperator:
     ) -> None:
         base, form = OPERATOR_KINDS[kind]
         check_arguments(function, form)
-        for key, declared in parameters.items():
-            if not isinstance(declared, Parameter):
-                raise fault_in(function, f"{key}= must be a parameter: whole(...) or number(...)")
-        reserved = ("data", "problem", "declared")
-        taken = [
-            key for key in parameters if hasattr(base, key) or key in reserved or not key.islower()
-        ]
-        if taken or not (name.isidentifier() and name.isascii() and name.islower()):
-            cause = f"{(taken or [name])[0]!r} cannot be a name here"
-            raise fault_in(function, f"{cause}: use lower-case words that are not taken")
+        members = checked_parameters(base, function, parameters)
+        if not (name.isidentifier() and name.isascii() and name.islower()):
+            raise fault_in(function, f"{name!r} cannot be a name here: use lower-case words")
+        if getattr(problem, "encoding", "") == "simulation":
+            raise fault_in(function, "a simulation has rules, and no operators")
         if not isinstance(problem, CustomProblem) and (
             problem or kind in ("move", "ruin", "recreate")
         ):
@@ -89,19 +139,10 @@ class CustomOperator:
                 function, "problem= must be one of your own: the function under @problem"
             )
         self.kind, self.name, self.problem, self.functions = kind, name, problem, {kind: function}
-        hints = {key: declared.hint for key, declared in parameters.items()}
-        members = {
-            "__module__": function.__module__,
-            "__doc__": function.__doc__,
-            "__annotations__": hints | ({"data": problem.struct} if problem else {}),
-            "declared": self,
-            "prepare": prepare_own,
-        }
-        self.component: Any = type(function.__name__, (base,), members | parameters, name=name)
+        members["__annotations__"] |= {"data": problem.struct} if problem else {}
+        members |= {"declared": self, "prepare": prepare_own}
+        self.component: Any = type(function.__name__, (base,), members, name=name)
         self.start_anew()
-
-    def __call__(self, **values: Any) -> Any:
-        return self.component(**values)
 
     @property
     def function(self) -> UserFunction:
@@ -150,26 +191,14 @@ class CustomOperator:
     def replacements(self) -> dict[Any, Any]:
         editing, unsound = EDITING[self.problem.encoding if self.problem else "order"]
         given = self.problem.functions if self.problem else {}
-        code = getattr(self.function, "py_func", self.function).__code__
-        file, line, sign = (
-            code.co_filename,
-            code.co_firstlineno,
-            self.problem.sign if self.problem else 1,
-        )
-        left, named = f"{code.co_name} left {unsound}", f"{code.co_name} named no element"
-
-        def refuse_solution() -> None:
-            raise ValueError(left, file, line)
-
-        def refuse_number() -> None:
-            raise IndexError(named, file, line)
-
+        sign = self.problem.sign if self.problem else 1
         hooks: dict[Any, Any] = {
             **editing,
             as_me: viewer(self.component),
             own_function: self.function,
-            refuse: glue(refuse_solution),
-            refuse_element: glue(refuse_number),
+            refuse: refusal(self.function, f"left {unsound}"),
+            refuse_element: refusal(self.function, "named no element", IndexError),
+            refuse_variables: refusal(self.function),
             objective_sign: glue(lambda: sign),
         }
         if "count" in self.functions:
@@ -190,7 +219,11 @@ def prepare_own(component: Any) -> None:
         component.data = model.data
     hooks = declared.compiled(model.hooks if declared.problem else None)
     component.bind(hooks)
-    values = {key: getattr(component, key) for key in component.parameters}
+    attach_rules(component)
+    # A rule charges for itself.
+    values = {
+        k: None if p.variables else getattr(component, k) for k, p in component.parameters.items()
+    }
     key, derived = (hooks, *values.values()), model.instance.derived
     if key not in derived:
         functions = reached_functions(list(declared.functions.values()))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..components.native.frozen import named_values
+from ..components.rules.calls import rule_choice, rule_value
 from .counting import MOST_STEPS, StepCounter
 from .own import objective_of, random_below, random_share, separation, spend
 from .solutions import as_arrays, random_solution
@@ -21,6 +22,8 @@ def stand_ins(rng: random.Random, objective: Any) -> dict[Any, Any]:
     return {
         random_below: lambda me, bound: int(bound * rng.random()),
         random_share: lambda me: rng.random(),
+        rule_choice: lambda rule, variables: 0,
+        rule_value: lambda rule, variables: rng.random(),
         spend: lambda me, nanoseconds: None,
         separation: lambda me, a, b: float(abs(a - b)),
         objective_of: lambda me, solution: objective(solution),

@@ -12,7 +12,7 @@ from ..files.text import read_text
 from ..problems.problem import PROBLEMS, Problem, shipped_variants
 from .assembly import MOVE_CLASSES
 from .counting import Uncompiled
-from .defaults import derived_designs, derived_grammar, operator_rules
+from .defaults import derived_designs, derived_grammar, operator_rules, rules_grammar
 from .definition import CustomProblem
 from .instances import CustomInstance
 from .loading import (
@@ -23,6 +23,7 @@ from .loading import (
     take_in_declared,
 )
 from .operators import CustomOperator
+from .simulations import Simulation
 
 # A name, or the function under `@problem`.
 ProblemName = str | CustomProblem
@@ -66,6 +67,8 @@ def find_problem(name: ProblemName) -> Problem:
 
 
 def serves(operator: CustomOperator, problem: Problem | CustomProblem) -> bool:
+    if isinstance(problem, Simulation):
+        return False
     if operator.problem or operator.kind == "value":
         return operator.problem in (None, problem)
     if isinstance(problem, CustomProblem):
@@ -109,12 +112,7 @@ def wrapped(custom: CustomProblem, operators: tuple[CustomOperator, ...], digest
     def unsupported(*_: Any) -> Any:
         raise InputError(f"{custom.name} is a plugin's problem, which writes no instances")
 
-    components = general_components(*ENCODING_FOLDERS[custom.encoding])
-    if custom.encoding in ("bits", "choices"):
-        moves = {"flip", "reassign"} - {move.name for move in MOVE_CLASSES[custom.encoding]}
-        components = [component for component in components if component.name not in moves]
-    if custom.constrained:
-        components += declared_in("heursmith.components.objective.penalty")
+    components = components_for(custom)
     designs = stored_designs(custom) | custom.designs
     return Problem(
         specification=custom.specification,
@@ -131,6 +129,7 @@ def wrapped(custom: CustomProblem, operators: tuple[CustomOperator, ...], digest
         own_designs=derived_designs(custom, operators) | designs,
         declarations=(custom, *operators),
         own_grammar=derived_grammar(custom, operators),
+        own_rules=rules_grammar(custom, operators),
     )
 
 
@@ -139,3 +138,15 @@ def stored_designs(custom: CustomProblem) -> dict[str, str]:
     file = scope_of(custom).get("__file__")
     found = Path(file).parent.glob(f"designs/{custom.name}/*.design") if file else ()
     return {path.stem.lower(): read_text(path) for path in sorted(found)}
+
+
+def components_for(custom: CustomProblem) -> list[Any]:
+    if isinstance(custom, Simulation):
+        return [custom.component]
+    components = general_components(*ENCODING_FOLDERS[custom.encoding])
+    if custom.encoding in ("bits", "choices"):
+        moves = {"flip", "reassign"} - {move.name for move in MOVE_CLASSES[custom.encoding]}
+        components = [component for component in components if component.name not in moves]
+    if custom.constrained:
+        components += declared_in("heursmith.components.objective.penalty")
+    return components

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..components.registry import Registry
+from ..files.errors import InputError
 from ..files.text import FilePath
 from .exact import ExactModel
 from .published import published_value
@@ -22,6 +23,7 @@ PROBLEMS = {
     "blocking-jobshop": "blocking",
     "flowshop": "flowshop",
 }
+WITH_RULES = ("tsp", "jobshop", "flexible-jobshop", "print-shop", "tmdsp")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +53,7 @@ class Problem:
     # What users have declared of it or for it, and the grammar that follows from that.
     declarations: tuple[Any, ...] = ()
     own_grammar: str = ""
+    own_rules: str = ""
 
     @property
     def name(self) -> str:
@@ -66,7 +69,12 @@ class Problem:
         return self.shipped_as or self.family
 
     def grammar(self, source: FilePath | None = None) -> FilePath:
-        """What to read for a grammar. By default, and by its name, it is the problem's own."""
+        """What to read for a grammar. By default, and by its name, it is the problem's own.
+        `rules` is its grammar of rules."""
+        if source == "rules":
+            if not self.own_rules and self.family not in WITH_RULES:
+                raise InputError(f"{self.name} has no rule to evolve; see `rule` in the manual")
+            return self.own_rules or f"{self.family}-rules"
         return (self.own_grammar or self.home) if source in (None, self.home) else source or ""
 
 

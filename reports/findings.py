@@ -5,6 +5,7 @@ import base64
 from collections import Counter
 from collections.abc import Callable, Sequence
 
+from ..evaluators.language.places import formulas_in
 from ..evaluators.running.faults import design_failure
 from ..generator.variation import is_scale, subtrees
 from ..grammars.grammar import Derivation, Rule
@@ -25,6 +26,7 @@ def describe(plan: Plan, winner: str, elites: Sequence[Derivation]) -> Findings:
         "design": winner,
         "pseudocode": pseudocode(plan.problem, search_of(plan, winner)),
         "baselines": {name: design.text for name, design in plan.baselines.items()},
+        "formulas": [(k, v.postfix) for k, v in formulas_in(search_of(plan, winner)).items()],
         "sign": plan.problem.specification.sign,
         "elites": len(elites),
         "usage": usage(plan.grammar.rules, elites),

@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import jinja2
+import markupsafe
 import pandas as pd
 
+from ..evaluators.language.expression import Expression
 from ..files.atomic import write_text
 from ..files.errors import printable
 from ..files.tables import csv_text, latex_text
@@ -15,6 +17,7 @@ from ..studies.record import REPORT_NAME, Findings, Study
 from ..studies.settings import INSTANCE_SETS, sets_from_memory
 from .figures import control_chart, data_uri, gap_chart, progress_chart
 from .findings import WINNER
+from .formulas import formula_markup
 
 INTERVAL = ("gain", "low", "high")
 INTERVAL_TITLES = ("winner's gain, %", "95% from", "to", "paired runs")
@@ -56,6 +59,10 @@ def tables_of(study: Study, results: pd.DataFrame, findings: Findings) -> dict[s
         ),
         "test": instance_means(study, results, findings),
         "alternatives": Table(("rule", "alternative", "elites"), findings.get("usage", [])),
+        "sizes": Table(
+            ("terms", "rule", *INTERVAL_TITLES),
+            [(row["terms"], row["rule"], *interval(row)) for row in findings.get("sizes", [])],
+        ),
         "ablation": Table(
             (*changes, *INTERVAL_TITLES, "earns it"),
             [
@@ -108,6 +115,10 @@ def write_report(study: Study, findings: Findings, note: str = "") -> Path:
     page = environment.from_string(template).render(
         study=study,
         found=findings,
+        formulas=[
+            markupsafe.Markup(formula_markup(name, Expression(tuple(postfix), ())))
+            for name, postfix in findings.get("formulas", [])
+        ],
         note=note,
         tables={name: table for name, table in tables.items() if table.rows},
         links=links,

@@ -161,6 +161,8 @@ def pseudocode(problem: Problem, design: Design) -> str:
         weight, slack = (brief_text(problem, design.values[key]) for key in ("weight", "slack"))
         heading = f"A violation weighs {weight}, and room to spare {slack}."
         return f"{heading}\n\n{pseudocode(problem, design.values['inner'])}"
+    if design.one_pass:
+        return f"One pass of {brief_text(problem, design, 0)}"
     writer = Writer(problem, design)
     # Writing one procedure adds those that it calls to the list.
     lines = [line for item in writer.procedures for line in writer.procedure(*item)]

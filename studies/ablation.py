@@ -11,10 +11,12 @@ from ..components.templates.search import Search
 from ..components.templates.sequence import SearchSequence
 from ..evaluators.language.checker import Checker, check_design
 from ..evaluators.language.design import Design
+from ..evaluators.language.expression import Expression
 from ..evaluators.language.places import (
     NO_DEFAULT,
     Place,
     brief_text,
+    formulas_in,
     place_name,
     places,
     replaced,
@@ -39,7 +41,12 @@ def substitutes(
 ) -> Iterator[Any]:
     """What stands for doing without this value."""
     usual = usual_value(problem, holder, place[-1])
-    if isinstance(value, list):
+    if isinstance(value, Expression):
+        for name in filter(value.postfix.__contains__, value.variables):
+            yield value._replace(
+                postfix=tuple(1.0 if item == name else item for item in value.postfix)
+            )
+    elif isinstance(value, list):
         if len(value) > 1 and (len(value) > 2 or holder.component is not Adaptive):
             yield from (value[:index] + value[index + 1 :] for index in range(len(value)))
     elif isinstance(value, Design) and value.component is Adaptive:
@@ -71,7 +78,10 @@ def variants(problem: Problem, design: Design, offered: set[type]) -> dict[str, 
         for new in substitutes(problem, place, holder, value, offered):
             row = {"place": place_name(design, place), "winner's": short(value)}
             row["instead"] = short(new)
-            if isinstance(value, list):
+            if isinstance(value, Expression):
+                (name,) = set(value.postfix) - set(new.postfix)
+                row |= {"winner's": f"the variable {name}", "instead": "1"}
+            elif isinstance(value, list):
                 index = next(i for i, item in enumerate(value) if new[i : i + 1] != [item])
                 row = {"place": place_name(design, (*place, index))}
                 row |= {"winner's": short(value[index]), "instead": "left out"}
@@ -108,3 +118,22 @@ def measure_choices(plan: Plan, winner: str, evaluator: Phase, runs: int) -> Fin
     for text in affordable(changes, runs):
         evaluator.budget.store.add_design(text, "ablation", (winner,), None)
     return ablate(evaluator, winner, changes, runs, len(evaluator.instances))
+
+
+def measure_sizes(
+    plan: Plan, winner: str, others: list[str], evaluator: Phase, runs: int
+) -> Findings:
+    """The winner's gain over the best rules of other sizes."""
+    if not others:
+        return {}
+    keys = list(dict.fromkeys([winner, *others]))
+    costs = paired_costs(evaluator, keys, min(runs // len(keys), MOST_TRIALS))
+    rows = []
+    for key in keys:
+        formulas = formulas_in(check_design(key, plan.problem)).values()
+        row = {
+            "terms": sum(len(f.postfix) for f in formulas),
+            "rule": "; ".join(f.text for f in formulas),
+        }
+        rows.append(row | gain_row(key, costs[winner], costs[key], len(evaluator.instances)))
+    return {"sizes": sorted((row for row in rows if row["pairs"]), key=lambda row: row["terms"])}

@@ -5,14 +5,17 @@ played again from the start, and the budget answers from the store for as long a
 """
 
 import contextlib
+import functools
 import hashlib
 import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
+from ..evaluators.language.checker import check_design
+from ..evaluators.language.simplifying import simplified
 from ..evaluators.running.executor import Executor
-from ..evaluators.running.jobs import INFEASIBLE, Job, NoWorkers, Outcome, cached_design
+from ..evaluators.running.jobs import INFEASIBLE, Job, NoWorkers, Outcome, remembered
 from ..files.errors import InputError
 from ..generator.evaluator import BudgetSpent
 from ..grammars.grammar import Derivation
@@ -103,13 +106,19 @@ class StudyBudget:
 
 
 def design_key(text: str, problem: Problem) -> str:
+    """Its canonical text; for a rule, once that is simplified."""
     try:
-        return cached_design(text, problem).text
+        design = check_design(text, problem)
     except InputError:
         # Its first run will fail, and record why.
         return text
+    design = simplified(design) if design.one_pass else design
+    key = design.text
+    remembered(key, problem, design)
+    return key
 
 
+@functools.lru_cache(maxsize=1024)
 def trial_seed(study_seed: int, phase: str, trial: int) -> int:
     digest = hashlib.sha256(f"{study_seed} {phase} {trial}".encode()).digest()
     return int.from_bytes(digest[:6], "little")

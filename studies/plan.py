@@ -12,7 +12,7 @@ from typing import Any
 from ..authoring.space import covering_designs, derivation_of
 from ..evaluators.language.checker import check_design
 from ..evaluators.language.design import Design
-from ..evaluators.language.sources import design_labels, load_design
+from ..evaluators.language.sources import design_labels, design_names, load_design
 from ..evaluators.running.runtime import Budget
 from ..files.errors import InputError
 from ..files.text import read_text
@@ -24,7 +24,7 @@ from ..plugins.table import find_problem
 from ..problems.problem import Problem
 from ..problems.sources import GENERATED, generated_instances, load_instances
 from ..problems.specification import Instance
-from .settings import INSTANCE_SETS
+from .settings import INSTANCE_SETS, RULES_SEARCH
 
 # With this many training instances and no validation set, every third is held out.
 ENOUGH_TO_SPLIT = 6
@@ -32,6 +32,7 @@ FINAL_SHARE = 0.15
 ABLATION_SHARE = 0.05
 TEST_SHARE = 0.1
 MOST_TEST_SEEDS = 10
+RULE_INSTANCES = 10
 # For a study with no limit of runs.
 USUAL_FINAL_RUNS = 240
 USUAL_TEST_SEEDS = 5
@@ -126,6 +127,8 @@ def make_plan(settings: dict[str, Any]) -> Plan:
     grammar = reading.sound_grammar()
     sets = instance_sets(problem, settings)
     usual = ("sge", "alg2") if settings["grammar"] == "ge-adea" else problem.baselines
+    if settings["method"] == "formulas":
+        usual = one_pass_designs(problem) or usual
     names = settings.get("baselines", usual) if sets["test"] else []
     baselines = {label: load_design(problem, name) for label, name in design_labels(names).items()}
     seeds = [
@@ -133,16 +136,18 @@ def make_plan(settings: dict[str, Any]) -> Plan:
         for label, name in design_labels(settings.get("initial", [])).items()
         for search in load_design(problem, name).branches()
     ]
-    derived = problem.grammar(settings["grammar"]) == problem.own_grammar
-    if derived and "initial" not in settings and "generic" in problem.own_designs:
+    derived = problem.grammar(settings["grammar"]) in (problem.own_grammar, problem.own_rules)
+    of_rules = settings["method"] == "formulas"
+    if derived and not of_rules and "initial" not in settings and "generic" in problem.own_designs:
         with contextlib.suppress(InputError):
             seeds = [derivation_of(load_design(problem, "generic"), grammar, problem, "generic")]
     trials = {"trials": len(sets["train"])} if settings.get("preset") else {}
-    search = search_settings(trials | settings["search"])
+    search = search_settings((RULES_SEARCH if of_rules else trials) | settings["search"])
     if "runs" in settings and "population" not in settings["search"] and not settings.get("preset"):
         # A small budget should not all go on the first generation.
         search = dataclasses.replace(
-            search, population=max(2, min(search.population, settings["runs"] // 10))
+            search,
+            population=max(2, min(search.population, settings["runs"] // (10 + 40 * of_rules))),
         )
     budget = Budget(work=settings.get("work"), iterations=settings.get("iterations"))
     test_trials = affordable_test_trials(settings, len(sets["test"]), 1 + len(baselines))
@@ -163,9 +168,19 @@ def make_plan(settings: dict[str, Any]) -> Plan:
     )
 
 
+def one_pass_designs(problem: Problem) -> tuple[str, ...]:
+    """A rule is tested against rules."""
+    names = problem.baselines if problem.shipped_as else design_names(problem)
+    return tuple(name for name in names if load_design(problem, name).one_pass)
+
+
 def instance_sets(problem: Problem, settings: dict[str, Any]) -> dict[str, list[Instance]]:
+    # Runs of a rule differ by their instances alone, so it needs many.
+    more = RULE_INSTANCES if settings["method"] == "formulas" else 1
     sets = {
-        role: generated_instances(problem, *GENERATED[role], settings.get("size"))
+        role: generated_instances(
+            problem, more * GENERATED[role][0], GENERATED[role][1], settings.get("size")
+        )
         if role not in settings and "train" not in settings
         else load_instances(problem, settings.get(role, []))
         for role in INSTANCE_SETS
@@ -190,6 +205,8 @@ def instance_sets(problem: Problem, settings: dict[str, Any]) -> dict[str, list[
 
 def affordable_test_trials(settings: dict[str, Any], instances: int, designs: int) -> int:
     runs = settings.get("runs")
+    if settings["method"] == "formulas" and instances * designs < TEST_SHARE * (runs or math.inf):
+        return instances
     if runs is None or not instances:
         return instances * USUAL_TEST_SEEDS
     seeds = min(int(TEST_SHARE * runs) // (instances * designs), MOST_TEST_SEEDS)

@@ -7,8 +7,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..evaluators.export.functions import functions_source
 from ..evaluators.export.solver import solver_source
 from ..evaluators.language.checker import check_design
+from ..evaluators.language.places import formulas_in
 from ..evaluators.running.executor import Executor
 from ..evaluators.running.jobs import Progress
 from ..files.atomic import write_text
@@ -19,7 +21,7 @@ from ..generator.final_race import final_race
 from ..generator.methods import METHODS
 from ..generator.race import Candidate
 from ..grammars.grammar import Derivation
-from .ablation import measure_choices
+from .ablation import measure_choices, measure_sizes
 from .budget import Phase, StudyBudget, design_key, trial_seed
 from .epochs import derivation_in, no_derivation
 from .plan import ABLATION_SHARE, USUAL_FINAL_RUNS, Plan
@@ -48,6 +50,8 @@ class Observer(NamedTuple):
 def winner_files(plan: Plan, winner: str, origin: str) -> dict[str, str]:
     design = check_design(winner, plan.problem)
     files = {"best.design": design.file_text()}
+    if design.one_pass and formulas_in(design):
+        files["rule.py"] = functions_source(plan.problem.name, design)
     try:
         files["solver.py"] = solver_source(plan.problem, design, origin)
     except InputError as error:
@@ -184,7 +188,9 @@ class Runner:
         """A search that ended early leaves budget, of which this still takes only its share."""
         share = self.budget.runs * ABLATION_SHARE / (1 - ABLATION_SHARE)
         runs = int(min(share, self.last_runs["ablation"] - self.budget.runs))
-        return measure_choices(self.plan, winner, self.phase("ablation", "validation"), runs)
+        evaluator, small = self.phase("ablation", "validation"), self.designer.small_ones()
+        sizes = measure_sizes(self.plan, winner, [c.key for c in small], evaluator, runs // 2)
+        return sizes | measure_choices(self.plan, winner, evaluator, runs // (1 + bool(small)))
 
     def test(self, winner: str) -> dict[str, Any]:
         plan = self.plan

@@ -19,6 +19,9 @@ DEFAULT_RUN_WORK = 0.05
 PAPER = {"grammar": "ge-adea", "method": "classic"}
 PAPER_SEARCH = {"generations": 50, "initialisation": "random"}
 PAPER_ITERATIONS = 1000
+# One pass never uses up its work.
+RULES = {"method": "formulas", "work": 1000.0, "runs": 100_000}
+RULES_SEARCH = {"population": 400, "trials": 5, "tournament": 6, "window": 48, "max_depth": 20}
 INSTANCE_SETS = ("train", "validation", "test")
 # Giving one of a pair sets the other aside.
 ALTERNATIVES = (("work", "iterations"), ("runs", "time"))
@@ -130,12 +133,13 @@ def anchored(settings: dict[str, Any], folder: Path) -> dict[str, Any]:
     result = dict(settings)
     for name in settings.keys() & {*INSTANCE_SETS, "baselines", "initial", "plugins"}:
         result[name] = [file(item, name not in ("baselines", "initial")) for item in settings[name]]
-    if "grammar" in settings and settings["grammar"].lower() not in shipped_grammars():
+    if "grammar" in settings and settings["grammar"].lower() not in (*shipped_grammars(), "rules"):
         result["grammar"] = file(settings["grammar"], False)
     return result | ({"out": file(settings["out"], True)} if "out" in settings else {})
 
 
-def with_defaults(settings: dict[str, Any], grammar: str) -> dict[str, Any]:
+def with_defaults(settings: dict[str, Any], grammar: str, of_rules: bool = False) -> dict[str, Any]:
+    """`of_rules` says that the designs are one pass each."""
     defaults = {
         "grammar": grammar,
         "method": "racing",
@@ -145,4 +149,6 @@ def with_defaults(settings: dict[str, Any], grammar: str) -> dict[str, Any]:
         return merged(
             defaults | PAPER | {"iterations": PAPER_ITERATIONS, "search": PAPER_SEARCH}, settings
         )
+    if of_rules and "preset" not in settings:
+        return merged(defaults | RULES, settings)
     return merged(defaults | {"work": DEFAULT_RUN_WORK, "runs": DEFAULT_RUNS}, settings)

@@ -31,7 +31,7 @@ def earlier_run(folder: Path, resume: bool) -> dict[str, Any]:
     meta = read_meta(folder)
     if meta and not resume:
         raise InputError("this folder holds another run; resume it, or choose a new folder", folder)
-    for name in () if meta else ("best.design", "solver.py", REPORT_NAME):
+    for name in () if meta else ("best.design", "solver.py", "rule.py", REPORT_NAME):
         if (folder / name).exists():
             raise InputError("this would be overwritten; choose a new folder", folder / name)
     return meta

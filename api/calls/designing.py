@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from ..authoring.space import is_of_rules
 from ..evaluators.running.jobs import Progress
 from ..evaluators.running.runtime import Interrupted
 from ..files.errors import InputError
@@ -93,8 +94,10 @@ def design(
     check_plugins(files, meta, folder)
     for path in files:
         load_plugin(path)
-    home = find_problem(settings["problem"]).home
-    plan = make_plan(with_defaults(settings | {"plugins": plugin_files()}, home))
+    found = find_problem(settings["problem"])
+    # A study that was begun as any other is resumed so.
+    of_rules = not meta and is_of_rules(found, settings.get("grammar"))
+    plan = make_plan(with_defaults(settings | {"plugins": plugin_files()}, found.home, of_rules))
     try:
         run_study(plan, folder, resume, client, progress, Observer(describe, watch))
     except Interrupted as stop:

@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 from typing import Any
 
+from ..evaluators.export.functions import functions_source
 from ..evaluators.export.solver import solver_source
 from ..evaluators.language.sources import load_design
 from ..evaluators.running.exact import solve_exactly
@@ -74,13 +75,21 @@ def solve(
 
 
 def export(
-    problem: ProblemName, design: FilePath | None = None, out: FilePath = "solver.py"
+    problem: ProblemName,
+    design: FilePath | None = None,
+    out: FilePath = "solver.py",
+    *,
+    plain: bool = False,
 ) -> Path:
-    """Write a design as one Python module that needs only numpy and numba."""
+    """Write a design as one Python module that needs only numpy and numba.
+
+    With `plain`, write only its formulas, as functions that need nothing but math.
+    """
     found = find_problem(problem)
     checked = load_design(found, design)
     origin = f"heursmith export {found.name} --design {design or 'default'}"
-    write_text(out, solver_source(found, checked, origin))
+    text = functions_source(found.name, checked) if plain else solver_source(found, checked, origin)
+    write_text(out, text)
     return Path(out)
 
 

@@ -16,6 +16,8 @@ class Search(Operator, kind="search"):
     """A sweep is as many iterations as the instance has elements or, in a population, one."""
 
     usual_sweeps: ClassVar[float] = 1
+    # It builds one solution and ends, whatever its budget.
+    one_pass: ClassVar[bool] = False
 
     start: Start | None = parameter("none", "builds start solutions; none: at random")
     sweeps: float = parameter(0, "stop after this many sweeps; 0: no limit of its own", 0, 1e9)

@@ -16,7 +16,7 @@ from ...files.errors import InputError
 
 # A module and a name in it, or None and a module that is imported whole.
 Meaning = tuple[str | None, str]
-EXTENSIONS = "distance|state|delta|update|list_cost|segment|join|segment_cost|count"
+EXTENSIONS = "distance|state|delta|update|list_cost|segment|join|segment_cost|count|validator"
 
 
 class Statement(NamedTuple):
@@ -25,7 +25,7 @@ class Statement(NamedTuple):
     text: str
     defines: frozenset[str]
     uses: frozenset[str]
-    # The problems and moves to which it adds a function.
+    # The problems and moves to which it adds a function, and the functions that it overloads.
     extends: frozenset[str]
 
 
@@ -49,6 +49,7 @@ def read_statement(node: ast.stmt, lines: list[str]) -> Statement:
     table = symtable.symtable(text, "<source>", "exec")
     defines = frozenset(symbol.get_name() for symbol in table.get_symbols() if symbol.is_assigned())
     extends = frozenset(re.findall(r"(?m)^(?:@|\w+ = )?(\w+)\.(?:" + EXTENSIONS + r")\b", text))
+    extends |= frozenset(re.findall(r"(?m)^@(?:\w+\.)*overload\((\w+)", text))
     return Statement(text, defines, frozenset(global_names(table)), extends)
 
 

@@ -12,6 +12,7 @@ from ...plugins.loading import plugin_of
 from ...plugins.transcript import transcript
 from ...problems.problem import Problem
 from ..language.design import Design
+from ..language.places import formulas_in
 from ..running import runtime
 from . import script
 from .bundle import Bundle
@@ -106,6 +107,7 @@ def solver_source(problem: Problem, design: Design, origin: str) -> str:
     """`origin` says how the design came to be. It may hold users' text, so it is a comment."""
     home = specification_home(problem)
     used: list[Any] = [part.component for branch in design.branches() for part in branch.parts()]
+    used += [formula.machine for formula in formulas_in(design).values()]
     used += [is_short_run] * (len(design.branches()) > 1)
     wanted = [
         *problem.declarations[: bool(problem.shipped_as)],
@@ -133,6 +135,9 @@ def solver_source(problem: Problem, design: Design, origin: str) -> str:
         imports=bundle.imports(),
         code=bundle.code(),
         design="\n".join(f'    "{piece}"' for piece in pieces),
-        construction=construction(design, lambda part: bundle.name_of(*home_of(part))),
+        construction=construction(
+            design,
+            lambda part: bundle.name_of(*home_of(part)) + ".component" * hasattr(part, "declared"),
+        ),
         specification=bundle.name_of(*home) + (".specification" if problem.shipped_as else ""),
     )

@@ -11,6 +11,7 @@ from ...components.component import Component, Parameter
 from ...components.control.adaptive import Adaptive
 from ...components.control.value import Constant, Value
 from ...components.operators import Operator
+from ...components.rules.columns import Rule
 from ...components.templates.by_budget import ByBudget
 from ...components.templates.search import Search
 from ...files.errors import InputError, suggestion
@@ -63,8 +64,11 @@ class Checker:
         for key, declared in component.parameters.items():
             if key not in given and declared.default is None:
                 self.fail(term, f"{component.name} needs {key}: {declared.help}")
-            if declared.hint is Bytecode:
-                values[key] = check_expression(given[key], component.variables, self.fail)
+            if declared.hint in (Bytecode, Rule):
+                variables = declared.variables or component.variables
+                values[key] = check_expression(given[key], variables, self.fail)._replace(
+                    machine=declared.hint
+                )
                 continue
             hint = declared.hint
             if component is Adaptive and key == "operators":

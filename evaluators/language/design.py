@@ -38,6 +38,10 @@ class Design(NamedTuple):
         )
         return self.branches()[0 if short else -1]
 
+    @property
+    def one_pass(self) -> bool:
+        return getattr(self.component, "one_pass", False)
+
     def search(self, budget: Budget, size: int) -> Any:
         return self.within(budget, size).lower()
 
@@ -93,7 +97,7 @@ def design_call(value: Any) -> Call:
 
 def python_call(value: Any, name_of: Callable[[type], str]) -> Call:
     if isinstance(value, Expression):
-        return "Bytecode(", [("", value.postfix), ("", value.variables)], ")"
+        return f"{name_of(value.machine)}(", [("", value.postfix), ("", value.variables)], ")"
     if not isinstance(value, Design):
         return repr(value), [], ""
     parts = [(f"{key}=", item) for key, item in value.values.items() if item is not None]

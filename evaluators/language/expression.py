@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from ...components.bytecode import OPERATIONS, Bytecode
 from ...files.errors import suggestion
@@ -10,6 +10,8 @@ from .syntax import Term
 
 MAX_FORMULA_TERMS = 500
 PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2}
+# A variable, a number, or an operation and its operands.
+Tree = str | float | tuple[Any, ...]
 
 
 def number_text(number: float) -> str:
@@ -19,29 +21,50 @@ def number_text(number: float) -> str:
 class Expression(NamedTuple):
     postfix: tuple[str | float, ...]
     variables: tuple[str, ...]
+    machine: type[Bytecode] = Bytecode
 
     def lower(self) -> Bytecode:
-        return Bytecode(self.postfix, self.variables)
+        return self.machine(self.postfix, self.variables)
+
+    def folded(self, operation: Callable[..., Any]) -> Any:
+        """What comes of calling `operation(name, *operands)` from the leaves up."""
+        stack: list[Any] = []
+        for item in self.postfix:
+            count = OPERATIONS.get(item, 0)  # type: ignore[arg-type]
+            if count:
+                stack[-count:] = [operation(item, *stack[-count:])]
+            else:
+                stack.append(item)
+        return stack[0]
 
     @property
     def text(self) -> str:
         """With just the brackets that keep the order of operations."""
-        stack: list[tuple[str, int]] = []
-        for item in self.postfix:
-            if not isinstance(item, str) or item not in OPERATIONS:
-                stack.append((item if isinstance(item, str) else number_text(item), 3))
-                continue
-            operands = [stack.pop() for _ in range(OPERATIONS[item])][::-1]
-            if item not in PRECEDENCE:
-                stack.append((f"{item}({', '.join(text for text, _ in operands)})", 3))
-                continue
-            level = PRECEDENCE[item]
-            left, right = (
-                f"({text})" if own < level + side else text
-                for side, (text, own) in enumerate(operands)
-            )
-            stack.append((f"{left} {item} {right}", level))
-        return stack[0][0]
+        return leaf_text(self.folded(operation_text))[0]
+
+
+def leaf_text(leaf: Any) -> tuple[str, int]:
+    """With its precedence."""
+    if isinstance(leaf, tuple):
+        return leaf
+    return leaf if isinstance(leaf, str) else number_text(leaf), 3
+
+
+def operation_text(name: str, *leaves: Any) -> tuple[str, int]:
+    operands = list(map(leaf_text, leaves))
+    if name not in PRECEDENCE:
+        return f"{name}({', '.join(text for text, _ in operands)})", 3
+    level = PRECEDENCE[name]
+    left, right = (
+        f"({text})" if own < level + side else text for side, (text, own) in enumerate(operands)
+    )
+    return f"{left} {name} {right}", level
+
+
+def as_postfix(tree: Tree) -> tuple[str | float, ...]:
+    if not isinstance(tree, tuple):
+        return (tree,)
+    return sum(map(as_postfix, tree[1:]), ()) + tree[:1]
 
 
 def check_expression(

@@ -7,6 +7,7 @@ from ...files.errors import InputError
 from ...problems.problem import Problem
 from .checker import default_value
 from .design import Call, Design, design_call, written
+from .expression import Expression
 
 # The names of parameters and the indices in lists that lead to a value.
 Place = tuple[str | int, ...]
@@ -81,3 +82,14 @@ def brief_call(problem: Problem) -> Callable[[Any], Call]:
 
 def brief_text(problem: Problem, value: Any, indent: int | None = None) -> str:
     return written(value, brief_call(problem), indent)
+
+
+def formulas_in(design: Design) -> dict[str, Expression]:
+    """Each under the name of its parameter or, where that says nothing, of the one above."""
+    found: dict[str, Expression] = {}
+    for place, _, value in places(design):
+        if isinstance(value, Expression):
+            names = [key for key in place if isinstance(key, str) and key != "expression"]
+            name = "priority" if names[-1] in ("start", "rule") else names[-1]
+            found[f"{name}_{len(found) + 1}" if name in found else name] = value
+    return found

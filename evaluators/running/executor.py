@@ -11,7 +11,7 @@ from ...files.errors import InputError
 from ...problems.problem import Problem
 from ...problems.specification import Instance
 from .faults import MachineFault
-from .jobs import GiveUp, Job, Outcome, perform
+from .jobs import GiveUp, Job, Outcome, is_scored_at_once, perform_together
 from .runtime import Budget
 
 MAX_WORKERS = 4096
@@ -60,10 +60,11 @@ class Threads:
         self.alarm, self.waited = Alarm(), 0.0
         self.pool = ThreadPoolExecutor(workers or available_cores())
 
-    def submit(self, job: Job) -> Future[Outcome]:
-        instance = self.instances[job.instance]
+    def submit(self, jobs: list[Job]) -> Future[list[Outcome]]:
         try:
-            return self.pool.submit(perform, self.problem, job, instance, self.budget, self.alarm)
+            return self.pool.submit(
+                perform_together, self.problem, jobs, self.instances, self.budget, self.alarm
+            )
         except RuntimeError as error:
             raise MachineFault.of(f"{error}; use fewer workers") from None
 
@@ -71,10 +72,15 @@ class Threads:
         self, jobs: Sequence[Job], give_up: GiveUp | None = None
     ) -> Generator[tuple[Job, Outcome], None, None]:
         """Outcomes in the order in which they finish."""
-        futures = {self.submit(job): job for job in jobs}
+        groups: dict[Any, list[Job]] = {}
+        for job in jobs:
+            groups.setdefault(
+                job.design if is_scored_at_once(self.problem, job.design) else job, []
+            ).append(job)
+        futures = {self.submit(group): group for group in groups.values()}
         try:
             for future in as_completed(futures):
-                yield futures[future], future.result()
+                yield from zip(futures[future], future.result(), strict=True)
         finally:
             for future in futures:
                 future.cancel()

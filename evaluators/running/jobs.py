@@ -1,9 +1,8 @@
 """One solver run of many: what it is, and what came of it."""
 
-import functools
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ...components.clock import Alarm
@@ -13,7 +12,8 @@ from ...problems.specification import Instance
 from ..language.checker import check_design
 from ..language.design import Design
 from .faults import design_failure
-from .runtime import Budget, Run, solve_instance
+from .objectives import RELATIVE_ROUNDING
+from .runtime import Budget, Run, located_errors, solve_instance
 
 INFEASIBLE = "no feasible solution was found"
 
@@ -42,7 +42,55 @@ class NoWorkers(InputError):
 # Given the seconds for which there have been no workers, whether to stop waiting for one.
 GiveUp = Callable[[float], bool]
 
-cached_design = functools.lru_cache(maxsize=512)(check_design)
+# The designs that were checked last, by text and problem.
+CHECKED: dict[tuple[str, Problem], Design] = {}
+MOST_CHECKED = 4096
+
+
+def cached_design(text: str, problem: Problem) -> Design:
+    return CHECKED.get((text, problem)) or remembered(text, problem, check_design(text, problem))
+
+
+def remembered(text: str, problem: Problem, design: Design) -> Design:
+    if len(CHECKED) >= MOST_CHECKED:
+        CHECKED.clear()
+    CHECKED[text, problem] = design
+    return design
+
+
+def is_scored_at_once(problem: Problem, text: str) -> bool:
+    try:
+        return hasattr(cached_design(text, problem).component, "scorer")
+    except InputError:
+        return False
+
+
+def perform_together(
+    problem: Problem,
+    jobs: Sequence[Job],
+    instances: Sequence[Instance],
+    budget: Budget,
+    alarm: Alarm,
+) -> list[Outcome]:
+    """Jobs of one design. A simulation is set up once for them all, and validated by compiled
+    code: setting up a whole run would take as long as making it."""
+    if not is_scored_at_once(problem, jobs[0].design):
+        return [perform(problem, job, instances[job.instance], budget, alarm) for job in jobs]
+    score, outcomes = cached_design(jobs[0].design, problem).lower().scorer(), []
+    for job in jobs:
+        began = time.perf_counter()
+        try:
+            with located_errors():
+                cost, validated, work = score(instances[job.instance], job.seed)
+        except Exception as error:
+            outcomes.append(Outcome(math.inf, failure=design_failure(error)))
+            continue
+        if math.isclose(cost, validated, rel_tol=RELATIVE_ROUNDING):
+            outcomes.append(Outcome(validated, work, time.perf_counter() - began))
+        else:
+            # A whole run explains the difference.
+            outcomes.append(perform(problem, job, instances[job.instance], budget, alarm))
+    return outcomes
 
 
 def perform(

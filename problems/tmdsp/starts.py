@@ -18,10 +18,11 @@ from .visits import completion_of, locate
 
 class PriorityOrder(Start, name="priority"):
     """Jobs go in by a rising formula, each at its cheapest start that has room. Of the job's
-    cheapest start if it were alone, it knows length (in periods used), completion and price (in
-    horizons); and of the job, presence (share of the periods) and random."""
+    cheapest start if it were alone, it knows length (in periods used), sessions (in its first
+    period), and completion, span and price (in horizons); and of the job, presence (share of the
+    periods) and random."""
 
-    variables = ("length", "completion", "price", "presence", "random")
+    variables = ("length", "completion", "price", "presence", "random", "span", "sessions")
     model: Fleet
     expression: Bytecode = parameter(None, "the arithmetic")
     steps: int = parameter(
@@ -76,6 +77,9 @@ def insert_all(start: PriorityOrder, genes: Ints) -> None:
             (visits.offsets[job + 1] - visits.offsets[job]) / visits.periods,
             uniform(start.rng),
         )
+        visit = locate(visits, job, alone)[0]
+        slots[5] = visits.spans[visit] / visits.periods
+        slots[6] = visits.session_offsets[visit + 1] - visits.session_offsets[visit]
         start.priorities[job] = calculate(start.expression, start.clock)
     count_up(order)
     sort_order(order, start.priorities, start.spare)

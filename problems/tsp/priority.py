@@ -18,19 +18,31 @@ from .tour import Tour, leg
 
 class PriorityTour(Start, name="priority"):
     """Go on to the near, unvisited city with the lowest value of a formula over: distance, onward
-    (from it to its nearest unvisited neighbour) and homeward (to the first city), all in mean
+    and detour (from it to its nearest and next nearest unvisited neighbours), isolation (to its
+    eighth neighbour) and homeward (to the first city), all in mean
     neighbour distances; crowd (share of its neighbours unvisited), progress and random."""
 
-    variables = ("distance", "onward", "homeward", "crowd", "progress", "random")
+    variables = (
+        "distance",
+        "onward",
+        "homeward",
+        "crowd",
+        "progress",
+        "random",
+        "detour",
+        "isolation",
+    )
     model: Tour
     expression: Bytecode = parameter(None, "the arithmetic")
     finder: Finder
     nearest: IntTable
     unit: float
+    looks_further: bool
 
     def prepare(self) -> None:
         self.finder = new_finder(self.model, self.clock)
         self.nearest = nearest_cities(self.model, 8)
+        self.looks_further = not {"detour", "isolation"}.isdisjoint(self.expression.postfix)
 
     @method
     def build(self, genes: Ints) -> None:
@@ -56,12 +68,18 @@ class PriorityTour(Start, name="priority"):
 @kernel
 def city_priority(start: PriorityTour, here: int, city: int, home: int, progress: float) -> float:
     tour, neighbours, slots = start.model, start.nearest[city], start.expression.slots
-    onward, crowd = neighbours[-1], 0
+    onward, second, crowd = neighbours[-1], neighbours[-1], 0
     for other in neighbours[::-1]:
         if start.finder.free[other]:
-            onward, crowd = other, crowd + 1
+            onward, second, crowd = other, onward, crowd + 1
     slots[0], slots[1] = leg(tour, here, city) / start.unit, leg(tour, city, onward) / start.unit
     slots[2], slots[3] = leg(tour, city, home) / start.unit, crowd / len(neighbours)
     slots[4], slots[5] = progress, uniform(start.rng)
+    if start.looks_further:
+        slots[6], slots[7] = (
+            leg(tour, city, second) / start.unit,
+            leg(tour, city, neighbours[-1]) / start.unit,
+        )
+        charge(start.clock, 2 * tour.distances.price)
     charge(start.clock, 24 + 3 * tour.distances.price)
     return calculate(start.expression, start.clock)

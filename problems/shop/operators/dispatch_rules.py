@@ -18,13 +18,24 @@ FEATURES = (
     "machine_load",
     "progress",
     "random",
+    "lateness",
+    "waited",
+    "next_time",
+    "next_queue",
+    "next_slack",
+    "machine_slack",
+    "horizon",
 )
 TIME, SETUP, WAIT, READY, WORK_LEFT, OPERATIONS_LEFT, EXCESS, MACHINE_LOAD, PROGRESS, CHANCE = (
     range(10)
 )
+# These take a look ahead, which only a rule that names one of them pays for.
+LATENESS, WAITED, NEXT_TIME, NEXT_QUEUE, NEXT_SLACK, MACHINE_SLACK, HORIZON = range(10, 17)
 
 
 class DispatchRule(Component, kind="dispatching rule"):
+    looks_ahead: bool
+
     @method
     def priority(self, features: Floats) -> float:
         raise NotImplementedError
@@ -81,10 +92,17 @@ class AnyOperation(DispatchRule, name="random"):
 class EvolvedRule(DispatchRule, name="formula"):
     """Arithmetic over time, setup, wait (of the machine), ready (when its job is), work_left and
     operations_left (on the longest path from it), excess (over its fastest machine), machine_load
-    (work so far), all times in mean processing times; progress and random."""
+    (work so far), lateness (of its start, beyond the earliest on the machine), waited (since its
+    job was ready), next_time (of its successor), next_queue (work that is ready for that one's
+    machine), machine_slack and next_slack (of either machine, against a bound on the makespan) and
+    horizon (from its start to that bound), all times in mean processing times; progress and
+    random."""
 
     variables = FEATURES
     expression: Bytecode = parameter(None, "the arithmetic")
+
+    def prepare(self) -> None:
+        self.looks_ahead = not set(FEATURES[LATENESS:]).isdisjoint(self.expression.postfix)
 
     @method
     def priority(self, features: Floats) -> float:

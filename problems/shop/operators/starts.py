@@ -26,6 +26,7 @@ from .dispatch_rules import (
     WORK_LEFT,
     DispatchRule,
 )
+from .outlook import Outlook, count_work, describe_outlook, look_ahead, new_outlook, open_outlook
 
 
 class BreadthFirst(Start, name="cbfs", cite="Lunardi 2020, section 5.3"):
@@ -68,6 +69,7 @@ class Dispatch(Start, name="dispatch", cite="Giffler and Thompson 1960"):
     unit: float
     loads: Floats
     features: Floats
+    outlook: Outlook | None
 
     def prepare(self) -> None:
         model = self.model
@@ -76,7 +78,8 @@ class Dispatch(Start, name="dispatch", cite="Giffler and Thompson 1960"):
         self.remaining = model.shared(
             "remaining", lambda: (remaining_work(model), 1500.0 * model.size)
         )
-        self.loads, self.features = np.empty(model.shop.machine_count), np.empty(len(FEATURES))
+        self.loads, self.features = np.empty(model.shop.machine_count), np.zeros(len(FEATURES))
+        self.outlook = new_outlook(model) if self.rule.looks_ahead else None
 
     @method
     def build(self, genes: Ints) -> None:
@@ -85,6 +88,8 @@ class Dispatch(Start, name="dispatch", cite="Giffler and Thompson 1960"):
         fill(model.last_on, size)
         fill(self.values, math.nan)
         fill(self.loads, 0.0)
+        if self.outlook:
+            open_outlook(self.outlook)
         count = list_sources(model, model.counts, ready)
         for rank in range(size):
             # Out of time, the last ready operation goes next, without a look at the others.
@@ -95,6 +100,8 @@ class Dispatch(Start, name="dispatch", cite="Giffler and Thompson 1960"):
             model.schedule(model.trial, operation, options[operation], model.last_on[machine])
             model.last_on[machine] = operation
             self.loads[machine] += model.shop.option_times[options[operation]]
+            if self.outlook:
+                count_work(self.outlook, operation, -1)
             for other in ready[first:count]:
                 if model.shop.option_machines[options[other]] == machine:
                     self.values[other] = math.nan
@@ -150,11 +157,15 @@ def next_operation(start: Dispatch, ready: Ints, options: Ints, progress: float)
         if machines[options[operation]] == machine:
             earliest = min(earliest, times.starts[operation])
     latest = earliest + start.delay * max(0, times.ends[soonest] - 1 - earliest)
-    chosen, least = 0, math.inf
+    chosen, least, outlook = 0, math.inf, start.outlook
+    if outlook:
+        look_ahead(outlook, ready, options, start.remaining[0])
     for index in range(len(ready)):
         operation = wide(ready[index])
         if machines[options[operation]] == machine and times.starts[operation] <= latest:
             describe_operation(start, operation, options[operation], progress)
+            if outlook:
+                describe_outlook(outlook, operation, machine, earliest, start.unit, start.features)
             priority = start.rule.priority(start.features) + start.noise * uniform(start.rng)
             if priority < least:
                 chosen, least = index, priority

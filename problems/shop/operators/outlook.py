@@ -1,0 +1,87 @@
+"""What lies ahead of a schedule that is being dispatched: queues, and a bound on its makespan.
+
+Work that is not yet scheduled counts for its fastest machine.
+"""
+
+import numpy as np
+
+from ....components.arrays import Floats, Ints, fill
+from ....components.clock import charge
+from ....components.native.jit import inline, kernel
+from ....components.native.structs import Struct
+from ..graph.model import ShopModel
+from .dispatch_rules import (
+    HORIZON,
+    LATENESS,
+    MACHINE_SLACK,
+    NEXT_QUEUE,
+    NEXT_SLACK,
+    NEXT_TIME,
+    READY,
+    WAITED,
+)
+
+
+class Outlook(Struct):
+    model: ShopModel
+    # By machine: the work that is yet to be scheduled, and the part of it that is ready.
+    work: Floats
+    queues: Floats
+    bound: float
+
+
+def new_outlook(model: ShopModel) -> Outlook:
+    work, queues = np.empty((2, model.shop.machine_count))
+    return Outlook(model=model, work=work, queues=queues)
+
+
+@inline
+def count_work(outlook: Outlook, operation: int, sign: int) -> None:
+    shop = outlook.model.shop
+    option = shop.option_offsets[operation]
+    outlook.work[shop.option_machines[option]] += sign * shop.option_times[option]
+
+
+@kernel
+def open_outlook(outlook: Outlook) -> None:
+    fill(outlook.work, 0.0)
+    for operation in range(outlook.model.size):
+        count_work(outlook, operation, 1)
+
+
+@inline
+def machine_bound(outlook: Outlook, machine: int) -> float:
+    return outlook.model.trial.ends[outlook.model.last_on[machine]] + outlook.work[machine]
+
+
+@kernel
+def look_ahead(outlook: Outlook, ready: Ints, options: Ints, work_left: Floats) -> None:
+    model, shop, bound = outlook.model, outlook.model.shop, 0.0
+    fill(outlook.queues, 0.0)
+    for operation in ready:
+        option = options[operation]
+        outlook.queues[shop.option_machines[option]] += shop.option_times[option]
+        bound = max(bound, model.trial.starts[operation] + work_left[operation])
+    for machine in range(shop.machine_count):
+        bound = max(bound, machine_bound(outlook, machine))
+    outlook.bound = bound
+    charge(model.clock, 10 + 2.0 * (len(ready) + shop.machine_count))
+
+
+@inline
+def describe_outlook(
+    outlook: Outlook, operation: int, machine: int, earliest: int, unit: float, features: Floats
+) -> None:
+    model, shop, bound = outlook.model, outlook.model.shop, outlook.bound
+    start, successor = model.trial.starts[operation], shop.successors.first[operation]
+    features[LATENESS], features[WAITED] = (start - earliest) / unit, start / unit - features[READY]
+    features[HORIZON] = features[NEXT_SLACK] = (bound - start) / unit
+    features[MACHINE_SLACK] = (bound - machine_bound(outlook, machine)) / unit
+    features[NEXT_TIME] = features[NEXT_QUEUE] = 0.0
+    if successor != model.size:
+        option = shop.option_offsets[successor]
+        following = shop.option_machines[option]
+        features[NEXT_TIME] = shop.option_times[option] / unit
+        features[NEXT_QUEUE] = outlook.queues[following] / unit
+        features[NEXT_SLACK] = (bound - machine_bound(outlook, following)) / unit
+    charge(model.clock, 12)
