@@ -16,6 +16,7 @@ EXAMPLE = re.compile(r"^    ((?:heursmith|python run/).*)$|^```python\n((?s:.*?)
 # Synopses have placeholders in capitals, the component is an excerpt, and clusters have tests of
 # their own.
 NOT_RUNNABLE = re.compile(r"\b(PROBLEM|FILE|HOST|class Shift|SLURMCluster)\b")
+PLUGIN_FILES = {"plugins": "jobs.py", "operators": "blocks.py", "rules": "tardiness.py"}
 SMALL = {"--work": "0.001", "--runs": "120", "--time": "0.3", "--seeds": "2"}
 
 
@@ -52,7 +53,7 @@ def test_the_examples_run(page, users_files, forget_plugins, command):
     for line, code in examples(page):
         if "heursmith.plugin" in code:
             # The page says that it is saved as a file, and a later command may load it.
-            file = Path("jobs.py" if "@problem" in code else "blocks.py")
+            file = Path(PLUGIN_FILES[page.stem])
             file.write_text(code)
             heursmith.load_plugin(file)
         elif code:
