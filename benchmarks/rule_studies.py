@@ -38,8 +38,8 @@ def jobs_with_dates(seed):
 
 # By problem and design: the instance of a seed, and the settings that are not the defaults.
 STUDIES = {
-    "bin-packing/evolved": (weibull_stream, {"grammar": ROOM_ALONE}),
-    "bin-packing/evolved-counts": (weibull_stream, {"runs": 50_000}),
+    "bin-packing/evolved": (weibull_stream, {"grammar": ROOM_ALONE, "runs": 80_000}),
+    "bin-packing/evolved-counts": (weibull_stream, {"runs": 40_000}),
     "bin-packing/evolved-uniform": (uniform_stream, {"grammar": ROOM_ALONE, "runs": 200_000}),
     "jobshop/evolved-rule": (job_shop, {"grammar": "rules"}),
     "just-in-time/evolved": (jobs_with_dates, {"grammar": "rules", "runs": 50_000}),
