@@ -15,6 +15,8 @@ def solve(
     file: Path,
     /,
     *,
+    instance: str | None = None,
+    layout: str | None = None,
     design: str | None = None,
     time: float | None = None,
     work: float | None = None,
@@ -30,6 +32,8 @@ def solve(
     Args:
         problem: The problem, such as tsp.
         file: The instance.
+        instance: Which of the file's instances, by its name or its number from 1.
+        layout: The file's layout, if it fits more than one.
         design: A named design, a file or design text. By default, the best shipped one.
         time: Search for this many seconds.
         work: A budget that repeats exactly; a unit is about a second. The default budget is 5.
@@ -41,7 +45,7 @@ def solve(
         json: Print the result as one JSON object.
     """
     from ..calls import solving
-    from ..evaluators.export.presenting import check_output, print_notes, write_result
+    from ..evaluators.export.presenting import check_output, print_reading, write_result
     from ..evaluators.running.runtime import Interrupted, compile_notice
     from ..plugins.table import find_problem
     from ..reports import plots
@@ -51,13 +55,13 @@ def solve(
         check_output(found.specification, out)
     if plot:
         plots.check_plot(found, plot)
-    instance = found.specification.load(file)
-    print_notes(instance)
+    loaded = found.specification.load(file, instance, layout)
+    print_reading(loaded, json)
     try:
         with compile_notice():
             result = solving.solve(
                 problem,
-                instance,
+                loaded,
                 design,
                 seed=seed,
                 time=time,
@@ -69,11 +73,11 @@ def solve(
         result, status = stop.result, 130
     try:
         if out:
-            write_result(found.specification, instance, result, out)
+            write_result(found.specification, loaded, result, out)
         if plot:
-            plots.write_plot(found, instance, result, plot)
+            plots.write_plot(found, loaded, result, plot)
     finally:
-        print_result(result, solving.known_gap(found, instance, result.objective), json)
+        print_result(result, solving.known_gap(found, loaded, result.objective), json)
     return status or int(not result.feasible)
 
 
@@ -115,29 +119,40 @@ def export(
     say(f"Wrote {solving.export(problem, design, out, plain=plain)}")
 
 
-def check(problem: str, file: Path, result: Path, /, *, json: bool = False) -> int:
+def check(
+    problem: str,
+    file: Path,
+    result: Path,
+    /,
+    *,
+    instance: str | None = None,
+    layout: str | None = None,
+    json: bool = False,
+) -> int:
     """Check a solution and its objective. Exits with 1 if either is wrong.
 
     Args:
         problem: The problem, such as tsp.
         file: The instance.
         result: What `solve --json` printed, or a solution file.
+        instance: Which of the file's instances, by its name or its number from 1.
+        layout: The file's layout, if it fits more than one.
         json: Print the verdict as one JSON object.
     """
     from ..calls import solving
     from ..plugins.table import find_problem
     from ..problems.specification import InfeasibleError
 
-    instance = solving.read(problem, file)
+    loaded = solving.read(problem, file, pick=instance, layout=layout)
     try:
-        objective = solving.check(problem, instance, result)
+        objective = solving.check(problem, loaded, result)
     except InfeasibleError as error:
         if json:
             print_json({"feasible": False, "cause": str(error)})
         else:
             say(f"infeasible: {error}")
         return 1
-    gap = solving.known_gap(find_problem(problem), instance, objective)
+    gap = solving.known_gap(find_problem(problem), loaded, objective)
     if json:
         print_json({"feasible": True, "objective": objective, "gap": gap})
     else:

@@ -18,6 +18,7 @@ FilePath = str | os.PathLike[str]
 SizeCheck = Callable[[str, Iterator[str]], None]
 MAX_FILE_BYTES = 1 << 30
 CHUNK_BYTES = 1 << 20
+ZIP_MAGIC = b"PK\x03\x04"
 # A larger file is measured first and read afterwards.
 MOST_UNMEASURED_BYTES = 1 << 24
 
@@ -26,7 +27,11 @@ def read_text(
     path: FilePath, limit: int = MAX_FILE_BYTES, check_size: SizeCheck | None = None
 ) -> str:
     """A file's text with plain line ends, whatever its encoding and compression."""
-    text = decode_bytes(read_bytes(path, limit, check_size), path)
+    return bytes_text(read_bytes(path, limit, check_size), path)
+
+
+def bytes_text(data: bytes, path: FilePath) -> str:
+    text = decode_bytes(data, path)
     if "\0" in text:
         raise InputError("this is a binary file; save it as plain text", path)
     return plain_text(text).rstrip("\x1a")
@@ -84,7 +89,7 @@ def too_large(limit: int, path: FilePath) -> InputError:
 def measure(chunks: Iterator[bytes], check_size: SizeCheck | None) -> None:
     """Goes through all the chunks. A file of less than one is too small to need a check."""
     first = next(chunks, b"")
-    if check_size and len(first) == CHUNK_BYTES:
+    if check_size and len(first) == CHUNK_BYTES and not first.startswith(ZIP_MAGIC):
         blocks = text_blocks(itertools.chain([first], chunks), wide_encoding(first) or "utf-8")
         head = next(blocks)
         check_size(head, itertools.chain([head], blocks))

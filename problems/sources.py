@@ -14,14 +14,16 @@ from .problem import Problem
 from .specification import Instance
 
 
-def load_instances(problem: Problem, sources: Any) -> list[Instance]:
-    """From one source or several: files, folders, glob patterns, arrays or instances."""
+def load_instances(problem: Problem, sources: Any, layout: str | None = None) -> list[Instance]:
+    """From one source or several: files, folders, glob patterns, arrays or instances. A file of
+    several instances gives them all."""
     return [
-        problem.specification.load(item)
+        instance
         for source in (sources if isinstance(sources, Iterator) else listed(sources))
         for item in (
             instance_files(problem, source) if isinstance(source, str | os.PathLike) else [source]
         )
+        for instance in problem.specification.load_all(item, layout)
     ]
 
 

@@ -2,14 +2,17 @@
 
 import functools
 import hashlib
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from ..components.clock import Clock
 from ..components.model import Model
 from ..components.rng import Rng
+from ..files.errors import InputError, counted, quoted, suggestion
 
 Solution = dict[str, Any]
+MOST_LISTED = 200
 
 
 class InfeasibleError(ValueError):
@@ -35,6 +38,17 @@ class Instance:
     fingerprint: str
     # What reading set aside, which users must be told.
     notes: tuple[str, ...] = ()
+    # How its file was understood: "columns Order, Machine, Hours", "Taillard's layout".
+    reading: str = ""
+
+    def contents(self) -> str:
+        """What it holds: "12 jobs, 5 machines, 57 operations"."""
+        return counted(self.size, "element")
+
+    @property
+    def summary(self) -> str:
+        """What was read and how, in a line, so that a misreading shows."""
+        return "; ".join(filter(None, (self.contents(), self.reading)))
 
     @functools.cached_property
     def derived(self) -> dict[object, Any]:
@@ -53,10 +67,21 @@ def fingerprint_of(*parts: Any) -> str:
     return digest.hexdigest()[:16]
 
 
+class FileLayout(NamedTuple):
+    """One way to write an instance down. See `layouts.py`."""
+
+    # For --layout.
+    name: str
+    # For messages: "a row for each operation".
+    description: str
+    parse: Callable[[Any], Instance]
+
+
 class Specification(NamedTuple):
     name: str
-    # From a path, arrays or an instance.
-    load: Callable[[Any], Any]
+    # From a path, a DataFrame, arrays or an instance: an instance, or a list of those that a file
+    # holds. If the user names one of the `layouts`, that name is its second argument.
+    read: Callable[..., Any]
     model: Callable[[Any, Rng, Clock], Model]
     # From the model, whose working solution it describes.
     solution: Callable[[Any], Solution]
@@ -66,6 +91,43 @@ class Specification(NamedTuple):
     formats: dict[str, Callable[[Any, Solution], str]]
     # -1 if the objective is maximised.
     sign: int = 1
+    layouts: Sequence[FileLayout] = ()
+
+    def load_all(self, source: Any, layout: str | None = None) -> list[Any]:
+        if layout is None:
+            found = self.read(source)
+        elif (name := str(layout).lower()) in (names := [known.name for known in self.layouts]):
+            found = self.read(source, name)
+        else:
+            cause = f"{self.name} has no layout {quoted(name)}; {suggestion(name, names)}"
+            raise InputError(cause)
+        return found if isinstance(found, list) else [found]
+
+    def load(self, source: Any, pick: int | str | None = None, layout: str | None = None) -> Any:
+        """The only instance, or the one of that name or number, counting from 1."""
+        return picked_instance(self.load_all(source, layout), pick, source)
+
+
+def picked_instance(instances: list[Instance], pick: int | str | None, source: Any) -> Instance:
+    if pick is None and len(instances) == 1:
+        return instances[0]
+    word, numbered = str(pick).strip().casefold(), list(enumerate(instances, 1))
+    found = [instance for number, instance in numbered if str(number) == word]
+    found = found or [instance for instance in instances if instance.name.casefold() == word]
+    if pick is not None and len(found) == 1:
+        return found[0]
+    cause = f"this holds {counted(len(instances), 'instance')}"
+    if pick is not None:
+        cause += f", {len(found) or 'none'} of them called {quoted(str(pick))}"
+    listing = "".join(
+        f"\n{number:5}  {instance.name[:60]}: {instance.contents()}"
+        for number, instance in numbered[:MOST_LISTED]
+    )
+    raise InputError(
+        f"{cause}; choose with --instance NUMBER or NAME:{listing}"
+        + "\n    ..." * (len(instances) > MOST_LISTED),
+        source if isinstance(source, str | os.PathLike) else None,
+    )
 
 
 def listed_numbers(

@@ -18,9 +18,15 @@ from ..problems.problem import Problem
 from ..problems.specification import InfeasibleError, Instance
 
 
-def read(problem: ProblemName, source: Any) -> Instance:
-    """An instance from a file or from arrays, to be solved any number of times."""
-    return find_problem(problem).specification.load(source)
+def read(
+    problem: ProblemName, source: Any, *, pick: int | str | None = None, layout: str | None = None
+) -> Instance:
+    """An instance from a file, a DataFrame or arrays, to be solved any number of times.
+
+    `pick` chooses from a file of several instances, by name or by number from 1. `layout` names
+    the layout of a file that fits more than one.
+    """
+    return find_problem(problem).specification.load(source, pick, layout)
 
 
 def generate(
@@ -58,20 +64,23 @@ def solve(
     work: float | None = None,
     iterations: int | None = None,
     exact: bool = False,
+    pick: int | str | None = None,
+    layout: str | None = None,
 ) -> Result:
     """Solve an instance on one core, with a design given by name, as a file or as text.
 
     Give at most one budget. `time` is in seconds. A unit of `work` is about a second, and repeats
     exactly for a seed. With `exact`, CP-SAT goes on from the design's solution on all cores, and
-    the result has a `bound` and says whether it is `optimal`.
+    the result has a `bound` and says whether it is `optimal`. `pick` and `layout` are as in `read`.
     """
     found, budget = find_problem(problem), checked_budget(time, work, iterations)
     checked = load_design(found, design)
+    if exact and (work is not None or iterations is not None):
+        raise InputError("an exact solution takes a budget of time only")
+    loaded = found.specification.load(instance, pick, layout)
     if exact:
-        if work is not None or iterations is not None:
-            raise InputError("an exact solution takes a budget of time only")
-        return solve_exactly(found, checked, found.specification.load(instance), seed, time)
-    return solve_instance(found.specification, checked.search, checked.text, instance, seed, budget)
+        return solve_exactly(found, checked, loaded, seed, time)
+    return solve_instance(found.specification, checked.search, checked.text, loaded, seed, budget)
 
 
 def export(
@@ -93,10 +102,17 @@ def export(
     return Path(out)
 
 
-def check(problem: ProblemName, instance: Any, result: Result | dict[str, Any] | FilePath) -> float:
+def check(
+    problem: ProblemName,
+    instance: Any,
+    result: Result | dict[str, Any] | FilePath,
+    *,
+    pick: int | str | None = None,
+    layout: str | None = None,
+) -> float:
     """The objective of a result or a solution file. Raises InfeasibleError if it is wrong."""
     found = find_problem(problem)
-    loaded = found.specification.load(instance)
+    loaded = found.specification.load(instance, pick, layout)
     if isinstance(result, Result):
         result = result.as_dict()
     fields = result if isinstance(result, dict) else read_result(found, result)

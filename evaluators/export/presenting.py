@@ -27,6 +27,13 @@ def write_result(
     )
 
 
+def print_reading(instance: Instance, as_json: bool) -> None:
+    """Before the search, so that a misreading shows at once."""
+    line = printable(f"Read {instance.name}: {instance.summary}")
+    print(line, file=sys.stderr if as_json else sys.stdout, flush=True)
+    print_notes(instance)
+
+
 def print_notes(instance: Instance) -> None:
     for note in instance.notes:
         print(printable(f"note: {instance.name}: {note}"), file=sys.stderr)

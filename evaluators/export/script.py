@@ -9,12 +9,17 @@ from ...files.errors import InputError, printable
 from ...files.streams import with_safe_streams
 from ...problems.specification import Specification
 from ..running.runtime import Interrupted, Result, compile_notice
-from .presenting import check_output, figures_text, print_notes, write_result
+from .presenting import check_output, figures_text, print_reading, write_result
 
 
 def script_parser(specification: Specification) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=f"Solve a {specification.name} instance.")
     parser.add_argument("file", help="the instance")
+    parser.add_argument("--instance", metavar="NUMBER|NAME", help="which of a file's instances")
+    names = ", ".join(layout.name for layout in specification.layouts)
+    parser.add_argument(
+        "--layout", help=f"for a file that fits several ({names})" if names else argparse.SUPPRESS
+    )
     budget = parser.add_mutually_exclusive_group()
     budget.add_argument("--time", type=float, metavar="SECONDS", help="search for this long")
     budget.add_argument("--work", type=float, help="repeatable budget; a unit is about a second")
@@ -37,8 +42,8 @@ def solve_as_told(specification: Specification, solve: Callable[..., Result]) ->
     try:
         if options.out:
             check_output(specification, options.out)
-        instance = specification.load(options.file)
-        print_notes(instance)
+        instance = specification.load(options.file, options.instance, options.layout)
+        print_reading(instance, options.json)
         budget = {key: getattr(options, key) for key in ("time", "work", "iterations")}
         try:
             with compile_notice():

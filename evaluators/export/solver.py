@@ -23,6 +23,7 @@ SOLVER = '''\
 """A {problem} solver, written by heursmith {version}. It needs only numpy and numba.
 
     python solver.py FILE [--time SECONDS | --work W | --iterations N] [--seed S] [--json]
+                     [--instance NUMBER|NAME] [--layout NAME]
 
     import solver
     result = solver.solve(path_or_arrays, seed=0, time=10)
@@ -60,12 +61,16 @@ def solve(
     time: float | None = None,
     work: float | None = None,
     iterations: int | None = None,
+    pick: int | str | None = None,
+    layout: str | None = None,
 ) -> Result:
-    """Solve an instance given as a path or as arrays, within one budget.
+    """Solve an instance given as a path, a DataFrame or arrays, within one budget.
 
     `time` is in seconds. A unit of `work` is about a second, and repeats exactly for a seed.
+    `pick` is the number or name of one of a file's instances, and `layout` settles a tie.
     """
     budget = checked_budget(time, work, iterations)
+    instance = {specification}.load(instance, pick, layout)
     return solve_instance({specification}, build_search, DESIGN, instance, seed, budget)
 
 

@@ -94,7 +94,9 @@ def test_every_named_design_exports_a_module_that_stands_alone(name, design):
     tree = ast.parse(source)
     imported = {n.module for n in ast.walk(tree) if isinstance(n, ast.ImportFrom)}
     imported |= {n.names[0].name for n in ast.walk(tree) if isinstance(n, ast.Import)}
-    assert {name.split(".")[0] for name in imported} - sys.stdlib_module_names == {"numba", "numpy"}
+    libraries = {name.split(".")[0] for name in imported} - sys.stdlib_module_names
+    assert libraries - {"openpyxl"} == {"numba", "numpy"}
+    assert "\nimport openpyxl" not in source, "only a workbook needs it"
     lint = [sys.executable, "-m", "ruff", "check", "--isolated", "--select", "F", "-"]
     result = subprocess.run(lint, input=source, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout

@@ -1,0 +1,120 @@
+"""Tells a table's header from the titles above it, its comments and its data."""
+
+import itertools
+import re
+import statistics
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .cells import TableRow, bare_heading, is_numeral
+
+MOST_TITLE_ROWS = 30
+
+
+class Heading(NamedTuple):
+    """A column that a reader knows. `pattern` matches its titles as `bare_heading` leaves them:
+    `Heading("latitude", "lat|latitude", numeric=True)`."""
+
+    what: str
+    pattern: str
+    numeric: bool = False
+
+    def matches(self, title: str) -> bool:
+        return re.fullmatch(self.pattern, bare_heading(title)) is not None
+
+
+def is_hashed(row: TableRow) -> bool:
+    return row.cells[0].startswith("#")
+
+
+def filled_count(row: TableRow) -> int:
+    return len(row.cells) - row.cells.count("")
+
+
+def has_numeral(row: TableRow) -> bool:
+    return any(map(is_numeral, row.cells))
+
+
+def data_sample(rows: Sequence[TableRow]) -> list[TableRow]:
+    """Rows that show what the data is like."""
+    numeric = [row for row in rows[-2 * MOST_TITLE_ROWS :] if has_numeral(row)]
+    plain = (row for row in reversed(rows) if not is_hashed(row) and has_numeral(row))
+    return list(itertools.islice(plain, MOST_TITLE_ROWS)) or numeric
+
+
+def unhashed(row: TableRow, width: int) -> TableRow:
+    """In `#,x,y` the sign is a title, and in `# x y` it is not."""
+    if not is_hashed(row):
+        return row
+    first, *others = row.cells
+    bare = first.lstrip("# ")
+    return TableRow(row.line, [bare or "#", *others] if bare or len(others) < width else others)
+
+
+def find_header(
+    rows: Sequence[TableRow], headings: Sequence[Heading]
+) -> tuple[TableRow | None, int]:
+    """The header, if there is one, and the index of the first row below it and the titles."""
+    sample = data_sample(rows)
+    width = max((len(row.cells) for row in sample), default=0)
+    usual = statistics.median_low(map(filled_count, sample)) if sample else 2
+    plain = (index for index, row in enumerate(rows) if not is_hashed(row))
+    start = max(0, next(plain, 0) - MOST_TITLE_ROWS) if sample and not is_hashed(sample[0]) else 0
+    top = [(i, unhashed(rows[i], width)) for i in range(len(rows))[start:][: 2 * MOST_TITLE_ROWS]]
+
+    def is_wide(index: int, row: TableRow) -> bool:
+        if is_hashed(rows[index]):
+            return len(row.cells) == width
+        return filled_count(row) >= max(2, usual - 1)
+
+    def known(index: int, row: TableRow) -> int:
+        if len(row.cells) < 2 or (is_hashed(rows[index]) and len(row.cells) < usual):
+            return 0
+        return sum(any(map(heading.matches, row.cells[:100])) for heading in headings)
+
+    # Of two that name as many columns, one behind `#` is a comment on the other.
+    best = max(top, key=lambda pair: (known(*pair), not is_hashed(rows[pair[0]])), default=None)
+    if best and known(*best) > 1:
+        return best[1], best[0] + 1
+    header, below = None, start
+    for index, row in top:
+        if not has_numeral(row):
+            if is_wide(index, row) and not (header and is_hashed(rows[index])):
+                header, below = row, index + 1
+            elif not header:
+                below = index + 1
+        elif is_wide(index, row) and not header and is_numbered_header(row, rows[index + 1 :]):
+            return row, index + 1
+        elif not is_hashed(rows[index]) or is_hashed(sample[0]):
+            if not header and is_wide(index, row) and known(index, row) and named_corner(row):
+                return row, index + 1
+            if is_wide(index, row) or is_numeral(next(filter(None, row.cells))) or header:
+                break
+    return header, below if header or sample else 0
+
+
+def named_corner(row: TableRow) -> bool:
+    """As in `job,1,2,3`."""
+    cells = list(filter(None, row.cells))
+    return any(cells[1:] == counting(len(cells) - 1, first) for first in (0, 1))
+
+
+def counting(count: int, first: int = 0) -> list[str]:
+    return list(map(str, range(first, first + count)))
+
+
+def is_numbered_header(row: TableRow, below: Sequence[TableRow]) -> bool:
+    """Whether a row with numbers is a header: it has an empty corner or a word there, and
+    counts the columns or repeats the labels of the rows."""
+    below = [other for other in below if not is_hashed(other)]
+    if not below:
+        return False
+    left = min(next(i for i, cell in enumerate(other.cells) if cell) for other in below[:100])
+    corner, *titles = row.cells[left:] or [""]
+    labels = [other.cells[left] for other in below if len(other.cells) > left]
+    if is_numeral(corner) or not titles:
+        return False
+    if not corner or corner.startswith("Unnamed: "):
+        return all(labels) and all(titles[1:])
+    counts = any(titles == counting(len(titles), first) for first in (0, 1))
+    return sorted(titles) == sorted(labels) or (counts and all(map(is_numeral, labels)))
