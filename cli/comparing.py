@@ -16,6 +16,7 @@ def compare(
     /,
     *files: str,
     design: Several = None,
+    layout: str | None = None,
     seeds: int = 10,
     seed: int = 0,
     time: float | None = None,
@@ -33,6 +34,7 @@ def compare(
         problem: The problem, such as tsp.
         files: Instance files, folders or patterns.
         design: A named design, a file or design text. Give several.
+        layout: The layout of files that fit more than one.
         seeds: Runs of each design on each instance.
         seed: The first seed.
         time: Seconds for each run.
@@ -56,6 +58,7 @@ def compare(
                 problem,
                 list(files),
                 design or [],
+                layout=layout,
                 seeds=seeds,
                 seed=seed,
                 time=time,

@@ -19,6 +19,7 @@ def design(
     train: Several = None,
     validation: Several = None,
     test: Several = None,
+    layout: str | None = None,
     size: Annotated[list[int] | None, Parameter(consume_multiple=True)] = None,
     grammar: str | None = None,
     preset: str | None = None,
@@ -45,6 +46,7 @@ def design(
         train: Instance files, folders or patterns. Without them, all instances are generated.
         validation: Instances for the final race.
         test: Instances on which the winner meets the baselines, once.
+        layout: The layout of files that fit more than one.
         size: Sizes of generated instances. By default, half, once and twice the usual size.
         grammar: A shipped grammar, a file, or rules. By default, the problem's own.
         preset: paper: the grammar and settings of GE-AdEA.

@@ -1,26 +1,13 @@
 """Release and due dates, which may follow the jobs in a job-shop or flow-shop file."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
+from ..files.arguments import listed
 from ..files.errors import InputError
 from ..files.json_text import whole_numbers
-from ..files.numbers import integer_rows
 
-DATES_LINE = re.compile(r"(?im)^[ \t]*(release|due)\b[ \t:]*([^#\n]*).*")
 Dates = dict[str, list[int]]
-
-
-def split_dates(text: str, source: object) -> tuple[str, Dates]:
-    """The text with the lines `release: ...` and `due: ...` blanked out, and their numbers."""
-    dates: Dates = {}
-    for match in DATES_LINE.finditer(text):
-        line, key = text.count("\n", 0, match.start()) + 1, match[1].lower()
-        if key in dates or not match[2].strip():
-            raise InputError(f"give the {key} dates once, on the line of their label", source, line)
-        dates[key] = integer_rows([(line, match[2])], source)[0][1]
-    return DATES_LINE.sub("", text), dates
 
 
 def array_dates(source: Mapping[str, Any]) -> Dates:
@@ -41,6 +28,16 @@ def check_dates(dates: Dates, jobs: int, source: object) -> None:
                 ),
                 source,
             )
+
+
+def base_instance(found: Any, source: object) -> Any:
+    """What a file holds, if random dates can be added to it and written as whole numbers."""
+    instance, *others = listed(found)
+    if others:
+        raise InputError(f"a base is one instance, but this holds {len(others) + 1}", source)
+    if instance.scale > 1:
+        raise InputError("a base has whole times; give this table a column of due dates", source)
+    return instance
 
 
 def dates_text(dates: Dates) -> str:

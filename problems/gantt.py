@@ -3,7 +3,11 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from ..files.errors import printable
+from .terms import NO_TERMS, Terms
+
 MOST_LABELS = 150
+LONGEST_LABEL = 30
 
 
 class Bar(NamedTuple):
@@ -13,12 +17,25 @@ class Bar(NamedTuple):
     job: int = 0
 
 
+def chart_label(name: object) -> str:
+    text = printable(str(name))
+    return text if len(text) <= LONGEST_LABEL else f"{text[: LONGEST_LABEL - 3]}..."
+
+
 def draw_gantt(
-    axes: Any, rows: Sequence[str], work: Sequence[Bar], **others: Iterable[Bar]
+    axes: Any,
+    rows: Sequence[str],
+    work: Sequence[Bar],
+    terms: Terms = NO_TERMS,
+    **others: Iterable[Bar],
 ) -> None:
-    """`others` are setups, downtime and the like, each kind with its own hatching."""
+    """`others` are setups, downtime and the like, each kind with its own hatching. Bars are in
+    ticks. A dollar in a name begins no formula."""
     from matplotlib import colormaps
     from matplotlib.collections import PolyCollection
+
+    def in_units(bar: Bar) -> Bar:
+        return bar._replace(start=bar.start / terms.scale, end=bar.end / terms.scale)
 
     def add(bars: Iterable[Bar], half: float, **style: Any) -> None:
         shapes = [
@@ -28,7 +45,7 @@ def draw_gantt(
                 (bar.end, bar.row + half),
                 (bar.end, bar.row - half),
             ]
-            for bar in bars
+            for bar in map(in_units, bars)
         ]
         axes.add_collection(PolyCollection(shapes, **style))
 
@@ -48,13 +65,25 @@ def draw_gantt(
                 hatch=hatch,
                 label=name,
             )
-    for bar in work if len(work) <= MOST_LABELS else ():
+    for bar in map(in_units, work) if len(work) <= MOST_LABELS else ():
         axes.text(
-            (bar.start + bar.end) / 2, bar.row, str(bar.job + 1), ha="center", va="center", size=6
+            (bar.start + bar.end) / 2,
+            bar.row,
+            chart_label(terms.job(bar.job)),
+            ha="center",
+            va="center",
+            size=6,
+            parse_math=False,
         )
     step = 1 + len(rows) // 40
-    axes.set_yticks(range(0, len(rows), step), rows[::step])
-    axes.set(xlim=(0, max(1, *(bar.end for bar in work)) * 1.01), ylim=(len(rows) - 0.4, -0.6))
-    axes.set(xlabel="time", ylabel="machine")
+    axes.set_yticks(
+        range(0, len(rows), step), list(map(chart_label, rows[::step])), parse_math=False
+    )
+    axes.set(
+        xlim=(0, max(1, *(bar.end for bar in work)) * 1.01 / terms.scale),
+        ylim=(len(rows) - 0.4, -0.6),
+    )
+    axes.set_xlabel(f"time ({chart_label(terms.unit)})" if terms.unit else "time", parse_math=False)
+    axes.set_ylabel("machine")
     if any(shown.values()):
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)

@@ -57,7 +57,7 @@ def only_fit(layouts: Sequence[FileLayout], sheet: Any, chosen: str | None) -> A
         if not isinstance(fault, Misfit):
             raise fault
     wanted = "; or ".join(dict.fromkeys(error.cause for error in errors))
-    raise InputError(f"expected {wanted}", sheet.source, errors[0].line if errors else None)
+    raise Misfit(f"expected {wanted}", sheet.source, errors[0].line if errors else None)
 
 
 def each_sheet(

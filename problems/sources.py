@@ -3,13 +3,16 @@
 import glob
 import os
 import re
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from ..files.arguments import listed
-from ..files.errors import InputError
+from ..files.errors import InputError, printable
+from ..files.tabular.sheet import TABLE_SUFFIXES
 from ..files.text import FilePath, plain_name
+from .layouts import Misfit
 from .problem import Problem
 from .specification import Instance
 
@@ -35,7 +38,10 @@ def instance_files(problem: Problem, source: FilePath) -> list[Path]:
             for f in path.iterdir()
             if plain_name(f).suffix.lower() in problem.suffixes or not problem.suffixes
         ]
-        files = [file for file in files if file.is_file() and not file.name.startswith(".")]
+        # Excel keeps a lock file beside an open workbook.
+        files = [file for file in files if file.is_file() and not file.name.startswith((".", "~$"))]
+        if problem.suffixes and not all(map(is_table, files)):
+            files = [file for file in files if not is_table(file) or holds_instance(problem, file)]
         missing = f"this folder holds no {' or '.join(problem.suffixes)} file"
     elif not path.exists() and re.search(r"[*?\[]", str(path)):
         files = [Path(match) for match in glob.glob(str(path), recursive=True)]  # noqa: PTH207
@@ -45,6 +51,23 @@ def instance_files(problem: Problem, source: FilePath) -> list[Path]:
     if not files:
         raise InputError(missing, path)
     return sorted(files)
+
+
+def is_table(file: Path) -> bool:
+    return plain_name(file).suffix.lower() in TABLE_SUFFIXES
+
+
+def holds_instance(problem: Problem, file: Path) -> bool:
+    """Beside the field's own files, a table may be a list of their best values."""
+    try:
+        problem.specification.load_all(file)
+    except Misfit as error:
+        print(printable(f"note: left out {error}"), file=sys.stderr)
+        return False
+    except InputError:
+        # Its fault is named when it is read, perhaps with a layout.
+        pass
+    return True
 
 
 def generated_instances(

@@ -40,6 +40,8 @@ class Instance:
     notes: tuple[str, ...] = ()
     # How its file was understood: "columns Order, Machine, Hours", "Taillard's layout".
     reading: str = ""
+    # The search counts this many ticks for each unit of the objective.
+    scale: int = 1
 
     def contents(self) -> str:
         """What it holds: "12 jobs, 5 machines, 57 operations"."""

@@ -67,7 +67,7 @@ def search_table(name: str, value: Any) -> Any:
 
 
 SETTINGS: dict[str, Check] = {
-    **dict.fromkeys(("problem", "grammar", "scheduler", "out"), plain_text),
+    **dict.fromkeys(("problem", "grammar", "layout", "scheduler", "out"), plain_text),
     **dict.fromkeys((*INSTANCE_SETS, "baselines", "initial", "plugins"), sources),
     "preset": one_of(["paper"]),
     "method": one_of(METHODS),

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from ..evaluators.export.presenting import print_notes
 from ..evaluators.language.sources import design_labels, load_design
 from ..evaluators.running.executor import new_executor
 from ..evaluators.running.jobs import Job, Outcome, Progress
@@ -27,6 +28,7 @@ def compare(
     instances: Any,
     designs: Sequence[FilePath],
     *,
+    layout: str | None = None,
     seeds: int = 10,
     seed: int = 0,
     time: float | None = None,
@@ -37,7 +39,10 @@ def compare(
     progress: Progress | None = None,
 ) -> Comparison:
     """Run each design on each instance with `seeds` seeds, counted up from `seed`."""
-    found, loaded = find_problem(problem), load_instances(find_problem(problem), instances)
+    found = find_problem(problem)
+    loaded = load_instances(found, instances, layout)
+    for instance in loaded:
+        print_notes(instance)
     unset = time is None and work is None and iterations is None
     budget = checked_budget(time, DEFAULT_WORK if unset else work, iterations)
     numbers = range(checked_seed(seed), seed + checked_number("seeds", seeds, int, 1, 100_000))

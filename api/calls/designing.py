@@ -38,6 +38,7 @@ def design(
     train: Any = None,
     validation: Any = None,
     test: Any = None,
+    layout: str | None = None,
     size: int | Sequence[int] | None = None,
     grammar: FilePath | None = None,
     preset: str | None = None,

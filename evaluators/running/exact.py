@@ -35,7 +35,7 @@ def solve_exactly(
     result = solve_instance(
         problem.specification, design.search, design.text, instance, seed, budget
     )
-    began, upper = time.perf_counter() - result.seconds, int(result.objective)
+    began, upper = time.perf_counter() - result.seconds, round(result.objective * instance.scale)
     terms = problem.exact.size(instance, result.solution, upper)
     if terms > MAX_MODEL_TERMS:
         cause = (
@@ -76,6 +76,7 @@ def solve_exactly(
     bound = max(
         math.ceil(solver.best_objective_bound - 1e-6), result.solution.get("lower_bound", 0)
     )
+    bound = bound if instance.scale == 1 else bound / instance.scale
     result = result._replace(
         bound=bound, optimal=bound >= result.objective, seconds=time.perf_counter() - began
     )

@@ -138,7 +138,7 @@ class Run:
         """The solution, once the validator has passed it and agrees on its objective."""
         model = self.search.model
         # Describing the solution may evaluate it anew, which would hide what the search believed.
-        searched = model.objective()
+        searched = model.objective() / self.instance.scale
         solution = self.specification.solution(model)
         try:
             objective, violation = self.specification.validate(self.instance, solution), None

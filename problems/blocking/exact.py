@@ -10,13 +10,14 @@ from typing import Any
 
 from ..exact import ExactModel, Reader, at_least, hinted
 from ..specification import Solution
+from ..terms import described_operations, machines_and_starts
 from .instance import BlockingInstance
 
 
 def build_blocking(
     model: Any, instance: BlockingInstance, solution: Solution, upper: int
 ) -> tuple[Any, Reader]:
-    known = [operation["start"] for operation in solution["operations"]]
+    known = [start for _, start in machines_and_starts(instance.terms, solution, instance.size)]
     starts, leaves, queues, lateness = [], [], defaultdict(list), []
     for job, operations in enumerate(instance.jobs):
         due, last = instance.due[job] if instance.due else 0, operations[-1]
@@ -40,7 +41,8 @@ def build_blocking(
 
     def read(value: Any) -> Solution:
         placed = zip(instance.machines, starts, strict=True)
-        return {"operations": [{"machine": m, "start": value(start)} for m, start in placed]}
+        operations = [{"machine": m, "start": value(start)} for m, start in placed]
+        return described_operations(instance.terms, operations)
 
     return objective, read
 

@@ -1,18 +1,31 @@
 """A blocking job shop (Lange and Werner 2019): reader, generator and file."""
 
 import math
-import os
 import random
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from ...files.text import FilePath, plain_name
-from ..dates import Dates, array_dates, check_dates, dates_text, split_dates
+from ...files.tabular.sheet import has_sheets
+from ...files.text import FilePath
+from ..dates import Dates, array_dates, base_instance, check_dates, dates_text
 from ..shop.formats.generators import by_job, generate_jobshop, jobshop_text
-from ..shop.formats.jobshop import array_routes, read_routes, routes_instance
-from ..shop.formats.rows import read_shop_text
-from ..shop.instance import MAX_OPERATIONS, OPERATIONS_LIMIT, ShopInstance
-from ..specification import Instance, fingerprint_of
+from ..shop.formats.jobshop import (
+    JOBSHOP_READER,
+    MATRICES_LAYOUT,
+    OPERATIONS_LAYOUT,
+    PAIRS_LAYOUT,
+    RouteReading,
+    array_routes,
+    matrix_routes,
+    pair_routes,
+    routed_shop,
+    routes_instance,
+)
+from ..shop.formats.reading import ShopPage
+from ..shop.formats.routings import operation_rows
+from ..shop.instance import ShopInstance
+from ..specification import FileLayout, Instance, fingerprint_of
 
 DUE_DATE_FACTOR = Fraction(6, 5)
 
@@ -22,28 +35,49 @@ class BlockingInstance(Instance):
 
     def __init__(self, name: str, shop: ShopInstance, dates: Dates) -> None:
         self.name, self.shop, self.size, self.dates = name, shop, shop.size, dates
-        self.jobs = by_job(shop)
+        self.jobs, self.terms, self.scale = by_job(shop), shop.terms, shop.scale
+        self.reading, self.notes = shop.reading, shop.notes
         check_dates(dates, len(self.jobs), shop.source)
         self.releases, self.due = dates.get("release", [0] * len(self.jobs)), dates.get("due")
         pairs = [pair for operation in shop.operations for pair in operation.times.items()]
         self.machines, self.times = [machine for machine, _ in pairs], [time for _, time in pairs]
         self.fingerprint = fingerprint_of(shop.fingerprint, self.releases, self.due)
 
+    def contents(self) -> str:
+        return self.shop.contents() + "".join(f", {kind} dates" for kind in self.dates)
+
     def __repr__(self) -> str:
         return f"<blocking job shop {self.name!r}: {len(self.jobs)} jobs, {self.size} operations>"
 
 
-def load_blocking(source: Any) -> BlockingInstance:
+def read_blocking(source: Any, layout: str | None = None) -> Any:
     if isinstance(source, BlockingInstance):
         return source
-    if not isinstance(source, str | os.PathLike):
-        return BlockingInstance(
-            "unnamed", routes_instance("", array_routes(source)), array_dates(source)
-        )
-    text = read_shop_text(source, 2 * MAX_OPERATIONS, OPERATIONS_LIMIT, per_job=2)
-    body, dates = split_dates(text, source)
-    routes = read_routes(body, source, "a blocking job shop")
-    return BlockingInstance(plain_name(source).stem, routes_instance("", routes, source), dates)
+    if has_sheets(source):
+        return BLOCKING_READER.read(source, layout)
+    shop = routes_instance("", array_routes(source))
+    return BlockingInstance("unnamed", shop, array_dates(source))
+
+
+def blocking_of_table(page: ShopPage) -> BlockingInstance:
+    routings = operation_rows(page, dates=("release", "due"))
+    return BlockingInstance(page.name, routings.shop(page.name), routings.dates)
+
+
+def blocking_of_routes(
+    page: ShopPage, parse: Callable[[ShopPage], RouteReading]
+) -> BlockingInstance:
+    return BlockingInstance(page.name, routed_shop(page, parse), page.block.dates())
+
+
+BLOCKING_READER = JOBSHOP_READER._replace(
+    problem="a blocking job shop",
+    table_layouts=[FileLayout(*OPERATIONS_LAYOUT, blocking_of_table)],
+    number_layouts=[
+        FileLayout(*PAIRS_LAYOUT, lambda page: blocking_of_routes(page, pair_routes)),
+        FileLayout(*MATRICES_LAYOUT, lambda page: blocking_of_routes(page, matrix_routes)),
+    ],
+)
 
 
 def with_dates(name: str, shop: ShopInstance, seed: int) -> BlockingInstance:
@@ -64,7 +98,7 @@ def generate_blocking(kind: str, jobs: int, seed: int, machines: int | None) -> 
 
 
 def add_blocking_dates(path: FilePath, seed: int) -> BlockingInstance:
-    plain = load_blocking(path)
+    plain = base_instance(read_blocking(path), path)
     return with_dates(f"{plain.name}-{seed}", plain.shop, seed)
 
 

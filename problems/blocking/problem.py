@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...components.registry import Registry, declared_in, general_components
+from ...files.tabular.sheet import TABLE_SUFFIXES
 from ..gantt import Bar, draw_gantt
 from ..problem import Problem
 from ..specification import Solution
@@ -20,8 +21,9 @@ def plot_blocking(instance: BlockingInstance, solution: Solution, axes: Any) -> 
     work = [Bar(rows[machine], start, end, job) for job, machine, start, end, _ in held]
     draw_gantt(
         axes,
-        list(map(str, rows)),
+        [str(instance.terms.machine(machine)) for machine in rows],
         work,
+        instance.terms,
         blocked=[Bar(rows[machine], end, leave) for _, machine, _, end, leave in held],
     )
 
@@ -37,7 +39,7 @@ PROBLEMS = [
         generate=generate_blocking,
         usual_size=15,
         instance_text=blocking_text,
-        suffixes=(".txt",),
+        suffixes=(".txt", *TABLE_SUFFIXES),
         baselines=("default", "psa"),
         plot=plot_blocking,
         add_dates=add_blocking_dates,

@@ -2,7 +2,8 @@
 
 from ...files.tables import csv_text
 from ..specification import Solution, Specification
-from .instance import BlockingInstance, load_blocking
+from ..terms import described_operations, operations_csv
+from .instance import BLOCKING_READER, BlockingInstance, read_blocking
 from .model import Blocking
 from .validator import stays, validate_blocking
 
@@ -10,19 +11,23 @@ from .validator import stays, validate_blocking
 def blocking_solution(shop: Blocking) -> Solution:
     shop.evaluate(shop.genes)
     pairs = zip(shop.instance.machines, shop.starts.tolist(), strict=True)
-    return {"operations": [{"machine": machine, "start": start} for machine, start in pairs]}
+    operations = [{"machine": machine, "start": start} for machine, start in pairs]
+    return described_operations(shop.instance.terms, operations)
 
 
 def blocking_csv(instance: BlockingInstance, solution: Solution) -> str:
-    rows = ((job + 1, *rest) for job, *rest in stays(instance, solution))
-    return csv_text(("job", "machine", "start", "end", "leave"), rows)
+    header, held = ("machine", "start", "end", "leave"), stays(instance, solution)
+    if instance.terms.operations:
+        return operations_csv(instance.terms, header, [stay[1:] for stay in held])
+    return csv_text(("job", *header), ((job + 1, *rest) for job, *rest in held))
 
 
 BLOCKING_SPECIFICATION = Specification(
     "blocking-jobshop",
-    load_blocking,
+    read_blocking,
     Blocking,
     blocking_solution,
     validate_blocking,
     {".csv": blocking_csv},
+    layouts=BLOCKING_READER.layouts,
 )

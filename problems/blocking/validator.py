@@ -2,21 +2,24 @@
 
 import itertools
 
-from ..specification import InfeasibleError, Solution, listed_numbers
+from ..specification import InfeasibleError, Solution
+from ..terms import machines_and_starts
 from .instance import BlockingInstance
 
 
 def stays(instance: BlockingInstance, solution: Solution) -> list[tuple[int, int, int, int, int]]:
     """For each operation: its job and machine, and when it starts, ends and leaves the machine."""
-    entries = listed_numbers(solution, "operations", ("machine", "start"), instance.size)
+    terms = instance.terms
+    entries = machines_and_starts(terms, solution, instance.size)
     rows = []
     for job, operations in enumerate(instance.jobs):
         ready = instance.releases[job]
         for operation in operations:
             (machine, start), name = entries[operation], instance.shop.operations[operation].name
             if machine != instance.machines[operation] or start < ready:
+                own = terms.machine(instance.machines[operation])
                 raise InfeasibleError(
-                    f"{name} must be on machine {instance.machines[operation]}, from {ready} on"
+                    f"{name} must be on machine {own}, from {terms.time(ready)} on"
                 )
             ready = start + instance.times[operation]
             rows.append(
@@ -33,14 +36,15 @@ def stays(instance: BlockingInstance, solution: Solution) -> list[tuple[int, int
 
 def validate_blocking(instance: BlockingInstance, solution: Solution) -> float:
     """Jobs may swap machines: one can enter at the very moment that another leaves."""
-    rows = stays(instance, solution)
+    rows, terms = stays(instance, solution), instance.terms
     held = sorted((machine, start, leave, job) for job, machine, start, _, leave in rows)
     for (machine, _, leave, a), (other, start, _, b) in itertools.pairwise(held):
         if machine == other and start < leave:
             raise InfeasibleError(
-                f"job {b + 1} enters machine {machine} at {start}, before job {a + 1} leaves"
+                f"job {terms.job(b)} enters machine {terms.machine(machine)} at"
+                f" {terms.time(start)}, before job {terms.job(a)} leaves"
             )
     ends = [rows[job[-1]][3] for job in instance.jobs]
     if instance.due is None:
-        return max(ends)
-    return sum(max(0, end - due) for end, due in zip(ends, instance.due, strict=True))
+        return terms.time(max(ends))
+    return terms.time(sum(max(0, end - due) for end, due in zip(ends, instance.due, strict=True)))

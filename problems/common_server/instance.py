@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ...files.errors import InputError
+from ...files.errors import InputError, counted
+from ...files.foreign import with_hint
 from ...files.json_text import json_field, parse_json, whole_number, whole_numbers
 from ...files.sizes import HEADROOM, comma_count, length_of, refuse_above
 from ...files.text import plain_name, read_text
-from ..shop.formats.jobshop import with_hint
-from ..shop.instance import MAX_HORIZON
+from ..shop.instance import MAX_HORIZON, TOO_LONG
 from ..specification import Instance, fingerprint_of
 
 MAX_SERVER_JOBS = 5000
@@ -49,10 +49,11 @@ class ServerInstance(Instance):
             self.processing.sum(dtype=np.int64) + self.setup.max(axis=0).sum(dtype=np.int64)
             >= MAX_HORIZON
         ):
-            raise InputError(
-                f"the times add up to {MAX_HORIZON:,} or more; use a coarser unit", source
-            )
+            raise InputError(TOO_LONG, source)
         self.fingerprint = fingerprint_of(self.machines, self.processing, self.setup)
+
+    def contents(self) -> str:
+        return f"{counted(self.size, 'job')}, {counted(self.machines, 'machine')}"
 
     def __repr__(self) -> str:
         return f"<common-server instance {self.name!r}: {self.size} jobs, {self.machines} machines>"

@@ -5,8 +5,9 @@ from typing import Any
 
 from ..exact import ExactModel, Reader, at_least, hinted
 from ..specification import Solution
+from ..terms import described_order
 from .instance import MAKESPAN, TARDINESS, FlowInstance
-from .validator import operation_ends
+from .validator import job_order, operation_ends
 
 
 def build_flow(
@@ -27,9 +28,10 @@ def build_flow(
             model.new_fixed_size_interval_var(starts[job][machine], times[job][machine], "")
             for job in jobs
         )
+    known = job_order(instance, solution)
     for a, b in itertools.combinations(jobs, 2):
         first = model.new_bool_var("")
-        model.add_hint(first, solution["order"].index(a) < solution["order"].index(b))
+        model.add_hint(first, known.index(a) < known.index(b))
         for machine in range(len(times[0])):
             model.add(ends[a][machine] <= starts[b][machine]).only_enforce_if(first)
             model.add(ends[b][machine] <= starts[a][machine]).only_enforce_if(~first)
@@ -40,9 +42,9 @@ def build_flow(
         if instance.goal == MAKESPAN
         else sum(at_least(model, upper, end) for end in late)
     )
-    return objective, lambda value: {
-        "order": sorted(jobs, key=lambda job: sum(map(value, starts[job] + ends[job])))
-    }
+    return objective, lambda value: described_order(
+        instance.terms, sorted(jobs, key=lambda job: sum(map(value, starts[job] + ends[job])))
+    )
 
 
 FLOW_MODEL = ExactModel(

@@ -3,9 +3,10 @@
 import numpy as np
 
 from ...files.text import FilePath
-from ..dates import dates_text
+from ..dates import base_instance, dates_text
 from ..shop.formats.generators import checked_shape, lines_text
-from .instance import FlowInstance, load_flow
+from .instance import FlowInstance
+from .reader import read_flow
 
 CORRELATIONS = {"taillard": 0.0, "correlated": 0.5}
 
@@ -34,7 +35,7 @@ def dated(name: str, times: np.ndarray, seed: int) -> FlowInstance:
 
 
 def add_due_dates(path: FilePath, seed: int) -> FlowInstance:
-    plain = load_flow(path)
+    plain = base_instance(read_flow(path), path)
     return dated(f"{plain.name}-{seed}", plain.times, seed)
 
 

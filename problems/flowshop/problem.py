@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...components.registry import Registry, declared_in, general_components
+from ...files.tabular.sheet import TABLE_SUFFIXES
 from ..gantt import Bar, draw_gantt
 from ..problem import Problem
 from ..specification import Solution
@@ -22,7 +23,8 @@ def plot_flow(instance: FlowInstance, solution: Solution, axes: Any) -> None:
         Bar(machine, start, end, job)
         for job, machine, start, end in flow_operations(instance, solution)
     ]
-    draw_gantt(axes, list(map(str, range(instance.times.shape[1]))), bars)
+    rows = [str(instance.terms.machine(machine)) for machine in range(instance.times.shape[1])]
+    draw_gantt(axes, rows, bars, instance.terms)
 
 
 PROBLEMS = [
@@ -36,7 +38,7 @@ PROBLEMS = [
         generate=lambda *shape, load=specification.load: load(generate_flow(*shape)),
         usual_size=50,
         instance_text=flow_text,
-        suffixes=(".txt",),
+        suffixes=(".txt", *TABLE_SUFFIXES),
         baselines=("default", "iterated-greedy", "tabu"),
         plot=plot_flow,
         add_dates=add_due_dates,

@@ -2,15 +2,16 @@
 
 import functools
 
-from ...files.tables import csv_text
 from ..specification import Solution, Specification
-from .instance import COMPLETION, MAKESPAN, TARDINESS, FlowInstance, load_flow
+from ..terms import described_order
+from .instance import COMPLETION, MAKESPAN, TARDINESS, FlowInstance
 from .model import Flow
-from .validator import operation_ends, validate_order
+from .reader import flow_reader, read_flow
+from .validator import job_order, operation_ends, validate_order
 
 
 def flow_solution(flow: Flow) -> Solution:
-    return {"order": flow.genes.tolist()}
+    return described_order(flow.instance.terms, flow.genes.tolist())
 
 
 def flow_operations(instance: FlowInstance, solution: Solution) -> list[tuple[int, int, int, int]]:
@@ -18,23 +19,29 @@ def flow_operations(instance: FlowInstance, solution: Solution) -> list[tuple[in
     ends, times = operation_ends(instance, solution), instance.times.tolist()
     return [
         (job, m, end - times[job][m], end)
-        for job in solution["order"]
+        for job in job_order(instance, solution)
         for m, end in enumerate(ends[job])
     ]
 
 
 def flow_csv(instance: FlowInstance, solution: Solution) -> str:
-    return csv_text(("job", "machine", "start", "end"), flow_operations(instance, solution))
+    terms = instance.terms
+    rows = [
+        (terms.job(job, 0), terms.machine(machine), terms.time(start), terms.time(end))
+        for job, machine, start, end in flow_operations(instance, solution)
+    ]
+    return terms.csv(("job", "machine", "start", "end"), rows)
 
 
 def flow_rules(name: str, goal: int) -> Specification:
     return Specification(
         name,
-        functools.partial(load_flow, goal=goal),
+        functools.partial(read_flow, goal=goal),
         Flow,
         flow_solution,
         validate_order,
         {".csv": flow_csv},
+        layouts=flow_reader(goal).layouts,
     )
 
 

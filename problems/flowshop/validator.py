@@ -1,12 +1,12 @@
 """Checks and measures an order in plain Python. It shares no code with the search."""
 
 from ..specification import InfeasibleError, Solution
-from .instance import COMPLETION, MAKESPAN, FlowInstance
+from .instance import MAKESPAN, TARDINESS, FlowInstance
 
 
-def operation_ends(instance: FlowInstance, solution: Solution) -> list[list[int]]:
-    """By job and machine."""
-    order, times = solution.get("order"), instance.times.tolist()
+def job_order(instance: FlowInstance, solution: Solution) -> list[int]:
+    """`order` counts a table's jobs as it lists them. Their names, if given, must agree."""
+    order, terms = solution.get("order"), instance.terms
     if (
         not isinstance(order, list)
         or set(map(type, order)) != {int}
@@ -15,8 +15,17 @@ def operation_ends(instance: FlowInstance, solution: Solution) -> list[list[int]
         raise InfeasibleError(
             f"the solution needs an 'order': each job from 0 to {instance.size - 1} once"
         )
+    jobs = [terms.listed[place] for place in order] if terms.listed else order
+    if terms.jobs and "jobs" in solution and solution["jobs"] != [terms.jobs[job] for job in jobs]:
+        raise InfeasibleError("'jobs' does not name the jobs of 'order'")
+    return jobs
+
+
+def operation_ends(instance: FlowInstance, solution: Solution) -> list[list[int]]:
+    """By job and machine."""
+    times = instance.times.tolist()
     free, ends = [0] * len(times[0]), {}
-    for job in order:
+    for job in job_order(instance, solution):
         now = 0
         for machine, time in enumerate(times[job]):
             now = free[machine] = max(now, free[machine]) + time
@@ -26,8 +35,7 @@ def operation_ends(instance: FlowInstance, solution: Solution) -> list[list[int]
 
 def validate_order(instance: FlowInstance, solution: Solution) -> float:
     completions = [ends[-1] for ends in operation_ends(instance, solution)]
-    if instance.goal in (MAKESPAN, COMPLETION):
-        return max(completions) if instance.goal == MAKESPAN else sum(completions)
-    return sum(
-        max(0, end - due) for end, due in zip(completions, instance.dates["due"], strict=True)
-    )
+    if instance.goal == TARDINESS:
+        dues = zip(completions, instance.dates["due"], strict=True)
+        return instance.terms.time(sum(max(0, end - due) for end, due in dues))
+    return instance.terms.time(max(completions) if instance.goal == MAKESPAN else sum(completions))

@@ -7,8 +7,9 @@ from typing import Any
 
 from ..exact import ExactModel, Reader, at_least, either, hinted
 from ..specification import Solution
+from ..terms import described_operations
 from .instance import Press, ShopInstance
-from .validator import setup_time
+from .validator import placed_operations, setup_time
 
 
 def shop_size(instance: ShopInstance, solution: Solution, upper: int) -> float:
@@ -23,7 +24,8 @@ def shop_size(instance: ShopInstance, solution: Solution, upper: int) -> float:
 def build_shop(
     model: Any, instance: ShopInstance, solution: Solution, upper: int
 ) -> tuple[Any, Reader]:
-    known, operations = solution["operations"], instance.operations
+    operations = instance.operations
+    known = [placed._asdict() for placed in placed_operations(instance, solution)]
     starts = [
         hinted(
             model,
@@ -88,11 +90,10 @@ def build_shop(
             next(machine for machine, here in choice.items() if value(here)) for choice in chosen
         )
         rows = zip(machines, map(value, starts), map(value, ends), strict=True)
-        return {
-            "operations": [
-                {"machine": machine, "start": start, "end": end} for machine, start, end in rows
-            ]
-        }
+        return described_operations(
+            instance.terms,
+            [{"machine": machine, "start": start, "end": end} for machine, start, end in rows],
+        )
 
     return makespan, read
 

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...files.errors import InputError
+from ...files.errors import InputError, counted
 from ..specification import Instance, fingerprint_of
+from ..terms import NO_TERMS, Terms
 
 MAX_OPERATIONS = 1_000_000
 MAX_MACHINES = 100_000
 MAX_HORIZON = 2**30
 OPERATIONS_LIMIT = f"an instance has 1 to {MAX_OPERATIONS:,} operations"
+TOO_LONG = f"the times add up to {MAX_HORIZON:,} or more; use a coarser unit"
 MACHINES_LIMIT = f"an instance has at most {MAX_MACHINES:,} machines"
 
 
@@ -46,6 +48,7 @@ class ShopInstance(Instance):
         arcs: Sequence[tuple[int, int]],
         presses: dict[int, Press] | None = None,
         source: object = None,
+        terms: Terms = NO_TERMS,
     ) -> None:
         self.name, self.operations, self.size, self.source = (
             name,
@@ -54,6 +57,7 @@ class ShopInstance(Instance):
             source,
         )
         self.arcs, self.presses = sorted(set(arcs)), presses or {}
+        self.terms, self.scale = terms, terms.scale
         if not 1 <= self.size <= MAX_OPERATIONS:
             raise InputError(OPERATIONS_LIMIT, source)
         for operation in operations:
@@ -65,9 +69,7 @@ class ShopInstance(Instance):
         if len(self.machines) > MAX_MACHINES:
             raise InputError(MACHINES_LIMIT, source)
         if self.horizon() >= MAX_HORIZON:
-            raise InputError(
-                f"the times add up to {MAX_HORIZON:,} or more; use a coarser unit", source
-            )
+            raise InputError(TOO_LONG, source)
         self.predecessors: list[list[int]] = [[] for _ in operations]
         self.successors: list[list[int]] = [[] for _ in operations]
         for a, b in self.arcs:
@@ -82,7 +84,11 @@ class ShopInstance(Instance):
             ],
             self.arcs,
             [tuple(self.presses[machine]) for machine in sorted(self.presses)],
+            *[self.scale] * (self.scale > 1),
         )
+
+    def contents(self) -> str:
+        return shop_contents(max(self.jobs) + 1, len(self.machines), self.size)
 
     def __repr__(self) -> str:
         return (
@@ -126,6 +132,10 @@ class ShopInstance(Instance):
                             members.append(other)
                 count += 1
         return jobs
+
+
+def shop_contents(jobs: int, machines: int, operations: int) -> str:
+    return ", ".join(map(counted, (jobs, machines, operations), ("job", "machine", "operation")))
 
 
 def chained_instance(

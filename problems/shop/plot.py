@@ -13,11 +13,12 @@ def plot_schedule(instance: ShopInstance, solution: Solution, axes: Any) -> None
     placed = placed_operations(instance, solution)
     draw_gantt(
         axes,
-        list(map(str, rows)),
+        [str(instance.terms.machine(machine)) for machine in rows],
         [
             Bar(rows[p.machine], p.start, p.end, job)
             for p, job in zip(placed, instance.jobs, strict=True)
         ],
+        instance.terms,
         setup=[Bar(rows[p.machine], p.setup_start, p.start) for p in placed],
         downtime=[
             Bar(rows[m], *span) for m, press in instance.presses.items() for span in press.downtimes

@@ -3,6 +3,7 @@
 import functools
 
 from ...components.registry import Registry, declared_in, general_components
+from ...files.tabular.sheet import TABLE_SUFFIXES
 from ..problem import Problem
 from .exact import SHOP_MODEL
 from .formats import generators
@@ -23,7 +24,7 @@ PROBLEMS = [
         generate=generators.generate_jobshop,
         usual_size=15,
         instance_text=generators.jobshop_text,
-        suffixes=(".txt", ".jsp"),
+        suffixes=(".txt", ".jsp", *TABLE_SUFFIXES),
     ),
     shop_problem(
         specification=FLEXIBLE_SPECIFICATION,
@@ -31,7 +32,7 @@ PROBLEMS = [
         generate=generators.generate_flexible,
         usual_size=15,
         instance_text=generators.flexible_text,
-        suffixes=(".fjs", ".txt"),
+        suffixes=(".fjs", ".txt", *TABLE_SUFFIXES),
     ),
     shop_problem(
         specification=PRINT_SHOP_SPECIFICATION,

@@ -4,8 +4,9 @@ from typing import Any
 
 from ...files.tables import csv_text
 from ..specification import Solution, Specification
-from .formats.flexible import load_flexible
-from .formats.jobshop import load_jobshop
+from ..terms import described_operations, operations_csv
+from .formats.flexible import FLEXIBLE_READER, read_flexible
+from .formats.jobshop import JOBSHOP_READER, read_jobshop
 from .formats.print_shop import load_print_shop
 from .graph.model import ShopModel
 from .graph.plain import PlainShop
@@ -19,15 +20,16 @@ def schedule_solution(model: ShopModel) -> Solution:
     machines = model.shop.option_machines[model.genes[model.size :]].tolist()
     times = zip(machines, model.trial.starts.tolist(), model.trial.ends.tolist(), strict=False)
     labels = model.instance.machines
-    return {
-        "operations": [
-            {"machine": labels[m], "start": start, "end": end} for m, start, end in times
-        ]
-    }
+    operations = [{"machine": labels[m], "start": start, "end": end} for m, start, end in times]
+    return described_operations(model.instance.terms, operations)
 
 
 def schedule_csv(instance: ShopInstance, solution: Solution) -> str:
-    placed = zip(instance.jobs, placed_operations(instance, solution), strict=True)
+    operations = placed_operations(instance, solution)
+    if instance.terms.operations:
+        spans = [(placed.machine, placed.start, placed.end) for placed in operations]
+        return operations_csv(instance.terms, ("machine", "start", "end"), spans)
+    placed = zip(instance.jobs, operations, strict=True)
     rows = ((index, job + 1, *entry) for index, (job, entry) in enumerate(placed, 1))
     return csv_text(("operation", "job", *Placed._fields), rows)
 
@@ -37,8 +39,10 @@ SCHEDULE_OUTPUT: tuple[Any, Any, Any] = (
     validate_schedule,
     {".csv": schedule_csv},
 )
-JOBSHOP_SPECIFICATION = Specification("jobshop", load_jobshop, PlainShop, *SCHEDULE_OUTPUT)
+JOBSHOP_SPECIFICATION = Specification(
+    "jobshop", read_jobshop, PlainShop, *SCHEDULE_OUTPUT, layouts=JOBSHOP_READER.layouts
+)
 FLEXIBLE_SPECIFICATION = Specification(
-    "flexible-jobshop", load_flexible, PlainShop, *SCHEDULE_OUTPUT
+    "flexible-jobshop", read_flexible, PlainShop, *SCHEDULE_OUTPUT, layouts=FLEXIBLE_READER.layouts
 )
 PRINT_SHOP_SPECIFICATION = Specification("print-shop", load_print_shop, PrintShop, *SCHEDULE_OUTPUT)

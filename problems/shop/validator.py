@@ -5,7 +5,8 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from ..specification import InfeasibleError, Solution, listed_numbers
+from ..specification import InfeasibleError, Solution
+from ..terms import machines_and_starts
 from .instance import Operation, Press, ShopInstance
 
 NO_PRESS = Press((0, 0, 0, 0), [])
@@ -44,13 +45,16 @@ def meets_downtime(press: Press, setup_start: int, start: int) -> bool:
 
 def placed_operations(instance: ShopInstance, solution: Solution) -> list[Placed]:
     """Checks all that concerns one machine at a time."""
-    entries = listed_numbers(solution, "operations", ("machine", "start"), instance.size)
+    terms = instance.terms
+    entries = machines_and_starts(terms, solution, instance.size)
     queues, placed = defaultdict(list), {}
     for index, (operation, (machine, start)) in enumerate(
         zip(instance.operations, entries, strict=True)
     ):
         if machine not in operation.times:
-            raise InfeasibleError(f"{operation.name} cannot run on machine {machine}")
+            raise InfeasibleError(
+                f"{operation.name} cannot run on machine {terms.machine(machine)}"
+            )
         if operation.fixed not in (None, start):
             raise InfeasibleError(f"{operation.name} is fixed at {operation.fixed}, not {start}")
         if operation.fixed is None and start < operation.release:
@@ -65,7 +69,9 @@ def placed_operations(instance: ShopInstance, solution: Solution) -> list[Placed
             if not time and not instance.presses:
                 continue
             if begin < free:
-                raise InfeasibleError(f"machine {machine} is not free in time for {operation.name}")
+                raise InfeasibleError(
+                    f"machine {terms.machine(machine)} is not free in time for {operation.name}"
+                )
             if meets_downtime(press, begin, start):
                 raise InfeasibleError(f"the setup or start of {operation.name} meets a downtime")
             before, free = operation, placed[index].end
@@ -81,4 +87,4 @@ def validate_schedule(instance: ShopInstance, solution: Solution) -> float:
             ready = finish_time(instance.presses[first.machine], first.start, work)
         if placed[b].start < ready or placed[b].end < first.end:
             raise InfeasibleError(f"{operations[b].name} is too early after {operations[a].name}")
-    return max(operation.end for operation in placed)
+    return instance.terms.time(max(operation.end for operation in placed))

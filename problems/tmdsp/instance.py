@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
+from ...files.errors import counted
 from ..specification import Instance, fingerprint_of
 
 TOLERANCE = 1e-6
@@ -74,6 +75,10 @@ class FleetInstance(Instance):
         )
         if not self.size:
             fail("no job has both a load and a session that it can use", "jobs_periods", 0)
+
+    def contents(self) -> str:
+        counts = self.job_count, self.machine_count, self.periods, len(self.sessions["job"])
+        return ", ".join(map(counted, counts, ("job", "machine", "period", "usable session")))
 
     def keep_sessions(self, columns: dict[str, Any], rows: Any) -> None:
         self.sessions = {key: column[rows] for key, column in columns.items()}

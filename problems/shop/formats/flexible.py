@@ -1,88 +1,108 @@
-"""Reads flexible job shops: Brandimarte's layout, Birgin's with precedence graphs, and arrays."""
+"""Reads flexible job shops: Brandimarte's layout, Birgin's with precedence graphs, tables and
+arrays."""
 
 import math
-import os
-import re
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ....files.errors import InputError
+from ....files.errors import InputError, counted
 from ....files.json_text import json_field, whole_number, whole_numbers
 from ....files.numbers import NumberRow, integer_rows
 from ....files.sizes import length_of
-from ....files.text import FilePath, plain_name
+from ....files.tabular.sheet import has_sheets
+from ...layouts import Misfit
+from ...specification import FileLayout
 from ..instance import MAX_OPERATIONS, OPERATIONS_LIMIT, Operation, ShopInstance, chained_instance
-from .jobshop import with_hint
-from .rows import read_shop_text, shop_lines
+from .jobshop import OPERATIONS_LAYOUT, undated
+from .reading import ShopPage, ShopReader
+from .routings import machine_column_rows, operation_rows
 
 MAX_FLEXIBLE_NUMBERS = 50_000_000
-# The header's third number may be a fractional average, which means nothing to us.
-AVERAGE = re.compile(r"\A((?:\s+|#.*\n)*+\d+[ \t]+\d+)[ \t]+\d+[.,]\d+")
 
 
-def load_flexible(source: Any) -> ShopInstance:
+def read_flexible(source: Any, layout: str | None = None) -> ShopInstance | list[ShopInstance]:
     if isinstance(source, ShopInstance) and not source.presses:
         return source
-    if not isinstance(source, str | os.PathLike):
-        return flexible_from_arrays(source)
-    cause = f"a flexible job shop has at most {MAX_FLEXIBLE_NUMBERS:,} numbers"
-    text = read_shop_text(source, MAX_FLEXIBLE_NUMBERS, cause)
-    try:
-        return parse_flexible(AVERAGE.sub(r"\1", text), source)
-    except InputError as error:
-        raise with_hint(error, text, "a flexible job shop") from None
-
-
-def parse_flexible(text: str, path: FilePath) -> ShopInstance:
-    # With no arcs, Birgin's header has a 0 where the other has its machines.
-    no_arcs = re.match(r"(?:\s+|#.*\n)*+\d+[ \t]+(0)[ \t]+\d", text)
-    if no_arcs:
-        text = f"{text[: no_arcs.start(1)]}1{text[no_arcs.end(1) :]}"
-    (line, header), lines = shop_lines(text, path)
-    name, last = plain_name(path).stem, (lines[-1][0] if lines else line)
-    has_arcs = len(header) == 3 and (no_arcs or (lines and len(lines[0][1].split(None, 2)) == 2))
-    counts = integer_rows([(number, row.split(None, 1)[0]) for number, row in lines], path)
-    if not has_arcs and sum(count for _, (count,) in counts) > MAX_OPERATIONS:
-        raise InputError(OPERATIONS_LIMIT, path)
-    rows = integer_rows(lines, path)
-    if has_arcs:
-        size, arcs, machines = header[0], 0 if no_arcs else header[1], header[2]
-        if len(rows) != size + arcs:
-            cause = f"{arcs} arcs and {size} operations take {size + arcs} lines, not {len(rows)}"
-            raise InputError(cause, path, last)
-        return birgin_instance(name, rows[:arcs], rows[arcs:], machines, path)
-    if len(rows) != header[0]:
-        raise InputError(
-            f"the header says {header[0]} jobs, but {len(rows)} lines follow", path, last
-        )
-    jobs = []
-    for number, (line, row) in enumerate(rows, 1):
-        names = (f"operation {step + 1} of job {number}" for step in range(row[0]))
-        jobs.append(take_operations((line, row[1:]), names, header[1], path))
-    return numbered_once(chained_instance(name, jobs, path), header[1])
-
-
-def birgin_instance(
-    name: str, arcs: list[NumberRow], rows: list[NumberRow], machines: int, path: FilePath
-) -> ShopInstance:
-    for line, arc in arcs:
-        if len(arc) != 2 or max(arc) >= len(rows):
-            raise InputError(f"an arc is two operations from 0 to {len(rows) - 1}", path, line)
-    operations = [
-        Operation(
-            f"operation {index}", take_operations(row, [f"operation {index}"], machines, path)[0]
-        )
-        for index, row in enumerate(rows)
-    ]
-    return numbered_once(
-        ShopInstance(name, operations, [(a, b) for _, (a, b) in arcs], source=path), machines
+    return (
+        FLEXIBLE_READER.read(source, layout) if has_sheets(source) else flexible_from_arrays(source)
     )
 
 
+def choices_table(page: ShopPage) -> ShopInstance:
+    shop = operation_rows(page, flexible=True).shop(page.name)
+    if all(len(operation.times) == 1 for operation in shop.operations):
+        shop.notes += ("no operation has a choice of machines; rows of one job and step give it",)
+    return shop
+
+
+def brandimarte_shop(page: ShopPage) -> ShopInstance:
+    block = undated(page).block
+    header, lines = block.header, block.body
+    if len(lines) != header[0] or (len(header) == 3 and not header[1]):
+        raise Misfit(f"{counted(header[0], 'line')}, one for each job", page.source)
+    _, machines = block.shape()
+    counts = integer_rows([(line, text.split(None, 1)[0]) for line, text in lines], page.source)
+    if sum(count for _, (count,) in counts) > MAX_OPERATIONS:
+        raise InputError(OPERATIONS_LIMIT, page.source)
+    jobs = []
+    for number, (line, row) in enumerate(block.rows, 1):
+        names = (f"operation {step + 1} of job {number}" for step in range(row[0]))
+        jobs.append(take_operations((line, row[1:]), names, machines, page.source))
+    shop = numbered_once(chained_instance(page.name, jobs, page.source), machines)
+    shop.reading = "Brandimarte's layout"
+    return shop
+
+
+def birgin_shop(page: ShopPage) -> ShopInstance:
+    block = undated(page).block
+    if len(block.header) != 3:
+        raise Misfit("a header of operations, arcs and machines", page.source)
+    size, count, machines = block.header
+    if len(block.body) != size + count:
+        raise Misfit(f"{count:,} arcs and {size:,} operations, a line each", page.source)
+    if size > MAX_OPERATIONS:
+        raise InputError(OPERATIONS_LIMIT, page.source)
+    arcs = birgin_arcs(block.rows[:count], size, page.source)
+    names = [f"operation {index}" for index in range(size)]
+    operations = [
+        Operation(name, take_operations(row, [name], machines, page.source)[0])
+        for name, row in zip(names, block.rows[count:], strict=True)
+    ]
+    shop = numbered_once(ShopInstance(page.name, operations, arcs, source=page.source), machines)
+    shop.reading = f"Birgin's layout, {counted(count, 'arc')}"
+    return shop
+
+
+def birgin_arcs(rows: list[NumberRow], size: int, source: object) -> list[tuple[int, int]]:
+    """Each is two operations. Its job may follow them or, if that cannot be, stand before them."""
+    if not rows or len(rows[0][1]) != 3:
+        return checked_arcs([(line, [*arc, 0]) for line, arc in rows], size, source)
+    try:
+        return checked_arcs(rows, size, source)
+    except InputError as error:
+        try:
+            return checked_arcs([(line, arc[1:] + arc[:1]) for line, arc in rows], size, source)
+        except InputError:
+            raise error from None
+
+
+def checked_arcs(rows: list[NumberRow], size: int, source: object) -> list[tuple[int, int]]:
+    jobs: dict[int, int] = {}
+    for line, arc in rows:
+        if len(arc) != 3 or max(arc[:2]) >= size or arc[0] == arc[1]:
+            cause = f"an arc is two operations from 0 to {size - 1}, and in all arcs or none a job"
+            raise InputError(cause, source, line)
+        for operation in arc[:2]:
+            if jobs.setdefault(operation, arc[2]) != arc[2]:
+                cause = f"operation {operation} is in job {jobs[operation]} and in job {arc[2]}"
+                raise InputError(cause, source, line)
+    return [(arc[0], arc[1]) for _, arc in rows]
+
+
 def take_operations(
-    row: NumberRow, names: Any, machines: int, path: FilePath
+    row: NumberRow, names: Any, machines: int, path: object
 ) -> list[dict[int, int]]:
     """Each is a count of machines, then as many pairs of machine and time."""
     (line, numbers), at, operations = row, 0, []
@@ -115,7 +135,7 @@ def numbered_once(instance: ShopInstance, machines: int) -> ShopInstance:
 def flexible_from_arrays(source: Any) -> ShopInstance:
     """`times` has a row for each operation, with NaN or infinity where a machine cannot do it."""
     if not isinstance(source, Mapping):
-        raise InputError("expected a path, or a dict of the arrays 'times' and 'arcs'")
+        raise InputError("expected a path, a DataFrame, or a dict of 'times' and 'arcs'")
     fields = dict(source)
     table, arcs = (json_field(fields, key, "the instance", None) for key in ("times", "arcs"))
     if length_of(table) > MAX_OPERATIONS:
@@ -125,7 +145,7 @@ def flexible_from_arrays(source: Any) -> ShopInstance:
         times = [
             {m: t for m, t in enumerate(row) if not math.isnan(t) and t != math.inf} for row in rows
         ]
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError("'times' must be a table of numbers: operations by machines") from None
     operations = [
         Operation(
@@ -134,7 +154,28 @@ def flexible_from_arrays(source: Any) -> ShopInstance:
         )
         for i, row in enumerate(times)
     ]
+    if not hasattr(arcs, "__iter__") or getattr(arcs, "ndim", 1) == 0:
+        raise InputError("'arcs' must be a list of pairs")
     pairs = [whole_numbers(arc, "an arc", None) for arc in arcs]
     if any(len(pair) != 2 or max(pair) >= len(operations) for pair in pairs):
         raise InputError(f"an arc is two operations from 0 to {len(operations) - 1}")
     return ShopInstance("unnamed", operations, [(a, b) for a, b in pairs])
+
+
+FLEXIBLE_READER = ShopReader(
+    "a flexible job shop",
+    [
+        FileLayout(*OPERATIONS_LAYOUT, choices_table),
+        FileLayout(
+            "machine-columns",
+            "a table with a column for each machine",
+            lambda page: machine_column_rows(page).shop(page.name),
+        ),
+    ],
+    [
+        FileLayout("brandimarte", "a line for each job", brandimarte_shop),
+        FileLayout("birgin", "a line for each arc and each operation", birgin_shop),
+    ],
+    MAX_FLEXIBLE_NUMBERS,
+    f"a flexible job shop has at most {MAX_FLEXIBLE_NUMBERS:,} numbers",
+)

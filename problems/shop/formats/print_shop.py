@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from ....files.errors import InputError
+from ....files.foreign import with_hint
 from ....files.json_text import (
     MAX_JSON_VALUES,
     TOO_MANY_VALUES,
@@ -27,7 +28,6 @@ from ..instance import (
 )
 from ..punctual import fixed_machines, punctual_placements
 from ..validator import finish_time, meets_downtime, setup_time
-from .jobshop import with_hint
 
 
 def load_print_shop(source: Any) -> ShopInstance:

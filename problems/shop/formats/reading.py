@@ -1,0 +1,188 @@
+"""What the readers of job shops, flexible job shops and flow shops share: from a file to the
+blocks of numbers or the table in it, and from those to the layout that fits."""
+
+import functools
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from ....files.errors import InputError, counted
+from ....files.foreign import with_hint
+from ....files.numbers import integer_rows
+from ....files.sizes import HEADROOM, refuse_above, row_count, word_count
+from ....files.tabular.cells import MAX_TABLE_CELLS, TableRow, is_numeral
+from ....files.tabular.header import find_header, is_hashed
+from ....files.tabular.sheet import Sheet
+from ....files.tabular.table import Table, find_table
+from ...layouts import Misfit, each_sheet, only_fit
+from ...specification import FileLayout
+from .blocks import (
+    HEADER_START,
+    NumberBlock,
+    checked_counts,
+    number_blocks,
+    spaced_lines,
+    usual_lengths,
+)
+from .columns import SHOP_HEADINGS
+
+GLANCE_CHARACTERS = 200_000
+# A release date, a due date and two marks of its end.
+EXTRAS_PER_JOB = 4
+
+
+class ShopPage:
+    """What a layout parses: a block of numbers, or the table of its sheet."""
+
+    def __init__(self, sheet: Sheet, chosen: str | None) -> None:
+        self.sheet, self.source, self.name, self.chosen = sheet, sheet.source, sheet.name, chosen
+        self.numbers: NumberBlock | None = None
+
+    def of_block(self, block: NumberBlock) -> "ShopPage":
+        page = ShopPage(self.sheet, self.chosen)
+        page.numbers = block
+        return page
+
+    @property
+    def block(self) -> NumberBlock:
+        if not self.numbers:
+            raise Misfit("a line with the numbers of jobs and machines", self.source)
+        return self.numbers
+
+    @functools.cached_property
+    def table(self) -> Table:
+        return find_table(self.sheet, SHOP_HEADINGS)
+
+    @functools.cached_property
+    def top(self) -> tuple[list[str], list[TableRow]]:
+        """The header and the first rows, if it were a table, without splitting a large file."""
+        content = self.sheet.content
+        if isinstance(content, str) and len(content) > GLANCE_CHARACTERS:
+            content = content[: content.rfind("\n", 0, GLANCE_CHARACTERS) + 1]
+        try:
+            rows = Sheet(self.name, self.source, content).rows[:1000]
+        except InputError:
+            # A description may hold a lone quote. The lines above it still tell.
+            rows = Sheet(self.name, self.source, str(content).replace('"', "")).rows[:1000]
+        header, first = find_header(rows, SHOP_HEADINGS)
+        for _, cells in rows[: first - bool(header)]:
+            if len(cells) > 1 and all(map(is_numeral, cells)):
+                return [], []
+        below = [row for row in rows[first:] if not is_hashed(row)]
+        return header.cells if header else [], below or rows[first:]
+
+    @property
+    def is_headed(self) -> bool:
+        """Whether the first rows are as wide as a header, which the lines of counts and of
+        numbers below a description are not."""
+        header, rows = self.top
+        return bool(header and rows) and all(len(row.cells) == len(header) for row in rows[:3])
+
+    @functools.cached_property
+    def is_titled(self) -> bool:
+        """Whether it is surely a table: its header names columns that we know."""
+        header, rows = self.top
+        if sum(any(map(heading.matches, header[:100])) for heading in SHOP_HEADINGS) < 2:
+            return False
+        if not rows or (self.is_headed and len(header) > 2):
+            return True
+        # "job machine time" may also explain the lines that follow the counts.
+        counts = all(map(is_numeral, rows[0].cells))
+        return not counts or (len(rows[0].cells) > 2 and self.sheet.separator != " ")
+
+
+class ShopReader(NamedTuple):
+    # For messages: "a job shop".
+    problem: str
+    table_layouts: Sequence[FileLayout]
+    number_layouts: Sequence[FileLayout]
+    most_numbers: int
+    too_large: str
+
+    @property
+    def layouts(self) -> tuple[FileLayout, ...]:
+        return (*self.table_layouts, *self.number_layouts)
+
+    def read(self, source: Any, chosen: str | None) -> list[Any]:
+        return each_sheet(
+            source,
+            lambda sheet: self.sheet_instances(ShopPage(sheet, chosen)),
+            lambda head, blocks: self.check_size(head, blocks, source),
+        )
+
+    def sheet_instances(self, page: ShopPage) -> list[Any]:
+        if page.is_titled and page.chosen not in [layout.name for layout in self.number_layouts]:
+            return [only_fit(self.table_layouts, page, page.chosen)]
+        try:
+            blocks = number_blocks(page.sheet)
+            if not blocks or page.chosen in [layout.name for layout in self.table_layouts]:
+                return [only_fit(self.layouts, page, page.chosen)]
+            layouts = self.layouts if len(blocks) == 1 else self.number_layouts
+            found = [
+                (block.name, instance)
+                for block in blocks
+                for instance in self.block_instances(page.of_block(block), layouts)
+            ]
+        except InputError as error:
+            if page.is_headed and page.sheet.separator != " " and not page.chosen:
+                # A table with other titles is no faulty file of numbers. This raises what it lacks.
+                only_fit(self.table_layouts, page, None)
+            raise with_hint(error, page.sheet.text, self.problem) from None
+        for number, (name, instance) in enumerate(found if len(found) > 1 else (), 1):
+            instance.name = name or f"{page.name}-{number}"
+        return [instance for _, instance in found]
+
+    def block_instances(self, page: ShopPage, layouts: Sequence[FileLayout]) -> list[Any]:
+        try:
+            return [only_fit(layouts, page, page.chosen)]
+        except Misfit:
+            if several := self.adjoining_instances(page):
+                return several
+        try:
+            return [only_fit(self.number_layouts, page, page.chosen)]
+        except Misfit as error:
+            lines = page.block.lines
+            cause = f"after the header on line {page.block.line}, {error.cause}"
+            cause += f"; but found {counted(len(lines) - 1, 'line')}"
+            raise Misfit(cause, page.source, lines[-1][0]) from None
+
+    def adjoining_instances(self, page: ShopPage) -> list[Any]:
+        """Instances with no text between them, if the block falls into such without a rest."""
+        block, begin, found = page.block, 0, []
+        width = len(block.lines[0][1].split())
+        while begin < len(block.lines) and not (block.labels or block.date_lines):
+            for length in usual_lengths(block.lines[begin][1]):
+                end = begin + 1 + length
+                if end == len(block.lines) or (
+                    end < len(block.lines) and len(block.lines[end][1].split()) == width
+                ):
+                    part = page.of_block(block.part(begin, end))
+                    try:
+                        found.append(only_fit(self.number_layouts, part, page.chosen))
+                        break
+                    except InputError:
+                        continue
+            else:
+                return []
+            begin = end
+        return found
+
+    def check_size(self, head: str, blocks: Iterator[str], source: object) -> None:
+        lines = itertools.islice(spaced_lines(Sheet("", source, head)), HEADROOM)
+        top = [line for line in lines if HEADER_START.match(line[1])][:2]
+        widths = [len(text.split()) for _, text in top]
+        if not top or ShopPage(Sheet("", source, head), None).is_titled or widths[1:] == widths[:1]:
+            rows, words = self.most_numbers // 2, max(self.most_numbers, MAX_TABLE_CELLS)
+        else:
+            line, counts = top[0][0], " ".join(re.findall(r"-?\d+", top[0][1][:1000])[:2])
+            header = integer_rows([(line, counts)], source)[0][1]
+            # The second number of Birgin's header counts arcs.
+            jobs, _ = checked_counts([header[0], 1], source, line)
+            rows = words = self.most_numbers + EXTRAS_PER_JOB * jobs
+        refuse_above(
+            blocks,
+            source,
+            (row_count, rows + HEADROOM, self.too_large),
+            (lambda block: word_count(block.replace(",", " ")), words + HEADROOM, self.too_large),
+        )
