@@ -52,6 +52,7 @@ def whole_number(value: Any, what: str, source: object, least: int = 0) -> int:
     if (
         isinstance(value, bool | str)
         or not hasattr(value, "__float__")
+        or getattr(value, "ndim", 0)
         or not least <= value < 2**31
         or value != int(value)
     ):
@@ -62,7 +63,12 @@ def whole_number(value: Any, what: str, source: object, least: int = 0) -> int:
     return int(value)
 
 
+def is_iterable(values: Any) -> bool:
+    """An array of no dimensions only seems to be."""
+    return hasattr(values, "__iter__") and getattr(values, "ndim", 1) > 0
+
+
 def whole_numbers(values: Any, what: str, source: object) -> list[int]:
-    if isinstance(values, str | dict) or not hasattr(values, "__iter__"):
+    if isinstance(values, str | dict) or not is_iterable(values):
         raise InputError(f"{what} must be a list of whole numbers", source)
     return [whole_number(value, f"each of {what}", source) for value in values]

@@ -19,6 +19,9 @@ SizeCheck = Callable[[str, Iterator[str]], None]
 MAX_FILE_BYTES = 1 << 30
 CHUNK_BYTES = 1 << 20
 ZIP_MAGIC = b"PK\x03\x04"
+WINDOWS_LETTERS = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
 # A larger file is measured first and read afterwards.
 MOST_UNMEASURED_BYTES = 1 << 24
 
@@ -124,7 +127,8 @@ def decode_bytes(data: bytes, path: FilePath) -> str:
         try:
             return data.decode("utf-8-sig")
         except UnicodeDecodeError:
-            return data.decode("cp1252", errors="replace")
+            # Byte by byte, since an editor may have put one into a file of UTF-8.
+            return data.decode("utf-8-sig", "surrogateescape").translate(WINDOWS_LETTERS)
     try:
         return data.decode(encoding)
     except UnicodeDecodeError:

@@ -9,19 +9,34 @@ from ..text import filled_lines
 from .cells import MAX_TABLE_CELLS, TOO_MANY_CELLS, TableRow, trimmed_row
 
 MAX_TABLE_LINE = 1_000_000
+SAMPLED_LINES = 20
+# "#2 Dock,30,0" may be data.
+PLAIN_COMMENT = re.compile(r"```|#(\s|[^;\t|,]*+$)")
 SEPARATOR_LINE = re.compile(r'\s*+"?sep=(.)"?[ ,;]*+(\n|\Z)', re.IGNORECASE)
 # Rules and the fences around a table that was copied from Markdown.
 DECORATION = re.compile(r"```\w*+|(?=.*?(---|===|\+\+\+))[-=+:|\s]++")
 
 
 def separator_of(text: str) -> str:
-    """The one that Excel's first line declares, or that most of the last lines hold."""
+    """The one that Excel's first line declares, or that most of the last lines hold. A name or a
+    number may hold another in each row, but then the header does not."""
     if declared := SEPARATOR_LINE.match(text):
         return declared[1]
-    lines = [line for _, line in filled_lines(text[-2 * MAX_TABLE_LINE :].rstrip())]
-    lines = [line for line in lines if not line.lstrip().startswith(("#", "```"))] or lines
-    sample = [re.sub(r'"[^"]*"', "", line.strip(" ")) for line in lines[-20:]]
-    return next((s for s in ";\t|," if 2 * sum(s in line for line in sample) > len(sample)), " ")
+    last = unquoted_lines(text[-2 * MAX_TABLE_LINE :])[-SAMPLED_LINES:]
+    usual = [s for s in ";\t|," if 2 * sum(s in line for line in last) > len(last)]
+    if len(usual) < 2:
+        return usual[0] if usual else " "
+    upwards = (unquoted_lines(text[:MAX_TABLE_LINE])[:SAMPLED_LINES] + last)[::-1]
+    if len(last) < SAMPLED_LINES:
+        upwards = last[::-1]
+    return max(usual, key=lambda s: next((i for i, x in enumerate([*upwards, ""]) if s not in x)))
+
+
+def unquoted_lines(text: str) -> list[str]:
+    """Without comments, unless there is nothing else."""
+    lines = [line.strip(" ") for _, line in filled_lines(text)]
+    plain = [line for line in lines if not PLAIN_COMMENT.match(line)]
+    return [re.sub(r'"[^"]*"', "", line) if '"' in line else line for line in plain or lines]
 
 
 def delimited_rows(text: str, separator: str, source: object) -> list[TableRow]:

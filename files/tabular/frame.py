@@ -19,10 +19,18 @@ def frame_rows(frame: Any) -> list[TableRow]:
     series = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
     series += [frame.iloc[:, column] for column in range(len(frame.columns))]
     titles = [*frame.index.names, *frame.columns.get_level_values(-1)]
+    if len(titles) > 2 and all(str(title).startswith("Unnamed: ") for title in titles[2:]):
+        # pandas took a sheet's title for its header, so the index counts the header too.
+        series, titles = series[1:], [t for t in titles[1:2] if not str(t).startswith("Unnamed: ")]
+    # NumPy's own types keep a float32 short; pandas' write a duration as a clock does.
     columns = [
         [
             "" if missing else cell_text(value)
-            for value, missing in zip(values.to_numpy(), values.isna(), strict=True)
+            for value, missing in zip(
+                values if values.dtype.kind == "m" else values.to_numpy(),
+                values.isna(),
+                strict=True,
+            )
         ]
         for values in series
     ]

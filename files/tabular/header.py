@@ -9,6 +9,11 @@ from typing import NamedTuple
 from .cells import TableRow, bare_heading, is_numeral
 
 MOST_TITLE_ROWS = 30
+UNIT_CELL = re.compile(
+    r"|-+|\(.*\)|\[.*\]|#|°|id|no\.?|name|text|k?m|deg(rees)?|s|sec(ond)?s?|min(ute)?s?|h|hrs?"
+    r"|hours?|d|days?",
+    re.IGNORECASE,
+)
 
 
 class Heading(NamedTuple):
@@ -25,6 +30,10 @@ class Heading(NamedTuple):
 
 def is_hashed(row: TableRow) -> bool:
     return row.cells[0].startswith("#")
+
+
+def is_units(row: TableRow) -> bool:
+    return all(map(UNIT_CELL.fullmatch, row.cells))
 
 
 def filled_count(row: TableRow) -> int:
@@ -72,6 +81,13 @@ def find_header(
             return 0
         return sum(any(map(heading.matches, row.cells[:100])) for heading in headings)
 
+    def replaces(index: int, row: TableRow, above: TableRow) -> bool:
+        """A second row of words is the header, below names of groups, or else faulty data."""
+        if is_hashed(rows[index]) or is_units(row):
+            return False
+        named = any(heading.matches(above.cells[0]) for heading in headings)
+        return bool(known(index, row)) or not (named and filled_count(above) >= filled_count(row))
+
     # Of two that name as many columns, one behind `#` is a comment on the other.
     best = max(top, key=lambda pair: (known(*pair), not is_hashed(rows[pair[0]])), default=None)
     if best and known(*best) > 1:
@@ -79,13 +95,13 @@ def find_header(
     header, below = None, start
     for index, row in top:
         if not has_numeral(row):
-            if is_wide(index, row) and not (header and is_hashed(rows[index])):
+            if is_wide(index, row) and (not header or replaces(index, row, header)):
                 header, below = row, index + 1
             elif not header:
                 below = index + 1
         elif is_wide(index, row) and not header and is_numbered_header(row, rows[index + 1 :]):
             return row, index + 1
-        elif not is_hashed(rows[index]) or is_hashed(sample[0]):
+        elif not is_hashed(rows[index]) or all(map(is_hashed, sample)):
             if not header and is_wide(index, row) and known(index, row) and named_corner(row):
                 return row, index + 1
             if is_wide(index, row) or is_numeral(next(filter(None, row.cells))) or header:

@@ -21,15 +21,10 @@ from .cells import (
     is_numeral,
     plain_label,
 )
-from .header import Heading, counting, data_sample, find_header, is_hashed
+from .header import Heading, counting, data_sample, find_header, is_hashed, is_units
 from .sheet import Sheet
 
 TOTALS = re.compile(r"(grand |sub-?)?totals?:?|sum:?", re.IGNORECASE)
-UNIT_CELL = re.compile(
-    r"|-+|\(.*\)|\[.*\]|#|°|id|no\.?|name|text|k?m|deg(rees)?|s|sec(ond)?s?|min(ute)?s?|h|hrs?"
-    r"|hours?|d|days?",
-    re.IGNORECASE,
-)
 
 
 class Table:
@@ -125,7 +120,7 @@ def find_table(sheet: Sheet, headings: Sequence[Heading] = ()) -> Table:
     above = [row for row in sheet.rows[: first - bool(header)] if row.line and not is_hashed(row)]
     if above:
         notes.append(f"skipped as a title: {lines_phrase(above)}")
-    if header and rows and all(map(UNIT_CELL.fullmatch, rows[0].cells)):
+    if header and rows and is_units(rows[0]):
         notes.append(f"line {rows[0].line} is read as the units of the columns")
         header, rows = with_units(header, rows[0]), rows[1:]
     rows = without_comments(header, rows, headings, notes)

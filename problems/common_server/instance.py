@@ -10,7 +10,7 @@ import numpy as np
 
 from ...files.errors import InputError, counted
 from ...files.foreign import with_hint
-from ...files.json_text import json_field, parse_json, whole_number, whole_numbers
+from ...files.json_text import is_iterable, json_field, parse_json, whole_number, whole_numbers
 from ...files.sizes import HEADROOM, comma_count, length_of, refuse_above
 from ...files.text import plain_name, read_text
 from ..shop.instance import MAX_HORIZON, TOO_LONG
@@ -37,7 +37,7 @@ class ServerInstance(Instance):
             raise InputError(JOBS_LIMIT, source)
         rows = [
             whole_numbers(row, "the setup times", source)
-            for row in (setup if hasattr(setup, "__iter__") else [])
+            for row in (setup if is_iterable(setup) else [])
         ]
         if [len(row) for row in rows] != [self.size] * self.size:
             raise InputError(

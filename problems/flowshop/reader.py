@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...files.errors import InputError, counted
-from ...files.json_text import json_field, whole_numbers
+from ...files.json_text import is_iterable, json_field, whole_numbers
 from ...files.sizes import cell_count, length_of
 from ...files.tabular.sheet import has_sheets
 from ..dates import array_dates
@@ -29,7 +29,7 @@ def read_flow(source: Any, layout: str | None = None, goal: int = MAKESPAN) -> A
         raise InputError(FLOW_LIMIT)
     times = [
         whole_numbers(row, "a job's times", None)
-        for row in (getattr(rows, "iloc", rows) if length_of(rows) else [])
+        for row in (getattr(rows, "iloc", rows) if is_iterable(rows) else [])
     ]
     return FlowInstance("unnamed", times, array_dates(fields), goal)
 

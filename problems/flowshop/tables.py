@@ -36,8 +36,16 @@ NUMBERED_JOB = re.compile(r"(?i)(j|job|order)[ _]?[0-9]+")
 NUMBERED_MACHINE = re.compile(r"(?i)(m|machine|stage)[ _]?[0-9]+")
 
 
+def date_kinds(goal: int) -> tuple[str, ...]:
+    """Release dates are read only to be refused."""
+    return ("release", "due") if goal == TARDINESS else ("release",)
+
+
 def flow_of_operations(page: ShopPage, goal: int) -> FlowInstance:
-    routings = operation_rows(page, dates=("release", "due") if goal == TARDINESS else ("release",))
+    """Each stage is a machine, so a column of stages or steps may stand for the machines."""
+    routings = operation_rows(
+        page, dates=date_kinds(goal), machines=MACHINE_HEADINGS + STEP_HEADINGS
+    )
     routes = [[machine for step in job for machine in step.times] for job in routings.jobs]
     for job, route in zip(routings.jobs, routes, strict=True):
         if route != routes[0] or len(set(route)) < len(route):
@@ -65,7 +73,7 @@ def flow_of_grid(page: ShopPage, goal: int, row: str) -> FlowInstance:
     misfit = Misfit(f"a table with a row for each {row}", page.source)
     if not may_be_grid(page):
         raise misfit
-    table = page.table
+    table = page.table.without_first_row() if page.table.counts_columns else page.table
     check_filled(table)
     label, kind = row_names(table)
     if kind == "operation" or (kind not in (row, "either") and not page.chosen):
@@ -79,8 +87,7 @@ def flow_of_grid(page: ShopPage, goal: int, row: str) -> FlowInstance:
         table.notes.append(
             f"{quoted(table.header[columns[0]])} counts the rows, but is read as times"
         )
-    wanted = ("release", "due") if goal == TARDINESS else ("release",)
-    dated = {k: c for k in wanted if (c := table.column(DATE_HEADINGS[k])) is not None}
+    dated = {k: c for k in date_kinds(goal) if (c := table.column(DATE_HEADINGS[k])) is not None}
     times = table_times(table, columns, "a duration")
     dates = {k: table_times(table, [c], f"a {k} date")[:, 0] for k, c in dated.items()}
     every = np.concatenate([times.ravel(), *dates.values()])
@@ -131,10 +138,12 @@ def row_names(table: Table) -> tuple[int | None, str]:
     """The column that names the rows, and whether a row is a job, a machine, either of them or an
     operation."""
     job, machine = (first_column(table, kind) for kind in (JOB_HEADINGS, MACHINE_HEADINGS))
-    others = [first_column(table, kind) for kind in (STEP_HEADINGS[:1], DURATION_HEADINGS)]
+    # A machine may be called Processing, so such a title alone says nothing.
+    stepped = any(map(table.columns, STEP_HEADINGS))
     if job is not None:
-        return job, "job" if [machine, *others] == [None] * 3 else "operation"
-    if machine is not None and others != [None] * 2:
+        timed = stepped and any(map(table.columns, DURATION_HEADINGS))
+        return job, "operation" if machine is not None or timed else "job"
+    if machine is not None and any(map(table.columns, DURATION_HEADINGS)):
         return machine, "operation"
     corner = table.header[0] if table.header else None
     if machine is not None or (corner and MACHINE_CORNER.matches(corner)):

@@ -40,15 +40,14 @@ def fleet_from_arrays(source: Any, name: str = "unnamed") -> FleetInstance:
         raise InputError(f"row {row} of {section}: {cause}" if section in TABLES else cause)
 
     if isinstance(source, Mapping):
-        with contextlib.suppress(TypeError):
-            return FleetInstance(
-                name,
-                {
-                    key: np.asarray(v).astype(float, casting="same_kind")
-                    for key, v in source.items()
-                },
-                fail,
-            )
+        try:
+            sections = {
+                key: np.asarray(v).astype(float, casting="same_kind") for key, v in source.items()
+            }
+        except (TypeError, ValueError):
+            pass
+        else:
+            return FleetInstance(name, sections, fail)
     raise InputError(f"expected a path, or a dict of numbers and arrays: {', '.join(SECTIONS)}")
 
 

@@ -64,6 +64,7 @@ SHOP_HEADINGS = [
         DURATION_HEADINGS,
     )
 ]
+ANY_DURATION = SHOP_HEADINGS[-1]
 # What may stand beside a column for each machine.
 NO_MACHINE = Heading(
     "",

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ....files.errors import InputError, counted
-from ....files.json_text import json_field, whole_number, whole_numbers
+from ....files.json_text import is_iterable, json_field, whole_number, whole_numbers
 from ....files.numbers import NumberRow, integer_rows
 from ....files.sizes import length_of
 from ....files.tabular.sheet import has_sheets
@@ -40,7 +40,8 @@ def choices_table(page: ShopPage) -> ShopInstance:
 def brandimarte_shop(page: ShopPage) -> ShopInstance:
     block = undated(page).block
     header, lines = block.header, block.body
-    if len(lines) != header[0] or (len(header) == 3 and not header[1]):
+    has_arcs = len(header) == 3 and (not header[1] or (lines and len(lines[0][1].split()) == 2))
+    if len(lines) != header[0] or has_arcs:
         raise Misfit(f"{counted(header[0], 'line')}, one for each job", page.source)
     _, machines = block.shape()
     counts = integer_rows([(line, text.split(None, 1)[0]) for line, text in lines], page.source)
@@ -154,7 +155,7 @@ def flexible_from_arrays(source: Any) -> ShopInstance:
         )
         for i, row in enumerate(times)
     ]
-    if not hasattr(arcs, "__iter__") or getattr(arcs, "ndim", 1) == 0:
+    if not is_iterable(arcs):
         raise InputError("'arcs' must be a list of pairs")
     pairs = [whole_numbers(arc, "an arc", None) for arc in arcs]
     if any(len(pair) != 2 or max(pair) >= len(operations) for pair in pairs):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ....files.errors import InputError, counted
 from ....files.foreign import is_flexible_job
-from ....files.json_text import json_field, whole_numbers
+from ....files.json_text import is_iterable, json_field, whole_numbers
 from ....files.numbers import NumberRow, integer_rows
 from ....files.sizes import cell_count, length_of
 from ....files.tabular.sheet import has_sheets
@@ -49,7 +49,7 @@ def array_routes(source: Any) -> Routes:
         key: json_field(dict(source), key, "the instance", None) for key in ("machines", "times")
     }
     for key, table in tables.items():
-        if not length_of(table):
+        if not is_iterable(table):
             raise InputError(f"{key!r} must be a table with a row for each job")
         if length_of(table) > MAX_OPERATIONS or cell_count(table) > MAX_OPERATIONS:
             raise InputError(OPERATIONS_LIMIT)

@@ -145,6 +145,8 @@ class ShopReader(NamedTuple):
             lines = page.block.lines
             cause = f"after the header on line {page.block.line}, {error.cause}"
             cause += f"; but found {counted(len(lines) - 1, 'line')}"
+            if len({len(text.split()) for _, text in lines}) == 1 < len(lines):
+                cause += ". If this is a table, add a header that names its columns"
             raise Misfit(cause, page.source, lines[-1][0]) from None
 
     def adjoining_instances(self, page: ShopPage) -> list[Any]:

@@ -3,18 +3,21 @@
 import itertools
 import math
 import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....files.errors import InputError, quoted
 from ....files.tabular.cells import is_numeral
+from ....files.tabular.header import Heading
 from ....files.tabular.table import Table, short_list
 from ...dates import Dates
 from ...layouts import Misfit
 from ...terms import Terms
 from ..instance import MAX_OPERATIONS, OPERATIONS_LIMIT, Operation, ShopInstance
 from .columns import (
+    ANY_DURATION,
     DATE_HEADINGS,
     DURATION_HEADINGS,
     JOB_HEADINGS,
@@ -78,14 +81,18 @@ class Routings(NamedTuple):
         return self.table.rows[step.row].line
 
 
-def operation_rows(page: ShopPage, flexible: bool = False, dates: tuple[str, ...] = ()) -> Routings:
+def operation_rows(
+    page: ShopPage,
+    flexible: bool = False,
+    dates: tuple[str, ...] = (),
+    machines: Sequence[Heading] = MACHINE_HEADINGS,
+) -> Routings:
     """`dates` are the kinds to read, if the table has them."""
     if not page.is_titled:
         raise Misfit(OPERATION_COLUMNS + found_columns(page.top[0]), page.source)
     table = page.table
-    job, machine, duration = (
-        first_column(table, kind) for kind in (JOB_HEADINGS, MACHINE_HEADINGS, DURATION_HEADINGS)
-    )
+    job, machine = first_column(table, JOB_HEADINGS), first_column(table, machines)
+    duration = None if machine is None else first_column(table, DURATION_HEADINGS)
     if job is None or machine is None or duration is None:
         missing = "job" if job is None else "machine" if machine is None else "duration"
         cause = f"{OPERATION_COLUMNS}{found_columns(table.header)}, of which none is the {missing}"
@@ -101,14 +108,14 @@ def machine_column_rows(page: ShopPage) -> Routings:
     if not page.is_titled:
         raise Misfit(MACHINE_COLUMNS, page.source)
     table = page.table
-    job, *others = (
-        first_column(table, kind) for kind in (JOB_HEADINGS, MACHINE_HEADINGS, DURATION_HEADINGS)
-    )
-    if job is None or others != [None, None]:
+    job = first_column(table, JOB_HEADINGS)
+    steps = [c for kind in STEP_HEADINGS + OPERATION_HEADINGS for c in table.columns(kind)]
+    if job is None or not steps or any(map(table.columns, MACHINE_HEADINGS)):
         raise Misfit(MACHINE_COLUMNS, page.source, table.header_line)
     check_filled(table)
-    steps = [c for kind in STEP_HEADINGS + OPERATION_HEADINGS for c in table.columns(kind)]
     columns = machine_columns(table, [job, *steps])
+    if table.columns(DURATION_HEADINGS[0]) or set(columns) <= set(table.columns(ANY_DURATION)):
+        raise Misfit(MACHINE_COLUMNS, page.source, table.header_line)
     options = [
         {
             table.header[c]: time
@@ -168,7 +175,7 @@ def routings(
         operations=[step.labels for step in steps],
         listed=sorted(range(len(steps)), key=lambda index: steps[index].row),
     )
-    reading = table.reading([job, *order.columns, *used, *columns.values()])
+    reading = table.reading([*dict.fromkeys([job, *order.columns, *used, *columns.values()])])
     ticks = {kind: [in_ticks(date, scale) for date in values] for kind, values in dates.items()}
     in_order = ", steps in the order of the rows" * (order.ranks is None)
     return Routings(table, jobs, ticks, terms, reading + in_order)
@@ -204,8 +211,7 @@ class StepOrder:
         self.ranks: list[Any] | None = None
         if not self.labels:
             return
-        numerals = sum(map(is_numeral, self.labels))
-        if numerals == len(self.labels) or (step is not None and 2 * numerals > len(self.labels)):
+        if 2 * sum(map(is_numeral, self.labels)) > len(self.labels):
             self.ranks = table.numbers(self.columns[:1], "a step")[:, 0].tolist()
             return
         stems = [re.sub(r"[0-9]+", "0", label) for label in self.labels]
