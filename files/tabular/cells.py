@@ -88,5 +88,8 @@ def cell_number(word: str, what: str, source: object, line: int) -> float:
     plain = word.replace(",", ".")
     if not NUMBER.fullmatch(plain) or not math.isfinite(number := float(plain)):
         found = f"not {quoted(word)}" if word else "but its cell is empty"
+        found += "; open and save the workbook, so that its formulas have values" * (
+            word[:1] == "="
+        )
         raise InputError(f"{what} must be a finite number, {found}", source, line)
     return number

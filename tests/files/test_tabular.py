@@ -131,3 +131,9 @@ def test_hidden_and_empty_sheets_are_no_sheets(tmp_path):
     book["hidden"].sheet_state = "hidden"
     book.save(tmp_path / "book.xlsx")
     assert [sheet.text for sheet in read_sheets(tmp_path / "book.xlsx")] == ["1\t2"]
+
+
+def test_a_formula_with_no_saved_value_is_not_an_empty_cell(tmp_path):
+    FRAME.assign(height=[20, "=C2*2"]).to_excel(tmp_path / "book.xlsx", index=False)
+    with pytest.raises(InputError, match=r":3: .*'=C2\*2'; open and save"):
+        sizes(table_of(tmp_path / "book.xlsx"))

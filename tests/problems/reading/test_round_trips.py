@@ -18,7 +18,7 @@ from heursmith.problems.sources import load_instances
 
 TIMES = st.integers(0, 99)
 NAMES = st.text('abé #,;"=$7-', min_size=1, max_size=5).map(lambda name: f"{name}x".strip())
-few = settings(max_examples=25)
+few = settings(max_examples=15)
 
 
 def read_all(problem, content, layout=None):

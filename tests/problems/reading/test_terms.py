@@ -96,17 +96,20 @@ def test_the_commands_take_one_or_all_of_a_file_s_instances(command, write, tmp_
 
 
 def test_an_exported_solver_reads_tables_and_needs_openpyxl_only_for_workbooks(write, tmp_path):
-    solver = heursmith.export("jobshop", "tabu", tmp_path / "solver.py")
+    heursmith.export("jobshop", "tabu", tmp_path / "solver.py")
     pd.read_csv(write(TABLE, "a.csv")).to_excel(tmp_path / "a.xlsx")
 
-    def run(hidden, *arguments):
+    def run(hidden, code, *arguments):
         hide = f"import runpy, sys; sys.modules.update(dict.fromkeys({hidden}))"
-        code = f"{hide}; runpy.run_path({str(solver)!r}, run_name='__main__')"
-        line = [sys.executable, "-c", code, *map(str, arguments), "--work", "0.002", "--json"]
-        return subprocess.run(line, capture_output=True, text=True)
+        line = [sys.executable, "-c", f"{hide}; {code}", *arguments]
+        return subprocess.run(line, capture_output=True, text=True, cwd=tmp_path)
 
+    # Reading compiles nothing.
+    read = "import solver; print(solver.JOBSHOP_SPECIFICATION.load(*sys.argv[1:]).fingerprint)"
+    main = "runpy.run_path('solver.py', run_name='__main__')"
     hidden = ["heursmith", "pandas", "openpyxl"]
-    assert json.loads(run(hidden, tmp_path / "a.csv").stdout)["objective"] == 4.25
-    assert json.loads(run(hidden[:2], tmp_path / "a.xlsx").stdout)["objective"] == 4.25
-    assert json.loads(run(hidden, write(TWO), "--instance", "b").stdout)["objective"] == 7
-    assert "needs openpyxl" in run(hidden, tmp_path / "a.xlsx").stderr
+    expected = heursmith.read("jobshop", tmp_path / "a.csv").fingerprint
+    assert run(hidden, read, "a.csv").stdout.strip() == expected
+    assert run(hidden[:2], read, "a.xlsx").stdout.strip() == expected
+    assert "needs openpyxl" in run(hidden, main, "a.xlsx").stderr
+    assert "none of them called 'c'" in run(hidden, main, write(TWO), "--instance", "c").stderr
