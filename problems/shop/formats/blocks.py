@@ -28,7 +28,7 @@ EMPTY_CELL = "(empty)"
 
 
 class NumberBlock:
-    """`lines` begin with the header, once `settle_header` has found it."""
+    """An instance's lines of numbers. Those of its `readings` begin with the header."""
 
     def __init__(self, source: object, name: str = "") -> None:
         self.source, self.name = source, name
@@ -72,30 +72,31 @@ class NumberBlock:
             dates[key] = integer_rows([(line, values)], self.source)[0][1]
         return dates
 
-    def settle_header(self) -> None:
-        """The counts may have a line each, or labels. Other lone numbers above are a title."""
+    def readings(self) -> list["NumberBlock"]:
+        """The block from its header on, the likelier way first. The counts may have a line each,
+        or labels; but lone numbers above a header may also be part of its title."""
         lines = self.lines
-        lone = next((i for i, (_, text) in enumerate(lines) if len(text.split(None, 1)) > 1), None)
-        lone = len(lines) if lone is None else lone
+        lone = next((i for i, (_, text) in enumerate(lines) if not text.isdigit()), len(lines))
+        plain = lines[lone:]
         if len(self.counts) == 2:
             jobs, machines, below = self.counts["jobs"], self.counts["machines"], lines
         elif lone >= 2:
             jobs, machines, below = lines[0], lines[1], lines[2:]
         else:
-            self.lines = lines[lone:]
-            return
+            return [self.with_lines(plain)] if plain else []
         spread = [(jobs[0], f"{jobs[1]} {machines[1]}"), *below]
-        plain = lines[lone:]
-        repeated = bool(plain) and plain[0][1].split()[:2] == [jobs[1], machines[1]]
-        if is_complete(plain) and (repeated or not is_complete(spread)):
-            self.lines = plain if repeated or len(plain[0][1].split()) <= 3 else spread
+        first = plain[0][1].split(None, 3) if plain else []
+        if first[:2] == [jobs[1], machines[1]]:
+            ways = [plain, spread]
         else:
-            self.lines = plain if repeated and not is_complete(spread) else spread
+            is_header = first and (len(first) <= 3 or any(at > plain[0][0] for at in self.labels))
+            ways = [spread, plain] if is_header else [spread] * bool(below)
+        return list(map(self.with_lines, ways))
 
-    def part(self, begin: int, end: int) -> "NumberBlock":
-        part = NumberBlock(self.source)
-        part.lines = self.lines[begin:end]
-        return part
+    def with_lines(self, lines: list[NumberLine]) -> "NumberBlock":
+        block = NumberBlock(self.source, self.name)
+        block.lines, block.labels, block.date_lines = lines, self.labels, self.date_lines
+        return block
 
 
 def checked_counts(header: list[int], source: object, line: int) -> tuple[int, int]:
@@ -110,10 +111,6 @@ def usual_lengths(header: str) -> list[int]:
     counts = re.match(r"([0-9]{1,9})\s+([0-9]{1,9})\b", header)
     first, second = map(int, counts.groups()) if counts else (0, 0)
     return sorted({first, 2 * first, second, first + second} - {0})
-
-
-def is_complete(lines: list[NumberLine]) -> bool:
-    return bool(lines) and len(lines) - 1 in usual_lengths(lines[0][1])
 
 
 def spaced_lines(sheet: Sheet) -> Iterator[NumberLine]:
@@ -188,8 +185,7 @@ def number_blocks(sheet: Sheet) -> list[NumberBlock]:
 def finished_blocks(blocks: list[NumberBlock]) -> list[NumberBlock]:
     kept: list[NumberBlock] = []
     for block in blocks:
-        block.settle_header()
-        if block.lines:
+        if block.readings():
             kept.append(block)
         elif block.name and kept:
             raise InputError(f"the instance {block.name} has no numbers", block.source)

@@ -72,8 +72,10 @@ def routed_shop(page: ShopPage, parse: Callable[[ShopPage], RouteReading]) -> Sh
 
 
 def undated(page: ShopPage) -> ShopPage:
-    for line, _ in page.block.date_lines:
-        raise InputError("only flow shops and blocking job shops have dates", page.source, line)
+    for line, text in page.block.date_lines:
+        # "Release 2" may be part of a title.
+        if line > page.block.line or len(text.split()) > 2:
+            raise InputError("only flow shops and blocking job shops have dates", page.source, line)
     return page
 
 

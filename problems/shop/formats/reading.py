@@ -1,6 +1,7 @@
 """What the readers of job shops, flexible job shops and flow shops share: from a file to the
 blocks of numbers or the table in it, and from those to the layout that fits."""
 
+import contextlib
 import functools
 import itertools
 import re
@@ -12,7 +13,7 @@ from ....files.foreign import with_hint
 from ....files.numbers import integer_rows
 from ....files.sizes import HEADROOM, refuse_above, row_count, word_count
 from ....files.tabular.cells import MAX_TABLE_CELLS, TableRow, is_numeral
-from ....files.tabular.header import find_header, is_hashed
+from ....files.tabular.header import find_header, has_numeral, is_hashed
 from ....files.tabular.sheet import Sheet
 from ....files.tabular.table import Table, find_table
 from ...layouts import Misfit, each_sheet, only_fit
@@ -81,15 +82,16 @@ class ShopPage:
 
     @functools.cached_property
     def is_titled(self) -> bool:
-        """Whether it is surely a table: its header names columns that we know."""
+        """Whether it has a header that names columns that we know."""
         header, rows = self.top
         if sum(any(map(heading.matches, header[:100])) for heading in SHOP_HEADINGS) < 2:
             return False
         if not rows or (self.is_headed and len(header) > 2):
             return True
-        # "job machine time" may also explain the lines that follow the counts.
-        counts = all(map(is_numeral, rows[0].cells))
-        return not counts or (len(rows[0].cells) > 2 and self.sheet.separator != " ")
+        # The words may also describe a file of numbers, whose first line is short.
+        if self.sheet.separator == " " and len(rows[0].cells) != len(header):
+            return False
+        return len(rows[0].cells) > 2 or not all(map(is_numeral, rows[0].cells))
 
 
 class ShopReader(NamedTuple):
@@ -112,23 +114,41 @@ class ShopReader(NamedTuple):
         )
 
     def sheet_instances(self, page: ShopPage) -> list[Any]:
-        if page.is_titled and page.chosen not in [layout.name for layout in self.number_layouts]:
+        if page.chosen in [layout.name for layout in self.table_layouts]:
             return [only_fit(self.table_layouts, page, page.chosen)]
+        if page.is_titled and not page.chosen:
+            try:
+                return [only_fit(self.table_layouts, page, None)]
+            except InputError:
+                if not (page.is_headed and has_numeral(page.top[1][0])):
+                    with contextlib.suppress(InputError):
+                        return self.numbered_instances(page, self.number_layouts)
+                raise
         try:
-            blocks = number_blocks(page.sheet)
-            if not blocks or page.chosen in [layout.name for layout in self.table_layouts]:
-                return [only_fit(self.layouts, page, page.chosen)]
-            layouts = self.layouts if len(blocks) == 1 else self.number_layouts
-            found = [
-                (block.name, instance)
-                for block in blocks
-                for instance in self.block_instances(page.of_block(block), layouts)
-            ]
+            return self.numbered_instances(page, self.layouts)
         except InputError as error:
             if page.is_headed and page.sheet.separator != " " and not page.chosen:
                 # A table with other titles is no faulty file of numbers. This raises what it lacks.
                 only_fit(self.table_layouts, page, None)
             raise with_hint(error, page.sheet.text, self.problem) from None
+
+    def numbered_instances(self, page: ShopPage, layouts: Sequence[FileLayout]) -> list[Any]:
+        """One block of numbers, or none, may be a table too."""
+        blocks, found = number_blocks(page.sheet), []
+        if not blocks:
+            return [only_fit(layouts, page, page.chosen)]
+        layouts = layouts if len(blocks) == 1 else self.number_layouts
+        for block in blocks:
+            errors = []
+            for reading in block.readings():
+                try:
+                    instances = self.block_instances(page.of_block(reading), layouts)
+                    found += [(block.name, instance) for instance in instances]
+                    break
+                except InputError as error:
+                    errors.append(error)
+            else:
+                raise errors[0]
         for number, (name, instance) in enumerate(found if len(found) > 1 else (), 1):
             instance.name = name or f"{page.name}-{number}"
         return [instance for _, instance in found]
@@ -159,7 +179,7 @@ class ShopReader(NamedTuple):
                 if end == len(block.lines) or (
                     end < len(block.lines) and len(block.lines[end][1].split()) == width
                 ):
-                    part = page.of_block(block.part(begin, end))
+                    part = page.of_block(block.with_lines(block.lines[begin:end]))
                     try:
                         found.append(only_fit(self.number_layouts, part, page.chosen))
                         break

@@ -44,6 +44,8 @@ def short(value):
                 PAIRS.replace("2 3\n", "Jobs: 2\nMachines: 3\n"),
                 PAIRS.replace("2 3\n", "2 jobs, 3 machines\n2 3\n") + "EOF\n",
                 PAIRS.replace("2 3\n", "job machine time\n2 3\n"),
+                f"Machine and time of each job\nRelease 2\n1995\n4\n{PAIRS}",
+                f"# job machine time\nOptimum 22\n{PAIRS}".replace(" ", "\t"),
                 PAIRS.replace("6\n", "6 -1 -1\n").replace("9\n", "9 -1 -1\n"),
                 PAIRS.replace(" ", ",").replace("2,3\n", "2,3,,,,\n"),
                 f"2 3\nMachines\n{ORDERS}Times\n{TIMES}",
