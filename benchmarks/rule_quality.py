@@ -3,6 +3,7 @@
 With `--studies`, the folder that `rule_studies.py` filled, also the median of each five winners.
 """
 
+import functools
 import itertools
 from pathlib import Path
 
@@ -31,7 +32,6 @@ PACKING_GOALS = {
 }
 # The negative logarithm of Fuchigami's index.
 ATCS = "log(time) + max(slack, 0) / ({} * mean_time) + setup / ({} * mean_setup)"
-CONSTANTS = [float(f"{10 ** (step / 4):.2g}") for step in range(-10, 5)]
 
 
 def objectives(problem, instances, design):
@@ -97,14 +97,20 @@ def atcs(constants, insert):
 
 
 def tuned_constants(insert):
-    """The best pair of a grid on the training instances, one of each size and kind of due dates
-    if every run has to insert."""
-    seeds = SEEDS["train"][: 32 if insert else None]
+    """The best pair on training instances: of a grid from 0.01 to 10, then of finer ones."""
+    seeds = SEEDS["train"][: 64 if insert else 128]
     jobs = [heursmith.read("just-in-time", jobs_with_dates(seed)) for seed in seeds]
-    return min(
-        itertools.product(CONSTANTS, CONSTANTS),
-        key=lambda pair: np.log(objectives("just-in-time", jobs, atcs(pair, insert))).sum(),
-    )
+
+    @functools.cache
+    def cost(pair):
+        return np.log(objectives("just-in-time", jobs, atcs(pair, insert))).sum()
+
+    best = 0.32, 0.32
+    for reach, factor in (3, 3.16), (1, 1.78), (1, 1.33), (1, 1.15):
+        steps = range(-reach, reach + 1)
+        axes = ([float(f"{k * factor**step:.2g}") for step in steps] for k in best)
+        best = min(itertools.product(*axes), key=cost)
+    return best
 
 
 def measure_just_in_time(options):

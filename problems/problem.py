@@ -47,6 +47,8 @@ class Problem:
     # Makes an instance by adding random dates to the one in a file, given a seed.
     add_dates: Callable[[FilePath, int], Instance] | None = None
     exact: ExactModel | None = None
+    # A quicker validator of a model's working solution, for studies of rules: its objective or NaN.
+    audit: Callable[[Any], float] | None = None
     # The name of its shipped grammar and designs, if not its own; and further designs, as texts.
     shipped_as: str = ""
     own_designs: dict[str, str] = field(default_factory=dict)

@@ -128,7 +128,9 @@ def make_plan(settings: dict[str, Any]) -> Plan:
     sets = instance_sets(problem, settings)
     usual = ("sge", "alg2") if settings["grammar"] == "ge-adea" else problem.baselines
     if settings["method"] == "formulas":
-        usual = one_pass_designs(problem) or usual
+        usual = one_pass_designs(problem)
+    elif problem.own_rules and all(load_design(problem, name).one_pass for name in usual):
+        usual = (*usual, "default")
     names = settings.get("baselines", usual) if sets["test"] else []
     baselines = {label: load_design(problem, name) for label, name in design_labels(names).items()}
     seeds = [

@@ -19,8 +19,8 @@ DEFAULT_RUN_WORK = 0.05
 PAPER = {"grammar": "ge-adea", "method": "classic"}
 PAPER_SEARCH = {"generations": 50, "initialisation": "random"}
 PAPER_ITERATIONS = 1000
-# One pass never uses up its work.
-RULES = {"method": "formulas", "work": 1000.0, "runs": 100_000}
+# One pass does not use up its work; a baseline that searches does.
+RULES = {"method": "formulas", "work": 1.0, "runs": 100_000}
 RULES_SEARCH = {"population": 400, "trials": 5, "tournament": 6, "window": 48, "max_depth": 20}
 INSTANCE_SETS = ("train", "validation", "test")
 # Giving one of a pair sets the other aside.

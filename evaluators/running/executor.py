@@ -11,7 +11,7 @@ from ...files.errors import InputError
 from ...problems.problem import Problem
 from ...problems.specification import Instance
 from .faults import MachineFault
-from .jobs import GiveUp, Job, Outcome, is_scored_at_once, perform_together
+from .jobs import GiveUp, Job, Outcome, is_one_pass, perform_together
 from .runtime import Budget
 
 MAX_WORKERS = 4096
@@ -75,7 +75,7 @@ class Threads:
         groups: dict[Any, list[Job]] = {}
         for job in jobs:
             groups.setdefault(
-                job.design if is_scored_at_once(self.problem, job.design) else job, []
+                job.design if is_one_pass(self.problem, job.design) else job, []
             ).append(job)
         futures = {self.submit(group): group for group in groups.values()}
         try:

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ...components.clock import Alarm
+from ...components.clock import NANOSECONDS_PER_WORK, Alarm
 from ...files.errors import InputError
 from ...problems.problem import Problem
 from ...problems.specification import Instance
@@ -58,9 +58,9 @@ def remembered(text: str, problem: Problem, design: Design) -> Design:
     return design
 
 
-def is_scored_at_once(problem: Problem, text: str) -> bool:
+def is_one_pass(problem: Problem, text: str) -> bool:
     try:
-        return hasattr(cached_design(text, problem).component, "scorer")
+        return cached_design(text, problem).one_pass
     except InputError:
         return False
 
@@ -74,9 +74,12 @@ def perform_together(
 ) -> list[Outcome]:
     """Jobs of one design. A simulation is set up once for them all, and validated by compiled
     code: setting up a whole run would take as long as making it."""
-    if not is_scored_at_once(problem, jobs[0].design):
+    text = jobs[0].design
+    if not (
+        is_one_pass(problem, text) and hasattr(cached_design(text, problem).component, "scorer")
+    ):
         return [perform(problem, job, instances[job.instance], budget, alarm) for job in jobs]
-    score, outcomes = cached_design(jobs[0].design, problem).lower().scorer(), []
+    score, outcomes = cached_design(text, problem).lower().scorer(), []
     for job in jobs:
         began = time.perf_counter()
         try:
@@ -98,7 +101,8 @@ def perform(
 ) -> Outcome:
     """Raises what is not the design's fault."""
     try:
-        lower = cached_design(job.design, problem).search
+        design = cached_design(job.design, problem)
+        lower = design.search
         if budget.time:
             result = solve_instance(
                 problem.specification, lower, job.design, instance, job.seed, budget, alarm
@@ -114,7 +118,12 @@ def perform(
             )
             began = time.perf_counter()
             run.go()
-            result = run.result(job.design, time.perf_counter() - began)
+            seconds, model = time.perf_counter() - began, run.search.model
+            if design.one_pass and problem.audit:
+                objective = model.objective() / instance.scale
+                if problem.audit(model) == objective:
+                    return Outcome(objective, model.clock.spent / NANOSECONDS_PER_WORK, seconds)
+            result = run.result(job.design, seconds)
     except Exception as error:
         # One broken design must not end a study of thousands.
         return Outcome(math.inf, failure=design_failure(error))

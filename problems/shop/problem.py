@@ -5,6 +5,7 @@ import functools
 from ...components.registry import Registry, declared_in, general_components
 from ...files.tabular.sheet import TABLE_SUFFIXES
 from ..problem import Problem
+from .audit import audited_makespan
 from .exact import SHOP_MODEL
 from .formats import generators
 from .plot import plot_schedule
@@ -20,6 +21,7 @@ shop_problem = functools.partial(
 PROBLEMS = [
     shop_problem(
         specification=JOBSHOP_SPECIFICATION,
+        audit=audited_makespan,
         kinds=("taillard",),
         generate=generators.generate_jobshop,
         usual_size=15,
@@ -28,6 +30,7 @@ PROBLEMS = [
     ),
     shop_problem(
         specification=FLEXIBLE_SPECIFICATION,
+        audit=audited_makespan,
         kinds=("chains", "graphs", "unrelated", "similar"),
         generate=generators.generate_flexible,
         usual_size=15,

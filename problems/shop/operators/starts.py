@@ -11,7 +11,7 @@ from ....components.native.jit import inline, kernel
 from ....components.native.structs import method
 from ....components.rng import shuffle, uniform
 from ....components.start import Start
-from ..graph.model import ShopModel, greatest, list_sources, release_successors
+from ..graph.model import ShopModel, further, greatest, list_sources, release_successors
 from .dispatch_rules import (
     CHANCE,
     EXCESS,
@@ -64,7 +64,7 @@ class Dispatch(Start, name="dispatch", cite="Giffler and Thompson 1960"):
     ready: Ints
     # For each ready operation, the value of its best option; NaN once that must be found anew.
     values: Floats
-    # The work and the operations on the longest path from each operation.
+    # The work and the operations on the longest path from each operation; 0 until first used.
     remaining: FloatTable
     unit: float
     loads: Floats
@@ -75,9 +75,7 @@ class Dispatch(Start, name="dispatch", cite="Giffler and Thompson 1960"):
         model = self.model
         self.ready, self.values = np.empty(model.size + 1, np.int32), np.empty(model.size)
         self.unit = max(1.0, float(model.shop.option_times.mean()))
-        self.remaining = model.shared(
-            "remaining", lambda: (remaining_work(model), 1500.0 * model.size)
-        )
+        self.remaining = np.zeros((2, model.size + 1))
         self.loads, self.features = np.empty(model.shop.machine_count), np.zeros(len(FEATURES))
         self.outlook = new_outlook(model) if self.rule.looks_ahead else None
 
@@ -85,6 +83,8 @@ class Dispatch(Start, name="dispatch", cite="Giffler and Thompson 1960"):
     def build(self, genes: Ints) -> None:
         model, ready, size = self.model, self.ready, self.model.size
         options = genes[size:]
+        if not self.remaining[1, 0]:
+            measure_remaining(self)
         fill(model.last_on, size)
         fill(self.values, math.nan)
         fill(self.loads, 0.0)
@@ -109,16 +109,27 @@ class Dispatch(Start, name="dispatch", cite="Giffler and Thompson 1960"):
             count = release_successors(model, operation, model.counts, ready, count - 1)
 
 
-def remaining_work(model: ShopModel) -> FloatTable:
-    instance = model.instance
-    work, steps = [0.0] * model.size, [0] * model.size
-    for index in reversed(instance.order):
-        times, successors = instance.operations[index].times, instance.successors[index]
-        work[index] = sum(times.values()) / len(times) + max(
-            (work[s] for s in successors), default=0
-        )
-        steps[index] = 1 + max((steps[s] for s in successors), default=0)
-    return np.array([work, steps])
+@kernel
+def measure_remaining(start: Dispatch) -> None:
+    """An operation's work is its mean time over its machines."""
+    model, shop, order = start.model, start.model.shop, start.ready
+    work, steps = start.remaining[0], start.remaining[1]
+    count = list_sources(model, model.counts, order)
+    for rank in range(model.size):
+        count = release_successors(model, order[rank], model.counts, order, count)
+    for operation in order[: model.size][::-1]:
+        first = shop.successors.first[operation]
+        most_work, most_steps = work[first], steps[first]
+        for other in further(shop.successors, operation):
+            most_work, most_steps = max(most_work, work[other]), max(most_steps, steps[other])
+        times = shop.option_times[
+            shop.option_offsets[operation] : shop.option_offsets[operation + 1]
+        ]
+        total = 0.0
+        for time in times:
+            total += time
+        work[operation], steps[operation] = total / len(times) + most_work, 1 + most_steps
+    charge(start.clock, 15.0 * model.size + len(shop.option_times))
 
 
 @inline
