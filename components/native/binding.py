@@ -7,11 +7,10 @@ events and its errors.
 import contextlib
 import functools
 import hashlib
-import os
+import io
 import pickle
 import sys
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
 
@@ -181,12 +180,10 @@ class StructTruth(templates.AbstractTemplate):
         return types.boolean(*arguments) if isinstance(arguments[0], StructType) else None
 
 
-def register_structs() -> ModuleType:
-    """Returns the module in which cached code finds StructType. It is named after this file's
-    text, so that an exported solver and heursmith can share a process."""
-    file = Path(globals().get("__file__", ""))
-    source = file.read_bytes() if file.is_file() else os.urandom(16)
-    name = f"heursmith_{hashlib.sha256(source).hexdigest()[:16]}"
+def register_structs() -> tuple[Any, ...]:
+    """Returns the functions that numba now calls. Each copy of this code has its own module for
+    pickle to find StructType in, so that an exported solver and heursmith can share a process."""
+    name = f"heursmith_{id(StructType)}"
     home = sys.modules.setdefault(name, ModuleType(name))
     StructType.__module__ = home.__name__
     vars(home)["StructType"] = StructType
@@ -197,10 +194,10 @@ def register_structs() -> ModuleType:
     extending.lower_builtin(bool, StructType)(is_present)
     imputils.lower_getattr_generic(StructType)(load_field)
     imputils.lower_setattr_generic(StructType)(store_field)
-    return home
+    return unbox_struct, is_present, load_field, store_field
 
 
-BINDING = register_structs()
+STRUCT_LOWERINGS = register_structs()
 
 
 @extending.intrinsic
@@ -235,9 +232,16 @@ def packed_kernel(result: Any) -> bytes | None:
     return None if result.library.has_dynamic_globals else serialize.dumps(result._reduce())
 
 
+class KernelUnpickler(pickle.Unpickler):
+    """heursmith and each exported solver have a StructType of their own, but share kernels."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        return StructType if name == "StructType" else super().find_class(module, name)
+
+
 def unpacked_kernel(code: bytes, context: Any) -> Any:
     context.refresh()
-    return compiler.CompileResult._rebuild(context, *pickle.loads(code))
+    return compiler.CompileResult._rebuild(context, *KernelUnpickler(io.BytesIO(code)).load())
 
 
 def machine_code(compiled: Any, signature: Any) -> int:
@@ -296,6 +300,14 @@ class LocatingCompiler(compiler.CompilerBase):
         ]
         pipeline.finalize()
         return [pipeline]
+
+
+# What shapes the machine code of kernels that do not name it.
+CODE_GENERATORS: tuple[Any, ...] = (
+    *STRUCT_LOWERINGS,
+    lower_method,
+    StructMembers.generic_resolve,
+)
 
 
 @contextlib.contextmanager

@@ -14,8 +14,8 @@ from typing import Any
 import numba
 import numpy as np
 
-from .binding import BINDING, NoCache, cpu_features, packed_kernel, unpacked_kernel
-from .frozen import kernel_digest
+from .binding import CODE_GENERATORS, NoCache, cpu_features, packed_kernel, unpacked_kernel
+from .frozen import code_digest, kernel_digest
 
 CHECKSUM_BYTES = 32
 
@@ -43,7 +43,8 @@ class KernelCache(NoCache):
         self.compiled = compiled
 
     def entry(self, signature: Any) -> Path | None:
-        versions = (BINDING.__name__, sys.version_info[:2], np.__version__, cpu_features())
+        binding = list(map(code_digest, CODE_GENERATORS))
+        versions = (binding, sys.version_info[:2], np.__version__, cpu_features())
         key = repr([kernel_digest(self.compiled), str(signature), versions]).encode()
         folder = cache_folder()
         return folder and folder / f"{hashlib.sha256(key).hexdigest()[:32]}.kernel"

@@ -1,5 +1,6 @@
 """What numba freezes into a function's machine code: its bytecode, and every value it names."""
 
+import dis
 import enum
 import hashlib
 import sys
@@ -11,6 +12,7 @@ import numpy as np
 
 from .binding import implementations
 
+LOAD_GLOBAL = dis.opmap["LOAD_GLOBAL"]
 LIBRARIES = {*sys.stdlib_module_names, "llvmlite", "numba", "numpy"} - {"__main__"}
 
 
@@ -37,10 +39,20 @@ def used_names(function: FunctionType) -> list[str]:
     return sorted({name for code in nested_code(function.__code__) for name in code.co_names})
 
 
+def global_names(code: CodeType) -> Iterator[str]:
+    """`dis` finds the same, but would add much to the time that a warm start takes."""
+    carried = 0
+    for operation, argument in zip(code.co_code[::2], code.co_code[1::2], strict=True):
+        if operation == LOAD_GLOBAL:
+            yield code.co_names[(carried | argument) >> 1]
+        carried = (carried | argument) << 8 if operation == dis.EXTENDED_ARG else 0
+
+
 def named_values(function: FunctionType) -> dict[str, Any]:
     """Its globals, and the variables of the functions around it."""
     scope = function.__globals__
-    values = {name: scope[name] for name in used_names(function) if name in scope}
+    names = {name for code in nested_code(function.__code__) for name in global_names(code)}
+    values = {name: scope[name] for name in sorted(names) if name in scope}
     cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
     return values | {name: cell.cell_contents for name, cell in cells}
 

@@ -77,34 +77,36 @@ class Field:
 
     def __init__(self, name: str, slot: Slot) -> None:
         self.name, self.word, self.type = name, slot.word, slot.type
+        # Worked out here, since `isinstance` is slow on numba's types.
+        families = (types.Float, StructType, types.Array, types.Integer, types.Boolean)
+        self.family = next((family for family in families if isinstance(slot.type, family)), None)
+        self.form = None
+        if self.family is types.Array and not isinstance(slot.type.dtype, StructType):
+            self.form = np.dtype(str(slot.type.dtype)), slot.type.ndim, True
 
     def __get__(self, struct: "Struct | None", owner: type) -> Any:
         if struct is None:
             return self
-        if isinstance(self.type, types.Float):
+        if self.family is types.Float:
             return float(struct._words.view(np.float64)[self.word])
-        if isinstance(self.type, types.Integer | types.Boolean):
+        if self.family in (types.Integer, types.Boolean):
             return int(struct._words[self.word])
         return struct.__dict__.get(self.name)
 
     def __set__(self, struct: "Struct", value: Any) -> None:
-        words, kind = struct._words, self.type
-        if isinstance(kind, types.Float):
+        words, family = struct._words, self.family
+        if family is types.Float:
             words.view(np.float64)[self.word] = value
-        elif isinstance(kind, StructType):
+        elif family is StructType:
             words[self.word] = 0 if value is None else value._address
-        elif isinstance(kind, types.Array):
+        elif family is types.Array:
             array = value
-            if isinstance(kind.dtype, StructType):
+            if self.form is None:
                 array = np.array([item._address for item in value], np.int64)
                 struct.__dict__[f"{self.name} addresses"] = array
-            elif (array.dtype, array.ndim, array.flags.c_contiguous) != (
-                np.dtype(str(kind.dtype)),
-                kind.ndim,
-                True,
-            ):
-                raise TypeError(f"{self.name} must be {kind}, not {array.ndim}d {array.dtype}")
-            words[self.word : self.word + 1 + kind.ndim] = (array.ctypes.data, *array.shape)
+            elif (array.dtype, array.ndim, array.flags.c_contiguous) != self.form:
+                raise TypeError(f"{self.name} must be {self.type}, not {array.ndim}d {array.dtype}")
+            words[self.word : self.word + 1 + array.ndim] = (array.ctypes.data, *array.shape)
         else:
             words[self.word] = value
         # Kernels hold bare addresses: this reference keeps the memory behind them alive.

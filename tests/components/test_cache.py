@@ -12,6 +12,7 @@ import pytest
 
 from heursmith.components.native import cache
 from heursmith.components.native.binding import on_compile
+from heursmith.components.native.frozen import global_names
 from heursmith.components.native.hooks import Hooks
 from heursmith.components.native.jit import inline
 from heursmith.components.native.structs import Struct, hooked
@@ -112,3 +113,9 @@ def test_one_module_touches_the_private_parts_of_numba():
         if re.search(r"numba\.(core|np|cpython)\b", file.read_text(encoding="utf-8"))
     ]
     assert users == ["components/native/binding.py"]
+
+
+def test_the_globals_of_a_function_are_found_without_its_attributes():
+    names = [f"name{index}" for index in range(300)]
+    code = eval(f"lambda x: x.attribute + {' + '.join(names)}").__code__
+    assert list(global_names(code)) == names

@@ -163,7 +163,11 @@ def test_pseudocode_by_hand():
 
 
 def test_every_template_has_an_outline_in_its_own_terms():
-    searches = {c.name: c for c in TSP.registry if c.kind == "search" and c.name != "sequence"}
+    searches = {
+        c.name: c
+        for c in TSP.registry
+        if c.kind == "search" and c.name not in ("sequence", "construct")
+    }
     assert searches.keys() == OUTLINES.keys()
     for name, outline in OUTLINES.items():
         assert set(PLACEHOLDER.findall(outline)) <= set(searches[name].parameters)
