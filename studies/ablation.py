@@ -123,7 +123,7 @@ def measure_choices(plan: Plan, winner: str, evaluator: Phase, runs: int) -> Fin
 def measure_sizes(
     plan: Plan, winner: str, others: list[str], evaluator: Phase, runs: int
 ) -> Findings:
-    """The winner's gain over the best rules of other sizes."""
+    """The winner's gain over the best rules of other sizes, where no smaller one is as good."""
     if not others:
         return {}
     keys = list(dict.fromkeys([winner, *others]))
@@ -136,4 +136,8 @@ def measure_sizes(
             "rule": "; ".join(f.text for f in formulas),
         }
         rows.append(row | gain_row(key, costs[winner], costs[key], len(evaluator.instances)))
-    return {"sizes": sorted((row for row in rows if row["pairs"]), key=lambda row: row["terms"])}
+    front: list[dict[str, Any]] = []
+    for row in sorted((row for row in rows if row["pairs"]), key=lambda row: row["terms"]):
+        if not front or row["gain"] < front[-1]["gain"] or row is rows[0]:
+            front.append(row)
+    return {"sizes": front}

@@ -153,7 +153,7 @@ def test_two_rules_evolve_together_and_a_constant_is_tuned(write, tmp_path):
 
 
 def test_a_study_of_a_rule_repeats_reports_and_exports(known, write, tmp_path):
-    options = {"size": 200, "runs": 4000}
+    options = {"size": 1000, "runs": 4000}
     study = heursmith.design(known("bin-packing"), workers=2, out=tmp_path / "run", **options)
     again = heursmith.design("bin-packing", workers=1, out=tmp_path / "again", **options)
     assert (study.design, study.settings["method"]) == (again.design, "formulas")

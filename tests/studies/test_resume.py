@@ -138,7 +138,8 @@ def test_changes_are_refused_by_name(settings, tmp_path):
 def test_a_changed_plugin_is_refused_before_it_runs(
     settings, write, tmp_path, command, forget_plugins, monkeypatch, given
 ):
-    plugin, mark = write(PLUGIN.read_text("utf-8"), "own.py"), tmp_path / "it ran"
+    # A text that this process has loaded before would keep its first path.
+    plugin, mark = write(f"{PLUGIN.read_text('utf-8')}# {given}\n", "own.py"), tmp_path / "it ran"
     heursmith.load_plugin(plugin)
     heursmith.design(**settings | {"runs": 10}, out=tmp_path / "study")
     # As in a new process.
