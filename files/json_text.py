@@ -52,7 +52,7 @@ def whole_number(value: Any, what: str, source: object, least: int = 0) -> int:
     if (
         isinstance(value, bool | str)
         or not hasattr(value, "__float__")
-        or getattr(value, "ndim", 0)
+        or is_iterable(value)
         or not least <= value < 2**31
         or value != int(value)
     ):
