@@ -46,7 +46,8 @@ def solve(
     """
     from ..calls import solving
     from ..evaluators.export.presenting import check_output, print_reading, write_result
-    from ..evaluators.running.runtime import Interrupted, compile_notice
+    from ..evaluators.language.sources import load_design
+    from ..evaluators.running.runtime import Interrupted, checked_budget, compile_notice
     from ..plugins.table import find_problem
     from ..reports import plots
 
@@ -56,6 +57,9 @@ def solve(
     if plot:
         plots.check_plot(found, plot)
     loaded = found.specification.load(file, instance, layout)
+    # Nothing is printed before all the input has passed.
+    checked_budget(time, work, iterations)
+    design = load_design(found, design).text
     print_reading(loaded, json)
     try:
         with compile_notice():
@@ -140,10 +144,12 @@ def check(
         json: Print the verdict as one JSON object.
     """
     from ..calls import solving
+    from ..evaluators.export.presenting import print_notes
     from ..plugins.table import find_problem
     from ..problems.specification import InfeasibleError
 
     loaded = solving.read(problem, file, pick=instance, layout=layout)
+    print_notes(loaded)
     try:
         objective = solving.check(problem, loaded, result)
     except InfeasibleError as error:

@@ -7,6 +7,7 @@ from ..files.errors import printable
 from .terms import NO_TERMS, Terms
 
 MOST_LABELS = 150
+COLOURS = 20
 LONGEST_LABEL = 30
 
 
@@ -33,6 +34,7 @@ def draw_gantt(
     ticks. A dollar in a name begins no formula."""
     from matplotlib import colormaps
     from matplotlib.collections import PolyCollection
+    from matplotlib.patches import Patch
 
     def in_units(bar: Bar) -> Bar:
         return bar._replace(start=bar.start / terms.scale, end=bar.end / terms.scale)
@@ -49,7 +51,7 @@ def draw_gantt(
         ]
         axes.add_collection(PolyCollection(shapes, **style))
 
-    colours = [colormaps["tab20"](bar.job % 20) for bar in work]
+    colours = [colormaps["tab20"](bar.job % COLOURS) for bar in work]
     add(work, 0.36, facecolors=colours, edgecolors="white", linewidths=0.4 * (len(work) < 2000))
     styles = {"downtime": ("0.88", "xxx", 0.46), "blocked": ("0.95", "...", 0.2)}
     shown = {name: [bar for bar in bars if bar.end > bar.start] for name, bars in others.items()}
@@ -85,5 +87,13 @@ def draw_gantt(
     )
     axes.set_xlabel(f"time ({chart_label(terms.unit)})" if terms.unit else "time", parse_math=False)
     axes.set_ylabel("machine")
-    if any(shown.values()):
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    handles, labels = axes.get_legend_handles_labels()
+    if len(work) > MOST_LABELS and len(terms.jobs) <= COLOURS:
+        handles += [Patch(color=colormaps["tab20"](job)) for job in range(len(terms.jobs))]
+        labels += map(chart_label, terms.jobs)
+    if handles:
+        legend = axes.legend(
+            handles, labels, loc="upper left", bbox_to_anchor=(1, 1), frameon=False
+        )
+        for text in legend.get_texts():
+            text.set_parse_math(False)

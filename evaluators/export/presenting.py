@@ -29,7 +29,7 @@ def write_result(
 
 def print_reading(instance: Instance, as_json: bool) -> None:
     """Before the search, so that a misreading shows at once."""
-    line = printable(f"Read {instance.name}: {instance.summary}")
+    line = printable(f"{instance.name}: read {instance.summary}")
     print(line, file=sys.stderr if as_json else sys.stdout, flush=True)
     print_notes(instance)
 

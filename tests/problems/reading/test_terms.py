@@ -50,6 +50,14 @@ def test_names_and_units_come_back(problem, command, write, tmp_path):
     assert axes.get_xlim()[1] == pytest.approx(4.25, rel=0.02)
 
 
+def test_a_crowded_chart_names_its_jobs_in_a_legend():
+    frame = pd.DataFrame([[1] * 80] * 2, index=["rye", "$oat$"]).add_prefix("M")
+    axes = Figure().subplots()
+    find_problem("flowshop").plot(heursmith.read("flowshop", frame), {"order": [0, 1]}, axes)
+    texts = axes.get_legend().get_texts()
+    assert [(t.get_text(), t.get_parse_math()) for t in texts] == [("rye", False), ("$oat$", False)]
+
+
 @pytest.mark.parametrize("problem", ["jobshop", "blocking-jobshop", "flowshop"])
 def test_an_exact_solution_is_in_the_table_s_terms(problem, write):
     pytest.importorskip("ortools")
@@ -86,7 +94,7 @@ def test_the_commands_take_one_or_all_of_a_file_s_instances(command, write, tmp_
     status, _, error = command("solve", "jobshop", file)
     assert status == 2 and "2  b: 1 job, 2 machines" in error
     _, printed, _ = command("solve", "jobshop", file, "--instance", "b", "--out", out, *budget)
-    assert printed.startswith("Read b: 1 job, 2 machines, 2 operations; pairs")
+    assert printed.startswith("b: read 1 job, 2 machines, 2 operations; pairs")
     assert command("check", "jobshop", file, out, "--instance", 2)[:2] == (
         0,
         "feasible, objective 7\n",
