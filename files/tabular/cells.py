@@ -10,8 +10,8 @@ from typing import NamedTuple
 from ..errors import InputError, quoted
 from ..numbers import NUMBER
 
-MAX_TABLE_CELLS = 50_000_000
-TOO_MANY_CELLS = f"a table has at most {MAX_TABLE_CELLS:,} cells"
+MAX_SHEET_CELLS = 50_000_000
+TOO_MANY_CELLS = f"a table has at most {MAX_SHEET_CELLS:,} cells"
 NUMERAL = re.compile(r"[-+]?[.,]?[0-9][0-9.,]*+([eE][-+]?[0-9]++)?")
 THOUSANDS = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}([{mark}][0-9]{{3}})++") for mark in ",."}
 

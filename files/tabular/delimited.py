@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ..errors import InputError
 from ..text import filled_lines
-from .cells import MAX_TABLE_CELLS, TOO_MANY_CELLS, TableRow, trimmed_row
+from .cells import MAX_SHEET_CELLS, TOO_MANY_CELLS, TableRow, trimmed_row
 
 MAX_TABLE_LINE = 1_000_000
 SAMPLED_LINES = 20
@@ -55,7 +55,7 @@ def delimited_rows(text: str, separator: str, source: object) -> list[TableRow]:
         else:
             cells = line.split(None if separator == " " else separator)
         row = trimmed_row(number, [cell.strip() for cell in cells])
-        if (count := count + len(row.cells)) > MAX_TABLE_CELLS:
+        if (count := count + len(row.cells)) > MAX_SHEET_CELLS:
             raise InputError(TOO_MANY_CELLS, source)
         if row.cells:
             rows.append(row)

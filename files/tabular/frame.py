@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..errors import InputError
-from .cells import MAX_TABLE_CELLS, TOO_MANY_CELLS, TableRow, cell_text, trimmed_row
+from .cells import MAX_SHEET_CELLS, TOO_MANY_CELLS, TableRow, cell_text, trimmed_row
 
 FRAME_SOURCE = "DataFrame"
 
@@ -14,7 +14,7 @@ def is_frame(source: object) -> bool:
 
 def frame_rows(frame: Any) -> list[TableRow]:
     """What `to_csv` would write, index and header too. The rows of data count from 1."""
-    if len(frame) * (len(frame.columns) + 1) > MAX_TABLE_CELLS:
+    if len(frame) * (len(frame.columns) + 1) > MAX_SHEET_CELLS:
         raise InputError(TOO_MANY_CELLS, FRAME_SOURCE)
     series = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
     series += [frame.iloc[:, column] for column in range(len(frame.columns))]

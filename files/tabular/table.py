@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, quoted
 from .cells import (
-    MAX_TABLE_CELLS,
+    MAX_SHEET_CELLS,
     TOO_MANY_CELLS,
     TableRow,
     cell_number,
@@ -193,7 +193,7 @@ def squared(
         line, cells = next(row for row in rows if len(row.cells) > len(header.cells))
         cause = f"expected {len(header.cells)} columns, as in the header, but found {len(cells)}"
         raise InputError(cause, source, line)
-    if width * len(every) > MAX_TABLE_CELLS:
+    if width * len(every) > MAX_SHEET_CELLS:
         raise InputError(TOO_MANY_CELLS, source)
     every = [
         row if len(row.cells) == width else TableRow(row.line, (row.cells + [""] * width)[:width])

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..text import MAX_FILE_BYTES, FilePath, too_large
-from .cells import MAX_TABLE_CELLS, TOO_MANY_CELLS, TableRow, cell_text, trimmed_row
+from .cells import MAX_SHEET_CELLS, TOO_MANY_CELLS, TableRow, cell_text, trimmed_row
 
 MAX_SHEET_ROWS = 2**20
 UNSAVED_VALUE = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
@@ -69,7 +69,7 @@ def worksheet_values(sheet: Any, formulas: Any) -> Iterator[Sequence[Any]]:
 def worksheet_rows(sheet: Any, formulas: Any, path: FilePath) -> list[TableRow]:
     rows, count = [], 0
     for number, values in enumerate(worksheet_values(sheet, formulas), 1):
-        if (count := count + len(values)) > MAX_TABLE_CELLS:
+        if (count := count + len(values)) > MAX_SHEET_CELLS:
             raise InputError(TOO_MANY_CELLS, path)
         if number > MAX_SHEET_ROWS:
             raise InputError(f"a sheet has at most {MAX_SHEET_ROWS:,} rows", path)

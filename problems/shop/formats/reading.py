@@ -12,7 +12,7 @@ from ....files.errors import InputError, counted
 from ....files.foreign import with_hint
 from ....files.numbers import integer_rows
 from ....files.sizes import HEADROOM, refuse_above, row_count, word_count
-from ....files.tabular.cells import MAX_TABLE_CELLS, TableRow, is_numeral
+from ....files.tabular.cells import MAX_SHEET_CELLS, TableRow, is_numeral
 from ....files.tabular.header import find_header, has_numeral, is_hashed
 from ....files.tabular.sheet import Sheet
 from ....files.tabular.table import Table, find_table
@@ -195,7 +195,7 @@ class ShopReader(NamedTuple):
         top = [line for line in lines if HEADER_START.match(line[1])][:2]
         widths = [len(text.split()) for _, text in top]
         if not top or ShopPage(Sheet("", source, head), None).is_titled or widths[1:] == widths[:1]:
-            rows, words = self.most_numbers // 2, max(self.most_numbers, MAX_TABLE_CELLS)
+            rows, words = self.most_numbers // 2, max(self.most_numbers, MAX_SHEET_CELLS)
         else:
             line, counts = top[0][0], " ".join(re.findall(r"-?\d+", top[0][1][:1000])[:2])
             header = integer_rows([(line, counts)], source)[0][1]
