@@ -1,6 +1,6 @@
 """Reading time at a usual size and at ten times that, for each layout.
 
-python benchmarks/reading.py [--operations 20000] [--repeats 3]
+python benchmarks/reading.py [--operations 10000] [--repeats 2]
 """
 
 import argparse
@@ -95,8 +95,8 @@ def seconds(problem, content, folder, repeats):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--operations", type=int, default=20_000, help="a multiple of 200")
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--operations", type=int, default=10_000, help="a multiple of 200")
+    parser.add_argument("--repeats", type=int, default=2)
     options = parser.parse_args()
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     print("| Problem | Layout | Seconds | At ten times the size | Growth for each byte or row |")
