@@ -5,6 +5,7 @@ the elites on many, together with copies of the leader whose constants have take
 """
 
 import bisect
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -18,6 +19,10 @@ from .variation import Path, height, replaced, subtrees
 
 # Of the births, in this order; the rest get a step of one constant.
 CROSSOVER, REGROWTH, WRAPPING, HOISTING = 0.5, 0.68, 0.82, 0.9
+# Before those, a birth blends the mother's constants with this chance for each, up to a limit.
+BLENDING, MOST_BLENDING = 0.05, 0.6
+# The share of the parents, from the top, whose constants are blended.
+BLENDED_SHARE = 0.15
 NEW_DEPTH = 3
 # A formula of up to this many terms competes with its like for a place among the finalists.
 SIZE_CLASSES = (3, 5, 9, 15, 23, 35)
@@ -30,6 +35,10 @@ TERM = re.compile(r"(?<![\w.])(?:-?[0-9][0-9.]*(?:e[-+]?[0-9]+)?|[a-z_]\w*\b(?!=
 def terms(text: str) -> int:
     """Names, numbers and signs."""
     return len(TERM.findall(text))
+
+
+def nearest_number(rule: Rule, choice: int) -> Derivation:
+    return Derivation(rule, max(0, min(choice, rule.choices - 1)))
 
 
 class FormulaEvolution(Designer):
@@ -80,6 +89,10 @@ class FormulaEvolution(Designer):
         window = list(range(max(0, newest - settings.window), max(newest, settings.window)))
         window = [trial for trial in window if trial not in batch][::-1] + list(batch)
         rising = [c for c in self.parents if c not in self.elites][: settings.brood]
+        self.survey_constants()
+        for model in self.parents[:1] + self.elites[:1]:
+            birth = self.blended(model, 0), "mutation", [model.key]
+            rising += self.newcomers(1, iter([birth]).__next__, patience=1)
         rising += self.newcomers(TUNED_COPIES * bool(self.elites), self.tuned, patience=20)
         self.elites = race(self.evaluator, self.elites, rising, window, settings.elites)
         self.parents = self.elites + [c for c in self.parents if c not in self.elites]
@@ -112,8 +125,13 @@ class FormulaEvolution(Designer):
             self.nodes[candidate] = [item for item in nodes if item[1].rule.choices > 1] or nodes
         return self.nodes[candidate]
 
+    def numbers_of(self, candidate: Candidate) -> list[tuple[Path, Derivation]]:
+        return [item for item in self.nodes_of(candidate) if item[1].rule.numbers]
+
     def birth(self) -> Birth:
         mother, draw = self.parent(), self.rng.random()
+        if self.rng.random() < min(MOST_BLENDING, BLENDING * len(self.numbers_of(mother))):
+            return self.blended(mother), "mutation", [mother.key]
         path, node = self.rng.choice(self.nodes_of(mother))
         origin, parents, new = "mutation", [mother.key], None
         if draw < CROSSOVER:
@@ -144,14 +162,30 @@ class FormulaEvolution(Designer):
 
     def stepped(self, candidate: Candidate) -> Derivation:
         """One constant takes a step, of any scale from the finest to a tenth of its range."""
-        numbers = [item for item in self.nodes_of(candidate) if item[1].rule.numbers]
+        numbers = self.numbers_of(candidate)
         if not numbers:
             return candidate.tree
         path, (rule, choice, _) = self.rng.choice(numbers)
         step = round(max(1.0, rule.choices / 10) ** self.rng.random()) * self.rng.choice((-1, 1))
-        return replaced(
-            candidate.tree, path, Derivation(rule, max(0, min(choice + step, rule.choices - 1)))
-        )
+        return replaced(candidate.tree, path, nearest_number(rule, choice + step))
+
+    def survey_constants(self) -> None:
+        self.constants: dict[tuple[Path, Rule], list[int]] = defaultdict(list)
+        for parent in self.parents[: 1 + int(BLENDED_SHARE * len(self.parents))]:
+            for path, node in self.numbers_of(parent):
+                self.constants[path, node.rule].append(node.choice)
+
+    def blended(self, candidate: Candidate, spread: float = 1.0) -> Derivation:
+        """Each constant is drawn around the mean of those that the best parents have in its place,
+        as in the cross-entropy method. A mean sees through noise that misleads any single step."""
+        tree = candidate.tree
+        for path, (rule, choice, _) in self.numbers_of(candidate):
+            kin = self.constants.get((path, rule), [choice])
+            mean = sum(kin) / len(kin)
+            deviation = math.sqrt(sum((own - mean) ** 2 for own in kin) / len(kin))
+            drawn = self.rng.gauss(mean, spread * max(deviation, rule.choices / 50))
+            tree = replaced(tree, path, nearest_number(rule, round(drawn)))
+        return tree
 
     def tuned(self) -> Birth:
         """The leader with a constant changed or, one time in four, with a part cut out."""

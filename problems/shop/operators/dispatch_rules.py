@@ -25,12 +25,17 @@ FEATURES = (
     "next_slack",
     "machine_slack",
     "horizon",
+    "queue",
+    "next_wait",
+    "route_slack",
+    "route_load",
 )
 TIME, SETUP, WAIT, READY, WORK_LEFT, OPERATIONS_LEFT, EXCESS, MACHINE_LOAD, PROGRESS, CHANCE = (
     range(10)
 )
 # These take a look ahead, which only a rule that names one of them pays for.
 LATENESS, WAITED, NEXT_TIME, NEXT_QUEUE, NEXT_SLACK, MACHINE_SLACK, HORIZON = range(10, 17)
+QUEUE, NEXT_WAIT, ROUTE_SLACK, ROUTE_LOAD = range(17, 21)
 
 
 class DispatchRule(Component, kind="dispatching rule"):
@@ -93,10 +98,12 @@ class EvolvedRule(DispatchRule, name="formula"):
     """Arithmetic over time, setup, wait (of the machine), ready (when its job is), work_left and
     operations_left (on the longest path from it), excess (over its fastest machine), machine_load
     (work so far), lateness (of its start, beyond the earliest on the machine), waited (since its
-    job was ready), next_time (of its successor), next_queue (work that is ready for that one's
-    machine), machine_slack and next_slack (of either machine, against a bound on the makespan) and
-    horizon (from its start to that bound), all times in mean processing times; progress and
-    random."""
+    job was ready), next_time (of its successor), queue and next_queue (work that is ready for its
+    machine, and for that one's), next_wait (from its end until that work is done), machine_slack
+    and next_slack (of either machine, against a bound on the makespan), route_slack (the least on
+    its job's next three machines, once it gets there), route_load (its job's later work, weighed by
+    how near each machine is to that bound) and horizon (from its start to that bound), all times in
+    mean processing times; progress and random."""
 
     variables = FEATURES
     expression: Bytecode = parameter(None, "the arithmetic")

@@ -17,9 +17,16 @@ from .dispatch_rules import (
     NEXT_QUEUE,
     NEXT_SLACK,
     NEXT_TIME,
+    NEXT_WAIT,
+    QUEUE,
     READY,
+    ROUTE_LOAD,
+    ROUTE_SLACK,
     WAITED,
 )
+
+# The operations ahead that a route's slack and its load take in.
+NEAR_STEPS, LONGEST_ROUTE = 3, 30
 
 
 class Outlook(Struct):
@@ -77,11 +84,34 @@ def describe_outlook(
     features[LATENESS], features[WAITED] = (start - earliest) / unit, start / unit - features[READY]
     features[HORIZON] = features[NEXT_SLACK] = (bound - start) / unit
     features[MACHINE_SLACK] = (bound - machine_bound(outlook, machine)) / unit
-    features[NEXT_TIME] = features[NEXT_QUEUE] = 0.0
+    features[NEXT_TIME] = features[NEXT_QUEUE] = features[NEXT_WAIT] = 0.0
+    features[QUEUE] = outlook.queues[machine] / unit
     if successor != model.size:
         option = shop.option_offsets[successor]
         following = shop.option_machines[option]
         features[NEXT_TIME] = shop.option_times[option] / unit
         features[NEXT_QUEUE] = outlook.queues[following] / unit
         features[NEXT_SLACK] = (bound - machine_bound(outlook, following)) / unit
-    charge(model.clock, 12)
+        free = model.trial.ends[model.last_on[following]] + outlook.queues[following]
+        features[NEXT_WAIT] = (free - model.trial.ends[operation]) / unit
+    describe_route(outlook, operation, unit, features)
+    charge(model.clock, 15)
+
+
+@inline
+def describe_route(outlook: Outlook, operation: int, unit: float, features: Floats) -> None:
+    """Where a job branches, its route is that of each first successor."""
+    model, shop, bound = outlook.model, outlook.model.shop, outlook.bound
+    horizon = max(1.0, bound - model.trial.starts[operation])
+    arrival, slack, load, steps = float(model.trial.ends[operation]), horizon, 0.0, 0
+    later = shop.successors.first[operation]
+    while later != model.size and steps < LONGEST_ROUTE:
+        option = shop.option_offsets[later]
+        machine, time = shop.option_machines[option], shop.option_times[option]
+        room = bound - machine_bound(outlook, machine)
+        if steps < NEAR_STEPS:
+            slack = min(slack, room, bound - arrival - outlook.work[machine])
+        arrival, load, steps = arrival + time, load + time * (horizon - room), steps + 1
+        later = shop.successors.first[later]
+    features[ROUTE_SLACK], features[ROUTE_LOAD] = slack / unit, load / horizon / unit
+    charge(model.clock, 5 + 2.5 * steps)

@@ -168,7 +168,13 @@ def next_operation(start: Dispatch, ready: Ints, options: Ints, progress: float)
         if machines[options[operation]] == machine:
             earliest = min(earliest, times.starts[operation])
     latest = earliest + start.delay * max(0, times.ends[soonest] - 1 - earliest)
-    chosen, least, outlook = 0, math.inf, start.outlook
+    chosen, least, outlook, rivals = 0, math.inf, start.outlook, 0
+    for index in range(len(ready)):
+        if machines[options[ready[index]]] == machine and times.starts[ready[index]] <= latest:
+            chosen, rivals = index, rivals + 1
+    charge(start.clock, 15 + 7.5 * len(ready))
+    if rivals == 1:
+        return chosen
     if outlook:
         look_ahead(outlook, ready, options, start.remaining[0])
     for index in range(len(ready)):
@@ -180,7 +186,6 @@ def next_operation(start: Dispatch, ready: Ints, options: Ints, progress: float)
             priority = start.rule.priority(start.features) + start.noise * uniform(start.rng)
             if priority < least:
                 chosen, least = index, priority
-    charge(start.clock, 15 + 7.5 * len(ready))
     return chosen
 
 
