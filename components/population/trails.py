@@ -11,6 +11,8 @@ class Trails(Component, kind="trails"):
     first. If `by_element`, it lists the choices of element e instead, and a route is of choices."""
 
     cyclic: bool
+    # Whether a cycle differs from its reverse.
+    directed: bool
     by_element: bool
     candidates: IntTable
     visibility: FloatTable

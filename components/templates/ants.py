@@ -112,7 +112,7 @@ def lay_trail(colony: MaxMinAnts) -> None:
     previous = colony.route[-1] if trails.cyclic else size
     for step, element in enumerate(colony.route):
         reinforce(colony, step if trails.by_element else previous, element, rate)
-        if trails.cyclic:
+        if trails.cyclic and not trails.directed:
             reinforce(colony, element, previous, rate)
         previous = element
     for row in range(len(pheromone)):

@@ -35,6 +35,7 @@ class Distances(Struct):
     metric: int
     points: FloatTable
     table: IntTable
+    directed: bool
     # Nanoseconds of work for one distance.
     price: float
     # If distances were scaled, the true length of one unit; else 0.
@@ -45,7 +46,7 @@ def new_distances(instance: TspInstance) -> tuple[Distances, float]:
     """The distances, and the price of setting them up."""
     size, data = instance.size, instance.data
     metric = METRIC_CODES[instance.metric.split("_")[0]]
-    result = Distances(metric=metric, price=1.0)
+    result = Distances(metric=metric, directed=instance.directed, price=1.0)
     if metric == TABULATED:
         whole = (data == np.round(data)).all()
         scale = 1 if whole else SCALED_SPAN / data.max()

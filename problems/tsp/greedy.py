@@ -9,6 +9,7 @@ from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
 from ...components.rng import below, uniform
 from ...components.start import Start
+from .directed.assignment import Arcs, promising_arcs
 from .kd_tree import ANY_QUADRANT, Finder, find_nearest, free_all, new_finder, take
 from .neighbours import nearest_cities
 from .tour import Tour, leg
@@ -17,12 +18,16 @@ NO_CITY = -1
 
 
 class GreedyEdges(Start, name="greedy", cite="Bentley 1992"):
-    """Take the shortest edges that still fit into a tour; then link the paths, nearest first."""
+    """Take the shortest edges that still fit into a tour; then link the paths, nearest first.
+
+    If distances are directed, it takes the arcs of least reduced cost.
+    """
 
     model: Tour
     noise: float = parameter(0, "edges seem longer by a random share of up to this", 0, 100)
     finder: Finder
     nearest: IntTable
+    arcs: Arcs | None
     lengths: Floats
     edges: Ints
     spare: Ints
@@ -32,7 +37,8 @@ class GreedyEdges(Start, name="greedy", cite="Bentley 1992"):
 
     def prepare(self) -> None:
         self.finder = new_finder(self.model, self.clock)
-        self.nearest = nearest_cities(self.model, 8)
+        self.arcs = promising_arcs(self.model, 8) if self.model.distances.directed else None
+        self.nearest = self.arcs.cities if self.arcs else nearest_cities(self.model, 8)
         self.lengths = np.empty(self.nearest.size)
         self.edges, self.spare = np.empty((2, self.nearest.size), np.int32)
         self.links = np.empty((self.model.size, 2), np.int32)
@@ -47,11 +53,14 @@ class GreedyEdges(Start, name="greedy", cite="Bentley 1992"):
             links[city, 0] = links[city, 1] = NO_CITY
         for edge in self.edges[: sort_edges(self)]:
             a, b = edge // width, self.nearest[edge // width, edge % width]
-            if links[a, 1] == NO_CITY and links[b, 1] == NO_CITY and ends[a] != b:
+            if links[a, 0 if self.arcs else 1] == NO_CITY and self.finder.free[b] and ends[a] != b:
                 end_a, end_b = ends[a], ends[b]
                 ends[end_a], ends[end_b] = end_b, end_a
                 add_link(self, a, b)
-                add_link(self, b, a)
+                if self.arcs:
+                    take(self.finder, b)
+                else:
+                    add_link(self, b, a)
         follow_paths(self, genes)
         charge(self.clock, min(120.0, 20 + len(genes) / 10) * len(genes))
 
@@ -62,9 +71,9 @@ def sort_edges(start: GreedyEdges) -> int:
     for a in range(len(nearest)):
         for k in range(nearest.shape[1]):
             b, edge = nearest[a, k], a * nearest.shape[1] + k
-            length = leg(start.model, a, b)
+            length = start.arcs.costs[a, k] if start.arcs else leg(start.model, a, b)
             # An edge that both ends list is taken from the lower one.
-            if a < b or length >= leg(start.model, b, nearest[b, -1]):
+            if start.arcs or a < b or length >= leg(start.model, b, nearest[b, -1]):
                 start.lengths[edge] = length * (1 + start.noise * uniform(start.rng))
                 start.edges[count] = edge
                 count += 1
@@ -75,7 +84,7 @@ def sort_edges(start: GreedyEdges) -> int:
 
 @inline
 def add_link(start: GreedyEdges, city: int, other: int) -> None:
-    """Only the ends of paths stay free in the finder."""
+    """Only the cities at which a path may be entered stay free in the finder."""
     if start.links[city, 0] == NO_CITY:
         start.links[city, 0] = other
     else:

@@ -32,7 +32,8 @@ METRIC_AXES = {
 
 
 class TspInstance(Instance):
-    """`data` has a row per city: its coordinates or, if the metric is EXPLICIT, its distances."""
+    """`data` has a row per city: its coordinates or, if the metric is EXPLICIT, the distances from
+    it. These are `directed` if any differs from the way back."""
 
     def __init__(self, name: str, metric: str, data: Any, source: object = None) -> None:
         self.name, self.metric = name, metric
@@ -42,6 +43,7 @@ class TspInstance(Instance):
         if cause:
             raise InputError(cause, source)
         self.data.flags.writeable = False
+        self.directed = metric == "EXPLICIT" and not np.array_equal(self.data, self.data.T)
         self.fingerprint = fingerprint_of(metric, self.data)
 
     def __repr__(self) -> str:
@@ -78,7 +80,6 @@ def table_fault(table: NDArray[np.float64]) -> str | None:
     for wrong, cause in (
         (table < 0, "is negative"),
         (table > MAX_DISTANCE, f"is above the limit of {MAX_DISTANCE:,}"),
-        (table != table.T, "differs from the way back; asymmetric TSP (ATSP) is not supported"),
     ):
         if wrong.any():
             a, b = np.argwhere(wrong)[0] + 1

@@ -13,6 +13,7 @@ from ...components.component import parameter
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
 from ...components.trajectory.moves import Improvement
+from .directed.path_swaps import PathSwaps, path_swaps
 from .neighbours import Candidates, candidate_lists
 from .rejoin import FIRST, LENGTH, STEP, rejoin, set_piece
 from .tour import MAX_PIECES, Tour, city_at, leg, position_of, wrapped
@@ -22,13 +23,17 @@ PREFIX, JOINED, LOOSE, WORTH = range(4)
 
 
 class LinKernighan(Improvement, name="lin_kernighan", cite="Lin and Kernighan 1973"):
-    """A chain of 2-opt moves, kept up to the point where it gains most."""
+    """A chain of 2-opt moves, kept up to the point where it gains most.
+
+    If distances are directed, it is a chain of path swaps.
+    """
 
     model: Tour
     neighbours: int = parameter(8, "candidates of each city", 1, 100)
     depth: int = parameter(15, "most steps in a chain", 1, MAX_PIECES - 2)
     breadth: int = parameter(5, "choices tried at the first step; half as many at each next", 1, 20)
     candidates: Candidates
+    swaps: PathSwaps | None
     # The path begins at this position of the tour, and runs in this direction.
     origin: int
     step: int
@@ -43,6 +48,7 @@ class LinKernighan(Improvement, name="lin_kernighan", cite="Lin and Kernighan 19
 
     def prepare(self) -> None:
         self.candidates = candidate_lists(self.model, self.neighbours)
+        self.swaps = path_swaps(self.model, self.neighbours, self.depth, self.breadth)
         levels = self.depth + 1
         self.options = np.empty((levels, self.breadth + 1, 4), np.int64)
         self.option_counts, self.tried, self.prefixes, self.ends, self.joined, self.gains = (
@@ -51,6 +57,8 @@ class LinKernighan(Improvement, name="lin_kernighan", cite="Lin and Kernighan 19
 
     @method
     def improve(self, element: int) -> bool:
+        if self.swaps:
+            return self.swaps.improve(element)
         return self.model.size > 3 and (
             try_chains(self, element, 1) or try_chains(self, element, -1)
         )

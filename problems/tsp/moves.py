@@ -7,12 +7,13 @@ import numpy as np
 from ...components.arrays import wide
 from ...components.clock import charge
 from ...components.component import parameter
-from ...components.native.jit import inline
+from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
 from ...components.trajectory.moves import Move
 from ...components.trajectory.tabu_list import TabuList, forbid, is_forbidden
+from .directed.path_swaps import PathSwaps, path_swaps
 from .neighbours import Candidates, candidate_lists
-from .rejoin import rejoin, set_piece
+from .rejoin import rejoin, rejoining_gain, set_piece
 from .tour import Tour, beside, city_at, leg, position_of, wrapped
 
 
@@ -47,7 +48,16 @@ def split_index(index: int, width: int) -> tuple[int, int]:
 
 
 class TwoOpt(EdgeMove, name="two_opt", cite="Croes 1958; Bentley 1992"):
-    """Replace two edges, which reverses the path between them."""
+    """Replace two edges, which reverses the path between them.
+
+    That seldom gains if distances are directed, so a descent then first tries swapping two paths.
+    """
+
+    swaps: PathSwaps | None
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.swaps = path_swaps(self.model, self.neighbours, depth=1, breadth=1)
 
     @method
     def count(self) -> int:
@@ -63,19 +73,19 @@ class TwoOpt(EdgeMove, name="two_opt", cite="Croes 1958; Bentley 1992"):
         charge(self.clock, 10 + 3 * tour.distances.price)
         if behind == self.partner or other == self.city:
             return math.inf
+        if tour.distances.directed:
+            cut_for_two_opt(self)
+            self.gain = rejoining_gain(tour, 2)
+            return tour.cost - self.gain
         added = self.candidates.lengths[self.city, k] + leg(tour, behind, other)
         self.gain = leg(tour, behind, self.city) + leg(tour, other, self.partner) - added
         return tour.cost - self.gain
 
     @method
     def apply(self) -> None:
-        tour, step = self.model, self.step
-        here, there = position_of(tour, self.city), position_of(tour, self.partner)
-        length = wrapped((there - here) * step, tour.size)
-        set_piece(tour, 0, there - step, length, -step)
-        set_piece(tour, 1, there, tour.size - length, step)
-        rejoin(tour, 2)
-        tour.cost -= self.gain
+        cut_for_two_opt(self)
+        rejoin(self.model, 2)
+        self.model.cost -= self.gain
 
     @method
     def make_tabu(self, tabu: TabuList) -> None:
@@ -86,6 +96,8 @@ class TwoOpt(EdgeMove, name="two_opt", cite="Croes 1958; Bentley 1992"):
     def improve(self, element: int) -> bool:
         """The first gain. Only a new edge that is shorter than the dropped one is tried."""
         tour, lengths = self.model, self.candidates.lengths[element]
+        if self.swaps and self.swaps.improve(element):
+            return True
         for forward in range(2 if tour.size > 3 else 0):
             dropped = leg(tour, element, beside(tour, element, 1 - 2 * forward))
             charge(self.clock, 9 + tour.distances.price)
@@ -96,6 +108,15 @@ class TwoOpt(EdgeMove, name="two_opt", cite="Croes 1958; Bentley 1992"):
                     self.apply()
                     return True
         return False
+
+
+@inline
+def cut_for_two_opt(move: TwoOpt) -> None:
+    tour, step = move.model, move.step
+    here, there = position_of(tour, move.city), position_of(tour, move.partner)
+    length = wrapped((there - here) * step, tour.size)
+    set_piece(tour, 0, there - step, length, -step)
+    set_piece(tour, 1, there, tour.size - length, step)
 
 
 class OrOpt(EdgeMove, name="or_opt", cite="Or 1976"):
@@ -120,19 +141,9 @@ class OrOpt(EdgeMove, name="or_opt", cite="Or 1976"):
 
     @method
     def apply(self) -> None:
-        tour, step, length = self.model, self.step, self.length
-        here = position_of(tour, self.city)
-        # Seen along the path, the partner is before or after the gap that the path goes into.
-        gap = position_of(tour, self.partner) + (step if self.side == step else 0)
-        between = wrapped((wrapped(gap, tour.size) - here) * step, tour.size) - length
-        set_piece(tour, 0, here + step * length, between, step)
-        if self.side == step:
-            set_piece(tour, 1, here, length, step)
-        else:
-            set_piece(tour, 1, here + step * (length - 1), length, -step)
-        set_piece(tour, 2, gap, tour.size - length - between, step)
-        rejoin(tour, 3)
-        tour.cost -= self.gain
+        cut_for_or_opt(self)
+        rejoin(self.model, 3)
+        self.model.cost -= self.gain
 
     @method
     def make_tabu(self, tabu: TabuList) -> None:
@@ -161,11 +172,34 @@ class OrOpt(EdgeMove, name="or_opt", cite="Or 1976"):
 
 
 @inline
+def cut_for_or_opt(move: OrOpt) -> None:
+    tour, step, length = move.model, move.step, move.length
+    here = position_of(tour, move.city)
+    # Seen along the path, the partner is before or after the gap that the path goes into.
+    gap = position_of(tour, move.partner) + (step if move.side == step else 0)
+    between = wrapped((wrapped(gap, tour.size) - here) * step, tour.size) - length
+    set_piece(tour, 0, here + step * length, between, step)
+    if move.side == step:
+        set_piece(tour, 1, here, length, step)
+    else:
+        set_piece(tour, 1, here + step * (length - 1), length, -step)
+    set_piece(tour, 2, gap, tour.size - length - between, step)
+
+
+@kernel
+def directed_path_gain(move: OrOpt) -> int:
+    cut_for_or_opt(move)
+    return rejoining_gain(move.model, 3)
+
+
+@inline
 def removal_gain(move: OrOpt) -> int:
     tour, here = move.model, position_of(move.model, move.city)
     before, after = city_at(tour, here - move.step), city_at(tour, here + move.step * move.length)
     last = city_at(tour, here + move.step * (move.length - 1))
     charge(move.clock, 8 + 3 * tour.distances.price)
+    if tour.distances.directed and move.step < 0:
+        return leg(tour, after, last) + leg(tour, move.city, before) - leg(tour, after, before)
     return leg(tour, before, move.city) + leg(tour, last, after) - leg(tour, before, after)
 
 
@@ -179,6 +213,9 @@ def path_gain(move: OrOpt, saved: int, k: int, side: int) -> float:
     for position in (there, wrapped(there + side, tour.size)):
         if wrapped((position - here) * move.step, tour.size) < move.length:
             return -math.inf
+    if tour.distances.directed:
+        move.gain = directed_path_gain(move)
+        return float(move.gain)
     last, other = city_at(tour, here + move.step * (move.length - 1)), city_at(tour, there + side)
     added = move.candidates.lengths[move.city, k] + leg(tour, last, other)
     move.gain = saved + leg(tour, move.partner, other) - added

@@ -7,7 +7,7 @@ from ...components.clock import charge
 from ...components.model import touch
 from ...components.native.jit import inline, kernel
 from ...components.queues import push
-from .tour import Tour, city_at, wrapped
+from .tour import Tour, city_at, leg, wrapped
 
 # The columns of `Tour.pieces`.
 FIRST, LENGTH, STEP = range(3)
@@ -43,6 +43,35 @@ def rejoin(tour: Tour, count: int) -> None:
     kept = pieces[longest]
     write_cities(tour, wrapped(kept[FIRST] + (kept[LENGTH] if sense > 0 else 1), size), written)
     charge(tour.clock, 20.0 * count)
+
+
+@kernel
+def rejoining_gain(tour: Tour, count: int) -> int:
+    """What `rejoin` would save if distances are directed, where every leg of a piece that is turned
+    round has a new length."""
+    pieces, longest, gain = tour.pieces, 0, 0
+    for index in range(count):
+        longest = index if pieces[index, LENGTH] > pieces[longest, LENGTH] else longest
+    sense = pieces[longest, STEP]
+    for index in range(count):
+        first, length, step = pieces[index, FIRST], pieces[index, LENGTH], pieces[index, STEP]
+        if not length:
+            continue
+        last = wrapped(first + step * (length - 1), tour.size)
+        low, high = first if step > 0 else last, last if step > 0 else first
+        following = wrapped(index + 1, count)
+        while not pieces[following, LENGTH]:
+            following = wrapped(following + 1, count)
+        gain += leg(tour, city_at(tour, high), city_at(tour, high + 1))
+        a, b = city_at(tour, last), city_at(tour, pieces[following, FIRST])
+        gain -= leg(tour, a, b) if sense > 0 else leg(tour, b, a)
+        if step != sense:
+            for position in range(low, low + length - 1):
+                a, b = city_at(tour, position), city_at(tour, position + 1)
+                gain += leg(tour, a, b) - leg(tour, b, a)
+            charge(tour.clock, 2.0 * length * tour.distances.price)
+    charge(tour.clock, count * (8 + 2 * tour.distances.price))
+    return gain
 
 
 @inline

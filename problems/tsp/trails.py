@@ -21,6 +21,7 @@ class NearTrails(Trails, name="successors", cite="Stuetzle and Hoos 2000"):
     def prepare(self) -> None:
         lists = candidate_lists(self.model, self.neighbours)
         self.cyclic, self.candidates = True, lists.cities
+        self.directed = self.model.distances.directed
         self.visibility = 1 / (lists.lengths + 0.1)
         self.finder = new_finder(self.model, self.clock)
         self.free = self.finder.free

@@ -100,13 +100,13 @@ def parse_tsplib(text: str, name: str, source: object) -> TspInstance:
         cause = f"EDGE_WEIGHT_TYPE {quoted(kind.value)} is not supported; {remedy}"
         raise InputError(cause, source, kind.line)
     if "NAME" in entries and entries["NAME"].value:
-        name = entries["NAME"].value.removesuffix(".tsp")
+        name = entries["NAME"].value.removesuffix(".tsp").removesuffix(".atsp")
     return TspInstance(name, metric, data, source)
 
 
 def refuse_other_problems(entries: dict[str, Entry], source: object) -> None:
-    if "TYPE" in entries and entries["TYPE"].value.upper().split()[:1] != ["TSP"]:
-        cause = f"TYPE is {quoted(entries['TYPE'].value)}; only symmetric TSP is supported"
+    if "TYPE" in entries and entries["TYPE"].value.upper().split()[:1] not in (["TSP"], ["ATSP"]):
+        cause = f"TYPE is {quoted(entries['TYPE'].value)}; only TSP and ATSP are supported"
         raise InputError(cause, source, entries["TYPE"].line)
     for key in ("FIXED_EDGES_SECTION", "EDGE_DATA_SECTION", "DEPOT_SECTION", "DEMAND_SECTION"):
         if key in entries:

@@ -6,8 +6,10 @@ from ....components.arrays import Flags, Ints, IntTable, fill, wide
 from ....components.clock import charge
 from ....components.native.jit import inline, kernel
 from ....components.native.structs import Struct
+from ..directed.assignment import Arcs, promising_arcs
 from ..neighbours import Candidates, candidate_lists
 from ..tour import Tour, leg, wrapped
+from .cycles import AFTER, BEFORE
 
 OPEN = -1
 
@@ -16,7 +18,9 @@ class Assembly(Struct):
     """The child is the mother's `links`, edited in place; `edits` says how, to undo or redo it."""
 
     tour: Tour
+    # The one if distances are symmetric, and the other if they are directed.
     candidates: Candidates
+    arcs: Arcs | None
     links: IntTable
     positions: Ints
     # Rows of two cities, and 1 if their edge was added or -1 if it was removed.
@@ -34,7 +38,11 @@ class Assembly(Struct):
 
 def new_assembly(tour: Tour) -> Assembly:
     size = tour.size
-    assembly = Assembly(tour=tour, candidates=candidate_lists(tour, 10))
+    assembly = Assembly(tour=tour)
+    if tour.distances.directed:
+        assembly.arcs = promising_arcs(tour, 10)
+    else:
+        assembly.candidates = candidate_lists(tour, 10)
     assembly.links, assembly.edits = (
         np.empty((size, 2), np.int32),
         np.empty((4 * size, 3), np.int32),
@@ -48,8 +56,11 @@ def new_assembly(tour: Tour) -> Assembly:
 
 
 @inline
-def relink(links: IntTable, a: int, b: int, sign: int) -> None:
-    if sign > 0:
+def relink(child: Assembly, a: int, b: int, sign: int) -> None:
+    links = child.links
+    if child.arcs:
+        links[a, AFTER], links[b, BEFORE] = b if sign > 0 else OPEN, a if sign > 0 else OPEN
+    elif sign > 0:
         links[a, int(links[a, 0] != OPEN)], links[b, int(links[b, 0] != OPEN)] = b, a
     else:
         links[a, int(links[a, 0] != b)], links[b, int(links[b, 0] != a)] = OPEN, OPEN
@@ -58,7 +69,7 @@ def relink(links: IntTable, a: int, b: int, sign: int) -> None:
 @kernel
 def edit_edge(child: Assembly, a: int, b: int, sign: int) -> int:
     """Returns the change in length."""
-    relink(child.links, a, b, sign)
+    relink(child, a, b, sign)
     row = child.edits[child.edit_count]
     row[0], row[1], row[2] = a, b, sign
     child.edit_count += 1
@@ -66,12 +77,18 @@ def edit_edge(child: Assembly, a: int, b: int, sign: int) -> int:
     return sign * leg(child.tour, a, b)
 
 
+@inline
+def edit_backwards(child: Assembly, a: int, b: int, sign: int) -> int:
+    """For an edge that, if it has a direction, leads from b to a."""
+    return edit_edge(child, b if child.arcs else a, a if child.arcs else b, sign)
+
+
 @kernel
 def undo_edits(child: Assembly) -> None:
     while child.edit_count:
         child.edit_count -= 1
         row = child.edits[child.edit_count]
-        relink(child.links, row[0], row[1], -row[2])
+        relink(child, row[0], row[1], -row[2])
 
 
 @kernel
@@ -92,7 +109,7 @@ def assemble(child: Assembly, mother: Ints, cycle: Ints) -> int:
         child.cuts[place] = cut
         charge(child.tour.clock, 10 + 0.7 * (i - place))
     for i in range(count):
-        change += edit_edge(child, cycle[2 * i - 1], cycle[2 * i], 1)
+        change += edit_backwards(child, cycle[2 * i - 1], cycle[2 * i], 1)
     subtours = label_subtours(child, mother, count)
     for _ in range(subtours - 1):
         change += merge_smallest(child, count, subtours)
@@ -150,7 +167,7 @@ def merge_smallest(child: Assembly, count: int, subtours: int) -> int:
     for i in range(len(members)):
         members[i], child.marks[city] = city, 1
         previous, city = city, links[city, int(links[city, 0] == previous)]
-    a, b, c, d = cheapest_exchange(child, members)
+    a, b, c, d = cheapest_patch(child, members) if child.arcs else cheapest_exchange(child, members)
     for city in members:
         child.marks[city] = 0
     other = child.segment_subtours[segment_of(child, c, count)]
@@ -159,8 +176,32 @@ def merge_smallest(child: Assembly, count: int, subtours: int) -> int:
             child.segment_subtours[segment] = other
     sizes[other], sizes[smallest] = sizes[other] + sizes[smallest], 0
     charge(child.tour.clock, 40 + 0.7 * (count + subtours) + 12.0 * len(members))
-    removed = edit_edge(child, a, b, -1) + edit_edge(child, c, d, -1)
-    return removed + edit_edge(child, a, c, 1) + edit_edge(child, b, d, 1)
+    removed = edit_edge(child, a, b, -1) + edit_backwards(child, c, d, -1)
+    return removed + edit_edge(child, a, c, 1) + edit_backwards(child, b, d, 1)
+
+
+@kernel
+def cheapest_patch(child: Assembly, members: Ints) -> tuple[int, int, int, int]:
+    """Arcs (a, b) inside and (d, c) outside the marked subtour, to become (a, c) and (d, b)."""
+    tour, links = child.tour, child.links
+    least, best = 1 << 62, (0, 0, 0, 0)
+    # If all candidates are inside, it leaves from one arc to anywhere: `positions` is a
+    # permutation, and so lists all cities.
+    for anywhere in range(2):
+        for a in members[: 1 if anywhere else len(members)]:
+            b = links[a, AFTER]
+            heads = child.positions if anywhere else child.arcs.cities[a]
+            for c in heads:
+                if not child.marks[np.uint32(c)]:
+                    d = links[c, BEFORE]
+                    change = leg(tour, a, c) + leg(tour, d, b) - leg(tour, a, b) - leg(tour, d, c)
+                    if change < least:
+                        least, best = change, (wide(a), wide(b), wide(c), wide(d))
+                    charge(tour.clock, 3 + 3 * tour.distances.price)
+            charge(tour.clock, 1.0 * len(heads))
+        if least < 1 << 62:
+            break
+    return best
 
 
 @kernel

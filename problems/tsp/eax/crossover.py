@@ -18,7 +18,7 @@ from ....components.trajectory.tabu_list import pair_hash
 from ....components.variation import Crossover
 from ..tour import Tour
 from .assembly import Assembly, assemble, new_assembly, undo_edits
-from .cycles import Cycles, find_cycles, link_cities, new_cycles
+from .cycles import Cycles, find_cycles, find_directed_cycles, link_cities, new_cycles
 
 
 class EdgeAssembly(Crossover, name="eax", cite="Nagata and Kobayashi 2013"):
@@ -51,7 +51,10 @@ class EdgeAssembly(Crossover, name="eax", cite="Nagata and Kobayashi 2013"):
             link_cities(father, self.father_links)
             invert(mother, assembly.positions)
             charge(self.clock, 2.5 * len(child))
-            find_cycles(self.cycles, assembly.links, self.father_links, self.rng, self.clock)
+            if assembly.arcs:
+                find_directed_cycles(self.cycles, assembly.links, self.father_links, self.clock)
+            else:
+                find_cycles(self.cycles, assembly.links, self.father_links, self.rng, self.clock)
             best = best_cycle(self, status, mother)
         if best < 0:
             copy_genes(self.model, child, mother)
@@ -77,7 +80,9 @@ def cycle_cities(cycles: Cycles, index: int) -> Ints:
 
 @inline
 def edge_hash(eax: EdgeAssembly, a: int, b: int) -> int:
-    return pair_hash(min(a, b), max(a, b), len(eax.frequencies))
+    if not eax.assembly.arcs:
+        a, b = min(a, b), max(a, b)
+    return pair_hash(a, b, len(eax.frequencies))
 
 
 @kernel

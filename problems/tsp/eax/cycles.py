@@ -9,6 +9,8 @@ from ....components.native.structs import Struct
 from ....components.rng import Rng, below, shuffle
 
 NO_EDGE = -1
+# The columns of a tour's links. Edits keep to them only if distances are directed.
+BEFORE, AFTER = range(2)
 
 
 class Cycles(Struct):
@@ -40,7 +42,7 @@ def new_cycles(size: int) -> Cycles:
 def link_cities(tour: Ints, links: IntTable) -> None:
     before, here = tour[len(tour) - 2], tour[-1]
     for after in tour:
-        links[np.uint32(here), 0], links[np.uint32(here), 1] = before, after
+        links[np.uint32(here), BEFORE], links[np.uint32(here), AFTER] = before, after
         before, here = here, after
 
 
@@ -63,6 +65,26 @@ def find_cycles(cycles: Cycles, mother: IntTable, father: IntTable, rng: Rng, cl
         while max(unused[city, 0], unused[city, 1]) != NO_EDGE:
             walk_from(cycles, city, rng)
     charge(clock, 2.0 * len(mother) + 30.0 * cycles.starts[cycles.count])
+
+
+@kernel
+def find_directed_cycles(cycles: Cycles, mother: IntTable, father: IntTable, clock: Clock) -> None:
+    """Along the mother's arcs and against the father's, which leaves no choice (Nagata and Soler
+    2012)."""
+    waiting, end = cycles.differing, 0
+    for city in range(len(mother)):
+        waiting[city] = mother[city, AFTER] != father[city, AFTER]
+    cycles.count = 0
+    for origin in range(len(mother)):
+        city = origin
+        while waiting[city]:
+            head = mother[city, AFTER]
+            waiting[city], cycles.cities[end], cycles.cities[end + 1] = 0, city, head
+            city, end = father[head, BEFORE], end + 2
+        if end > cycles.starts[cycles.count]:
+            cycles.count += 1
+            cycles.starts[cycles.count] = end
+    charge(clock, 2.0 * len(mother) + 4.0 * end)
 
 
 @inline

@@ -1,0 +1,1 @@
+"""What the search needs where the way back differs from the way there."""
