@@ -65,21 +65,9 @@ class TwoOpt(EdgeMove, name="two_opt", cite="Croes 1958; Bentley 1992"):
 
     @method
     def probe(self, index: int, bound: float) -> float:
-        tour = self.model
-        self.step = 1 if index & 1 else -1
-        self.city, k = split_index(index >> 1, self.candidates.cities.shape[1])
-        self.partner = self.candidates.cities[self.city, k]
-        behind, other = beside(tour, self.city, -self.step), beside(tour, self.partner, -self.step)
-        charge(self.clock, 10 + 3 * tour.distances.price)
-        if behind == self.partner or other == self.city:
+        if not price_edges(self, index):
             return math.inf
-        if tour.distances.directed:
-            cut_for_two_opt(self)
-            self.gain = rejoining_gain(tour, 2)
-            return tour.cost - self.gain
-        added = self.candidates.lengths[self.city, k] + leg(tour, behind, other)
-        self.gain = leg(tour, behind, self.city) + leg(tour, other, self.partner) - added
-        return tour.cost - self.gain
+        return self.model.cost - whole_gain(self)
 
     @method
     def apply(self) -> None:
@@ -104,10 +92,35 @@ class TwoOpt(EdgeMove, name="two_opt", cite="Croes 1958; Bentley 1992"):
             for k in range(len(lengths)):
                 if lengths[k] >= dropped:
                     break
-                if self.probe(2 * (element * len(lengths) + k) + forward, 0.0) < tour.cost:
+                index = 2 * (element * len(lengths) + k) + forward
+                if price_edges(self, index) and self.gain > 0 and whole_gain(self) > 0:
                     self.apply()
                     return True
         return False
+
+
+@inline
+def price_edges(move: TwoOpt, index: int) -> bool:
+    """Whether the number stands for a move. The gain is that of its four edges, as if symmetric."""
+    tour = move.model
+    move.step = 1 if index & 1 else -1
+    move.city, k = split_index(index >> 1, move.candidates.cities.shape[1])
+    move.partner = move.candidates.cities[move.city, k]
+    behind, other = beside(tour, move.city, -move.step), beside(tour, move.partner, -move.step)
+    charge(move.clock, 10 + 3 * tour.distances.price)
+    if behind == move.partner or other == move.city:
+        return False
+    added = move.candidates.lengths[move.city, k] + leg(tour, behind, other)
+    move.gain = leg(tour, behind, move.city) + leg(tour, other, move.partner) - added
+    return True
+
+
+@inline
+def whole_gain(move: TwoOpt) -> int:
+    if move.model.distances.directed:
+        cut_for_two_opt(move)
+        move.gain = rejoining_gain(move.model, 2)
+    return move.gain
 
 
 @inline

@@ -69,7 +69,7 @@ def rejoining_gain(tour: Tour, count: int) -> int:
             for position in range(low, low + length - 1):
                 a, b = city_at(tour, position), city_at(tour, position + 1)
                 gain += leg(tour, a, b) - leg(tour, b, a)
-            charge(tour.clock, 2.0 * length * tour.distances.price)
+            charge(tour.clock, 4.0 * length * tour.distances.price)
     charge(tour.clock, count * (8 + 2 * tour.distances.price))
     return gain
 

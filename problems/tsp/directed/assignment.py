@@ -13,9 +13,9 @@ from ..tour import Tour
 
 UNASSIGNED = -1
 UNREACHED = 1 << 62
-# Solving may take cubic time. It stops after this many looks at each distance, which leaves
-# reduced costs that are valid, though weaker.
-MOST_PASSES = 20
+# Solving may take cubic time. It stops after this many looks at each distance and this many more,
+# which leaves reduced costs that are valid, though weaker.
+MOST_PASSES, MOST_LOOKS = 20, 200_000_000
 
 
 class Assignment(Struct):
@@ -63,7 +63,7 @@ def new_assignment(table: IntTable) -> tuple[Assignment, float]:
     assignment.successors, assignment.predecessors = np.full((2, size), UNASSIGNED, np.int32)
     assignment.leaving, assignment.arriving, assignment.labels = np.zeros((3, size), np.int64)
     assignment.heads, assignment.parents = np.empty((2, size), np.int32)
-    return assignment, 2.0 * assign(assignment)
+    return assignment, 1.0 * assign(assignment)
 
 
 @kernel
@@ -77,7 +77,7 @@ def assign(assignment: Assignment) -> int:
                 arriving[head] = min(arriving[head], table[tail, head])
     looks = size * size
     for tail in range(size):
-        if looks < MOST_PASSES * size * size:
+        if looks < MOST_PASSES * size * size + MOST_LOOKS:
             looks += augment(assignment, tail)
     return looks
 
