@@ -1,5 +1,6 @@
 """A TSP instance: cities with coordinates, or a table of distances."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -29,14 +30,24 @@ METRIC_AXES = {
     "EXACT_3D": 3,
     "SPHERE": 2,
 }
+METRIC_WORDS = {
+    "EUC_2D": "distances in the plane, rounded (EUC_2D)",
+    "EUC_3D": "distances in space, rounded (EUC_3D)",
+    "EXACT_2D": "distances in the plane",
+    "EXACT_3D": "distances in space",
+    "SPHERE": "distances on the globe in metres",
+}
 
 
 class TspInstance(Instance):
     """`data` has a row per city: its coordinates or, if the metric is EXPLICIT, the distances from
-    it. These are `directed` if any differs from the way back."""
+    it. These are `directed` if any differs from the way back. `names` may be empty."""
 
-    def __init__(self, name: str, metric: str, data: Any, source: object = None) -> None:
+    def __init__(
+        self, name: str, metric: str, data: Any, source: object = None, names: Sequence[str] = ()
+    ) -> None:
         self.name, self.metric = name, metric
+        self.names = [city or str(number) for number, city in enumerate(names, 1)]
         self.data = np.array(data, np.float64, order="C") + 0.0
         self.size = len(self.data)
         cause = self.fault()
@@ -48,6 +59,12 @@ class TspInstance(Instance):
 
     def __repr__(self) -> str:
         return f"<tsp instance {self.name!r}: {self.size} cities, {self.metric}>"
+
+    def contents(self) -> str:
+        cities = "1 city" if self.size == 1 else f"{self.size:,} cities"
+        if self.metric == "EXPLICIT":
+            return f"{cities}, {'asymmetric' if self.directed else 'symmetric'} distances"
+        return f"{cities}, {METRIC_WORDS.get(self.metric, f'{self.metric} distances')}"
 
     def fault(self) -> str | None:
         data = self.data
@@ -87,6 +104,7 @@ def table_fault(table: NDArray[np.float64]) -> str | None:
     return None
 
 
-def plain_metric(points: NDArray[np.float64]) -> str:
+def plain_metric(points: NDArray[np.float64], exact: bool = False) -> str:
     """For points that name no metric: TSPLIB's rounding if they are whole numbers, else none."""
-    return f"{'EUC' if (points == np.round(points)).all() else 'EXACT'}_{points.shape[1]}D"
+    rounded = not exact and (points == np.round(points)).all()
+    return f"{'EUC' if rounded else 'EXACT'}_{points.shape[1]}D"

@@ -1,12 +1,13 @@
 """The TSP as the designer sees it."""
 
 from ...components.registry import Registry, declared_in, general_components
+from ...files.tabular.sheet import TABLE_SUFFIXES
 from ..problem import Problem
+from .formats.tour_file import read_tour
 from .generator import KINDS, generate_tsp, tsplib_text
 from .optima import known_optimum
 from .plot import plot_tour
 from .specification import TSP_SPECIFICATION
-from .tour_file import read_tour
 
 TSP = Problem(
     specification=TSP_SPECIFICATION,
@@ -16,7 +17,7 @@ TSP = Problem(
     usual_size=500,
     baselines=("default", "eax", "sge"),
     instance_text=tsplib_text,
-    suffixes=(".tsp", ".atsp", ".csv"),
+    suffixes=(".tsp", ".atsp", *TABLE_SUFFIXES),
     plot=plot_tour,
     read_solution=read_tour,
     best_known=known_optimum,

@@ -6,8 +6,7 @@ from support import SQUARE
 
 import heursmith
 from heursmith import InputError
-from heursmith.problems.tsp.points_csv import parse_points
-from heursmith.problems.tsp.tsplib import parse_tsplib
+from heursmith.problems.tsp.formats.tsplib import parse_tsplib
 
 POINTS = [[0, 0], [30, 40], [30, 0], [0, 40]]
 TABLE = [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
@@ -63,16 +62,15 @@ def test_spellings_of_one_instance(write, text):
         (SQUARE.replace("30 40", "nan 40"), ":7: a coordinate must be a finite number"),
         (SQUARE.replace("30 40", "1e12 40"), "divide the coordinates"),
         (SQUARE.replace(": 4", ": 99999999999"), ":3: DIMENSION must be from 1 to"),
-        (SQUARE.replace(": TSP", ": ATSP"), ":2: TYPE is 'ATSP'"),
+        (SQUARE.replace(": TSP", ": SOP"), ":2: TYPE is 'SOP'"),
         (SQUARE.replace("EUC_2D", "EUC2D"), ":4: .*did you mean EUC_2D"),
         (SQUARE.replace("EOF", "FIXED_EDGES_SECTION\n1 2\n-1"), ":10: FIXED_EDGES_SECTION"),
         (SQUARE + SQUARE, ":11: text after EOF"),
         (explicit("UPPER_ROW", "1 2 3 4 5"), ":5: .*has 6 numbers, but there are 5"),
         (explicit("UPPER_ROW", "1 2 3\n-4 5 6"), ":6: a distance is negative"),
-        (explicit("FULL_MATRIX", "0 9" + LAYOUTS["FULL_MATRIX"][3:]), "city 1 to city 2 .*ATSP"),
         ("", "no cities"),
-        ("7,0,0\n3,30,40\n", ":1: cannot tell which"),
-        ("x,y\n1,2\n3\n", ":3: expected 2 columns"),
+        ("7,0,0\n3,30,40\n", ":1: .*cannot tell which"),
+        ("x,y\n1,2\n3\n", ":3: a coordinate .* its cell is empty"),
         ("x;y\n1,200;2\n", ":2: the comma in '1,200' may mark thousands"),
         ("2 2\n0 3 1 4\n1 2 0 5\n", "looks like a job shop"),
         ("2 2 1.5\n1 2 1 3 2 4\n1 1 1 5\n", "looks like a flexible job shop"),
@@ -81,6 +79,23 @@ def test_spellings_of_one_instance(write, text):
 def test_bad_files_name_line_and_cause(write, text, message):
     with pytest.raises(InputError, match=f"input.txt.*{message}"):
         heursmith.read("tsp", write(text))
+
+
+def test_an_atsp_file_keeps_its_directions(write):
+    numbers = "9999 9 2 3\n1 9999 4 5 2 4\n9999 6 3 5 6 9999"
+    instance = heursmith.read("tsp", write("TYPE: ATSP\n" + explicit("FULL_MATRIX", numbers)))
+    assert instance.data.tolist() == [[0, 9, 2, 3], *TABLE[1:]]
+    lengths = [heursmith.check("tsp", instance, {"tour": t}) for t in ([1, 2, 3, 4], [4, 3, 2, 1])]
+    assert lengths == [22, 14]
+
+
+def test_a_small_array_that_may_be_a_matrix_needs_its_layout():
+    array = [[0, 1, 9], [8, 0, 2], [3, 7, 0]]
+    with pytest.raises(InputError, match="ambiguous"):
+        heursmith.read("tsp", array)
+    assert heursmith.read("tsp", array, layout="matrix").directed
+    assert heursmith.read("tsp", array, layout="points").metric == "EUC_3D"
+    assert heursmith.read("tsp", np.eye(3)).metric == "EUC_3D"
 
 
 def test_arrays_are_points_or_distances():
@@ -92,13 +107,11 @@ def test_arrays_are_points_or_distances():
             heursmith.read("tsp", bad)
 
 
-@pytest.mark.parametrize("parse", [parse_tsplib, parse_points])
 @given(
     st.integers(0, len(SQUARE)), st.integers(0, 40), st.text('0123456789 \n,;"-.eEx:', max_size=9)
 )
-def test_damaged_text_is_read_or_refused(parse, at, cut, junk):
-    text = SQUARE if parse is parse_tsplib else "x,y\n0,0\n30,40\n30,0\n0,40\n" * 4
+def test_damaged_text_is_read_or_refused(at, cut, junk):
     try:
-        assert parse(text[:at] + junk + text[at + cut :], "name", "file").size >= 1
+        assert parse_tsplib(SQUARE[:at] + junk + SQUARE[at + cut :], "name", "file").size >= 1
     except InputError as error:
         assert error.source == "file"

@@ -4,10 +4,10 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from ...files.sizes import HEADROOM, refuse_above, row_count, word_count
-from ...files.text import content_lines
-from .instance import MAX_CITIES, MAX_EXPLICIT_CITIES, TOO_MANY_CITIES
-from .points_csv import TITLE_ROWS
+from ....files.sizes import HEADROOM, refuse_above, row_count, word_count
+from ....files.tabular.header import MOST_TITLE_ROWS
+from ....files.text import content_lines
+from ..instance import MAX_CITIES, MAX_EXPLICIT_CITIES, TOO_MANY_CITIES
 from .tsplib import TSPLIB_SIGN, Entry, checked_dimension
 
 SIZE_KEYWORD = re.compile(r"(?i)(DIMENSION|EDGE_WEIGHT_TYPE)\b[\s:]*(.*)")
@@ -17,7 +17,7 @@ WORDS_PER_CITY = 8
 
 def check_tsp_size(head: str, blocks: Iterator[str], source: object) -> None:
     if not TSPLIB_SIGN.search(head):
-        top = itertools.islice(content_lines(head), TITLE_ROWS)
+        top = itertools.islice(content_lines(head), MOST_TITLE_ROWS)
         titles = sum(any(map(str.isalpha, line)) for _, line in top)
         refuse_above(blocks, source, (row_count, MAX_CITIES + titles, TOO_MANY_CITIES))
         return

@@ -1,11 +1,11 @@
 """Reads a TSPLIB tour."""
 
-from ...files.errors import InputError
-from ...files.numbers import parse_integer
-from ...files.sizes import HEADROOM, refuse_above, word_count
-from ...files.text import FilePath, read_text
-from ..specification import Solution
-from .instance import MAX_CITIES
+from ....files.errors import InputError
+from ....files.numbers import parse_integer
+from ....files.sizes import HEADROOM, refuse_above, word_count
+from ....files.text import FilePath, read_text
+from ...specification import Solution
+from ..instance import MAX_CITIES
 from .tsplib import required_entry, tsplib_entries
 
 

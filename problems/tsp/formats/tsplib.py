@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...files.errors import InputError, quoted, suggestion
-from ...files.numbers import parse_integer, parse_number
-from ...files.text import content_lines
-from .instance import MAX_CITIES, MAX_EXPLICIT_CITIES, METRIC_AXES, TspInstance
+from ....files.errors import InputError, quoted, suggestion
+from ....files.numbers import parse_integer, parse_number
+from ....files.text import content_lines
+from ..instance import MAX_CITIES, MAX_EXPLICIT_CITIES, METRIC_AXES, TspInstance
 
 TSPLIB_KEYWORDS = (
     "NAME TYPE COMMENT DIMENSION CAPACITY EDGE_WEIGHT_TYPE EDGE_WEIGHT_FORMAT EDGE_DATA_FORMAT"
@@ -101,7 +101,9 @@ def parse_tsplib(text: str, name: str, source: object) -> TspInstance:
         raise InputError(cause, source, kind.line)
     if "NAME" in entries and entries["NAME"].value:
         name = entries["NAME"].value.removesuffix(".tsp").removesuffix(".atsp")
-    return TspInstance(name, metric, data, source)
+    instance = TspInstance(name, metric, data, source)
+    instance.reading = "TSPLIB's format"
+    return instance
 
 
 def refuse_other_problems(entries: dict[str, Entry], source: object) -> None:

@@ -1,0 +1,1 @@
+"""TSPLIB files, tables of points or distances, and arrays."""

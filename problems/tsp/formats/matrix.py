@@ -1,0 +1,182 @@
+"""Reads a table of the distances from the city of each row to the city of each column."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ....files.errors import InputError, counted, quoted
+from ....files.tabular.cells import TableRow
+from ....files.tabular.header import MOST_TITLE_ROWS
+from ....files.tabular.sheet import Sheet
+from ....files.tabular.table import Table, short_list
+from ...layouts import Misfit
+from ..instance import MAX_DISTANCE, MAX_EXPLICIT_CITIES, NOT_A_TABLE, TspInstance
+from .grid import GAPS, Grid, find_grid, without_margin
+from .points import AXES
+from .rounding import rounding_notes
+
+SQUARE_TABLE = "a square table of distances"
+# A table this narrow may as well hold coordinates.
+MOST_AXES = 3
+Matrix = NDArray[np.float64]
+
+
+def parse_matrix(sheet: Sheet, chosen: bool = False) -> TspInstance:
+    """Unless this layout is `chosen`, a table needs matching names or a plain diagonal to fit."""
+    # Comments aside, far more rows than columns rule it out before all its cells are looked at.
+    count = sum(not row.cells[0].startswith("#") for row in sheet.rows)
+    if count > max((len(row.cells) for row in sheet.rows), default=0) + 2 * MOST_TITLE_ROWS:
+        raise Misfit(SQUARE_TABLE, sheet.source)
+    grid = find_grid(sheet)
+    matched = bool({name.casefold() for name in grid.labels} & {t.casefold() for t in grid.titles})
+    has_axes = sum(any(map(axis.matches, grid.titles[:100])) for axis in AXES) > 1
+    if len(grid.rows) < 2 or (has_axes and not (matched or chosen)):
+        raise Misfit(SQUARE_TABLE, sheet.source)
+    if matched:
+        matrix, names, lines = placed_by_name(grid, sheet)
+    else:
+        matrix, names, lines = placed_in_order(grid, sheet, chosen)
+    instance = matrix_instance(sheet.name, matrix, names, sheet.source, lines)
+    instance.notes = (*grid.notes, *instance.notes)
+    return instance
+
+
+def distance_cells(grid: Grid, sheet: Sheet, width: int, in_order: bool = True) -> Matrix:
+    """Gaps are NaN. An upper triangle whose rows begin at the left is moved to the right."""
+    if max(width, len(grid.rows)) > MAX_EXPLICIT_CITIES:
+        raise InputError(NOT_A_TABLE, sheet.source)
+    lengths = [len(row.cells) for row in grid.rows]
+    shrinks = lengths == list(range(lengths[0], lengths[0] - len(lengths), -1))
+    shrinks = shrinks and in_order and lengths[-1] <= 1 and all(grid.rows[0].cells)
+    rows = []
+    for line, cells in grid.rows:
+        if len(cells) > width:
+            cause = f"expected {counted(width, 'distance')}, but found {len(cells)}"
+            raise InputError(cause, sheet.source, line)
+        cells, padding = (
+            ["" if c.lower() in GAPS else c for c in cells],
+            [""] * (width - len(cells)),
+        )
+        rows.append(TableRow(line, padding + cells if shrinks else cells + padding))
+    return Table(sheet, None, rows, grid.notes).numbers(range(width), "a distance", math.nan)
+
+
+def placed_by_name(grid: Grid, sheet: Sheet) -> tuple[Matrix, list[str], list[int | None]]:
+    """A triangle may lack the row of its first or last city, and the column of the other."""
+    rows, columns = ([name.casefold() for name in names] for names in (grid.labels, grid.titles))
+    if len(set(rows)) < len(set(grid.labels)):
+        rows, columns = grid.labels, grid.titles
+    lines: dict[str, int | None] = {row: r.line for row, r in zip(rows, grid.rows, strict=True)}
+    spelt = dict(zip([*columns, *rows], [*grid.titles, *grid.labels], strict=True))
+    for names, what in ((rows, "row"), (columns, "column")):
+        for name, count in Counter(names).items():
+            if not name or count > 1:
+                cause = f"{count} {what}s are called {quoted(spelt[name])}"
+                line = lines[name] if what == "row" else grid.header_line
+                raise InputError(cause if name else f"a {what} has no name", sheet.source, line)
+    cells = distance_cells(grid, sheet, len(columns), rows == columns or set(rows) != set(columns))
+    cities = list(dict.fromkeys([*columns[: columns[0] not in lines], *rows, *columns]))
+    places = {city: place for place, city in enumerate(cities)}
+    lone = sorted(set(rows) ^ set(columns), key=lambda city: (city not in lines, places[city]))
+    matrix = np.full((len(cities),) * 2 if len(lone) <= 2 else (0, 0), math.nan)
+    if len(matrix):
+        matrix[np.ix_([places[row] for row in rows], [places[c] for c in columns])] = cells
+    if lone and not (len(matrix) and is_triangle(matrix)):
+        has = "a row but no column" if lone[0] in lines else "a column but no row"
+        cause = f"{quoted(spelt[lone[0]])} has {has}; give each city both, under one name"
+        raise InputError(cause, sheet.source, lines.get(lone[0], grid.header_line))
+    return matrix, [spelt[city] for city in cities], [lines.get(city) for city in cities]
+
+
+def placed_in_order(
+    grid: Grid, sheet: Sheet, chosen: bool
+) -> tuple[Matrix, list[str], list[int | None]]:
+    count = len(grid.rows)
+    if not grid.labels and len(grid.titles) == count + 1:
+        grid = grid._replace(rows=without_margin(grid.rows))
+    lengths = Counter(len(row.cells) for row in grid.rows)
+    width = max(lengths)
+    if (
+        width != count
+        and lengths[count] * 2 <= count
+        and (width != count - 1 or lengths[width] > 1)
+    ):
+        shape = f"{counted(count, 'row')} of {counted(lengths.most_common(1)[0][0], 'number')}"
+        raise Misfit(f"{SQUARE_TABLE}, not {shape}", sheet.source, grid.rows[0].line)
+    try:
+        matrix = distance_cells(grid, sheet, count)
+    except InputError as error:
+        raise error if chosen or count > MOST_AXES else Misfit(SQUARE_TABLE, sheet.source) from None
+    lines: list[int | None] = [row.line for row in grid.rows]
+    if is_triangle(matrix) and not has_plain_diagonal(matrix):
+        lower = int(np.isnan(matrix[0, -1]))
+        matrix = np.pad(matrix, ((lower, 1 - lower), (1 - lower, lower)), constant_values=math.nan)
+        lines.insert(0 if lower else count, None)
+    if not chosen and not looks_like_distances(matrix):
+        raise Misfit(f"{SQUARE_TABLE}, with zeros on its diagonal", sheet.source, lines[0])
+    names = grid.labels or grid.titles
+    if names and len(names) != len(matrix):
+        cause = f"there are {counted(len(names), 'name')} for {len(matrix)} cities"
+        raise InputError(cause, sheet.source, grid.header_line)
+    if grid.labels and grid.titles:
+        grid.notes.append("the columns have other names than the rows, and are read in their order")
+    return matrix, names, lines
+
+
+def is_triangle(matrix: Matrix) -> bool:
+    """Whether no distance is given both ways, and few are given neither way."""
+    given = ~np.isnan(matrix)
+    np.fill_diagonal(given, False)
+    return not (given & given.T).any() and 2 * given.sum() == len(matrix) * (len(matrix) - 1)
+
+
+def has_plain_diagonal(matrix: Matrix) -> bool:
+    """Zeros, gaps, or one number above all distances."""
+    diagonal = np.nan_to_num(matrix.diagonal())
+    return not diagonal.any() or (
+        len(matrix) > 2 and np.ptp(diagonal) == 0 and (matrix >= diagonal[0]).sum() == len(matrix)
+    )
+
+
+def looks_like_distances(matrix: Matrix) -> bool:
+    size, symmetric = len(matrix), np.array_equal(matrix, matrix.T, equal_nan=True)
+    if size > MOST_AXES:
+        return symmetric or np.ptp(np.nan_to_num(matrix.diagonal())) == 0
+    apart = np.where(np.isnan(matrix), matrix.T, matrix)[~np.eye(size, dtype=bool)]
+    return has_plain_diagonal(matrix) and (symmetric or bool((apart > 0).all()))
+
+
+def matrix_instance(
+    name: str,
+    matrix: Matrix,
+    names: Sequence[str] = (),
+    source: object = None,
+    lines: Sequence[int | None] = (),
+) -> TspInstance:
+    """Of a square matrix, which it changes. `lines` are those of its rows."""
+    np.fill_diagonal(matrix, 0)
+    reading, notes = "a matrix, from each row to each column", []
+    for half in (np.tril, np.triu) if len(matrix) > 2 else ():
+        if not half(matrix).any() and np.count_nonzero(matrix) == math.comb(len(matrix), 2):
+            matrix[matrix == 0] = math.nan
+            np.fill_diagonal(matrix, 0)
+            notes.append("half of the matrix is zeros, so the other half is read for both ways")
+    if is_triangle(matrix) and len(matrix) > 1:
+        matrix, reading = np.where(np.isnan(matrix), matrix.T, matrix), "a triangle of a matrix"
+    for wrong, cause in (
+        (np.isnan(matrix) | np.isposinf(matrix), "is missing; if there is no way, give a long one"),
+        (matrix < 0, "is negative"),
+        (matrix > MAX_DISTANCE, f"is above the limit of {MAX_DISTANCE:,}"),
+    ):
+        if wrong.any():
+            a, b = divmod(int(wrong.argmax()), len(matrix))
+            start, end = (quoted(names[i]) if names else f"city {i + 1}" for i in (a, b))
+            line = lines[a] if lines else None
+            raise InputError(f"the distance from {start} to {end} {cause}", source, line)
+    instance = TspInstance(name, "EXPLICIT", matrix, source, names)
+    instance.reading = reading + f", of {short_list(names, 3)}" * bool(names)
+    instance.notes = (*notes, *rounding_notes(instance))
+    return instance
