@@ -1,4 +1,4 @@
-"""Random asymmetric matrices. All but the streets follow the classes of Cirasella et al. (2001)."""
+"""Random asymmetric matrices of several kinds."""
 
 import numpy as np
 from scipy.sparse.csgraph import shortest_path

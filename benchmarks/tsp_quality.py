@@ -1,10 +1,11 @@
-"""The TSP designs on TSPLIB: the default beside LKH, large instances, CII, and Levy flights."""
+"""The TSP designs: the default beside LKH, on large and asymmetric instances; CII; Levy flights."""
 
 import json
 import statistics
 import time
 
 import numpy as np
+from atsp_matrices import matrices
 from common import HEURSMITH, arguments, best_known, gap, measured, verdict
 from scipy import stats
 
@@ -12,6 +13,7 @@ import heursmith
 from heursmith.problems.tsp.validator import leg_lengths
 
 MEDIUM = ["pcb442", "att532", "rat575", "gr666", "rat783", "dsj1000", "pr1002", "u1060", "d1291"]
+ASYMMETRIC = ["br17", "ftv33", "p43", "ft70", "ftv70", "kro124p", "rbg323"]
 LARGE = {"usa13509": 2, "pla85900": 4}
 # Gaps after phase 3 in Table A3 of Pacheco-Valencia et al. 2020.
 CII_PAPER = {
@@ -63,6 +65,25 @@ def large(file, optima, seeds):
         verdict(claim, found <= target and megabytes < 1000)
 
 
+def asymmetric(file, optima, seeds):
+    gaps = []
+    for name in ASYMMETRIC:
+        ours = [heursmith.solve("tsp", file(name), time=10, seed=s).objective for s in range(seeds)]
+        gaps.append(gap(statistics.fmean(ours), optima[name]))
+        print(f"{name:9} {gaps[-1]:.3f}%")
+    mean = statistics.fmean(gaps)
+    verdict(f"asymmetric: mean gap {mean:.3f}% (target 0.10)", mean <= 0.1)
+
+
+def generated(file, optima, seeds):
+    """Asymmetric matrices of another seed and size than those that the search was tuned on."""
+    for name, table in matrices(500, seed=1):
+        instance = heursmith.read("tsp", table)
+        ours = [heursmith.solve("tsp", instance, time=10, seed=s).objective for s in range(seeds)]
+        length, seconds = lkh(instance)
+        print(f"{name:11} {gap(statistics.fmean(ours), length):+.3f}% on LKH's {seconds:.1f} s")
+
+
 def cii(file, optima, seeds):
     ours = [
         gap(heursmith.solve("tsp", file(n), "cii", work=60).objective, optima[n]) for n in CII_PAPER
@@ -94,11 +115,16 @@ def levy(file, optima, seeds):
 
 
 def main():
-    parts = {part.__name__: part for part in (medium, large, cii, levy)}
+    parts = {part.__name__: part for part in (medium, large, asymmetric, generated, cii, levy)}
     options = arguments(__doc__, parts=list(parts), seeds=1)
-    optima = best_known(options.data, "tsp")
+    optima = best_known(options.data, "tsp") | best_known(options.data, "atsp")
+
+    def file(name):
+        kind = "atsp" if name in ASYMMETRIC else "tsp"
+        return options.data / kind / f"{name}.{kind}"
+
     for part in options.parts:
-        parts[part](lambda name: options.data / "tsp" / f"{name}.tsp", optima, options.seeds)
+        parts[part](file, optima, options.seeds)
 
 
 if __name__ == "__main__":

@@ -35,10 +35,22 @@ OPTIMA_BY_METRIC = {
         dsj1000=18660188 pla7397=23260728 pla33810=66048945 pla85900=142382641
     """,
 }
+# The names of asymmetric instances need not give their size.
+DIRECTED_OPTIMA = {
+    ("br17", 17): 39,
+    ("ft70", 70): 38673,
+    ("ftv33", 34): 1286,
+    ("ftv70", 71): 1950,
+    ("kro124p", 100): 36230,
+    ("p43", 43): 5620,
+    ("rbg323", 323): 1326,
+}
 
 
 def known_optimum(instance: TspInstance) -> float | None:
     """The optimum of the TSPLIB instance with this name, size and metric."""
+    if instance.directed:
+        return DIRECTED_OPTIMA.get((instance.name.lower(), instance.size))
     listed = re.findall(r"([a-zA-Z]+)(\d+)=(\d+)", OPTIMA_BY_METRIC.get(instance.metric, ""))
     for family, size, optimum in listed:
         if instance.name.lower() == family.lower() + size and instance.size == int(size):

@@ -153,7 +153,7 @@ def may_be_city(row: TableRow, header: TableRow | None) -> bool:
 
 
 def header_rank(row: TableRow, width: int) -> tuple[bool, bool, int]:
-    """A header is about as wide as the distances. One behind `#` may be a comment, so it comes last."""
+    """A header is about as wide as the distances. One behind `#` comes last."""
     count = sum(cell not in DASHES for cell in without_hash(row).cells)
     fits = max(2, width) <= count <= width + (1 if may_be_comment(row) else 3)
     return fits, not may_be_comment(row), count

@@ -61,8 +61,10 @@ def test_every_public_instance_is_read_and_has_its_optimum(data):
     from heursmith.problems.tsp.optima import known_optimum
 
     rows = [line.split(",") for line in (data / "best_known.csv").read_text().splitlines()]
-    for _, name, optimum, *_ in (row for row in rows if row[0] == "tsp" and row[1] != "linhp318"):
-        assert known_optimum(heursmith.read("tsp", data / "tsp" / f"{name}.tsp")) == int(optimum)
+    for kind, name, optimum, *_ in rows:
+        if kind in ("tsp", "atsp") and name != "linhp318":
+            instance = heursmith.read("tsp", data / kind / f"{name}.{kind}")
+            assert known_optimum(instance) == int(optimum)
 
 
 @pytest.mark.parametrize("metric", ["EUC_2D", "EUC_3D", "MAN_2D", "MAX_2D", "GEO", "EXPLICIT"])
