@@ -5,7 +5,7 @@ import numpy as np
 from ....files.errors import InputError
 from ....files.tabular.cells import is_numeral
 from ....files.tabular.frame import FRAME_SOURCE
-from ....files.tabular.header import Heading, counting
+from ....files.tabular.header import Heading, counting, is_hashed
 from ....files.tabular.sheet import Sheet
 from ....files.tabular.table import Table, find_table
 from ...layouts import Misfit
@@ -85,7 +85,9 @@ def untitled_axes(table: Table) -> list[int]:
     """Two columns of numbers, perhaps behind one of names or of the numbers of the rows."""
     columns = list(range(table.header[:1] == [""], table.width))
     titles = [table.header[column] for column in columns] if table.header else []
-    titles = [] if titles == counting(len(titles)) else titles
+    # Words behind `#` that name no axis are as likely a comment as a header.
+    hashed = any(row.line == table.header_line and is_hashed(row) for row in table.sheet.rows)
+    titles = [] if hashed or titles == counting(len(titles)) else titles
     line = table.header_line or table.rows[0].line
     misfit = Misfit("TSPLIB keywords, or a header with x and y or lat and lon", table.source, line)
     if len(columns) not in (2, 3) or not any(is_numeral(row.cells[-1]) for row in table.rows):
