@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...files.errors import InputError, quoted, suggestion
-from ...files.numbers import parse_integer, parse_number
-from ...files.text import content_lines
-from .instance import MAX_CITIES, MAX_EXPLICIT_CITIES, METRIC_AXES, TspInstance
+from ....files.errors import InputError, quoted, suggestion
+from ....files.numbers import parse_integer, parse_number
+from ....files.text import content_lines
+from ..instance import MAX_CITIES, MAX_EXPLICIT_CITIES, METRIC_AXES, TspInstance
 
 TSPLIB_KEYWORDS = (
     "NAME TYPE COMMENT DIMENSION CAPACITY EDGE_WEIGHT_TYPE EDGE_WEIGHT_FORMAT EDGE_DATA_FORMAT"
@@ -100,13 +100,15 @@ def parse_tsplib(text: str, name: str, source: object) -> TspInstance:
         cause = f"EDGE_WEIGHT_TYPE {quoted(kind.value)} is not supported; {remedy}"
         raise InputError(cause, source, kind.line)
     if "NAME" in entries and entries["NAME"].value:
-        name = entries["NAME"].value.removesuffix(".tsp")
-    return TspInstance(name, metric, data, source)
+        name = entries["NAME"].value.removesuffix(".tsp").removesuffix(".atsp")
+    instance = TspInstance(name, metric, data, source)
+    instance.reading = "TSPLIB's format"
+    return instance
 
 
 def refuse_other_problems(entries: dict[str, Entry], source: object) -> None:
-    if "TYPE" in entries and entries["TYPE"].value.upper().split()[:1] != ["TSP"]:
-        cause = f"TYPE is {quoted(entries['TYPE'].value)}; only symmetric TSP is supported"
+    if "TYPE" in entries and entries["TYPE"].value.upper().split()[:1] not in (["TSP"], ["ATSP"]):
+        cause = f"TYPE is {quoted(entries['TYPE'].value)}; only TSP and ATSP are supported"
         raise InputError(cause, source, entries["TYPE"].line)
     for key in ("FIXED_EDGES_SECTION", "EDGE_DATA_SECTION", "DEPOT_SECTION", "DEMAND_SECTION"):
         if key in entries:
