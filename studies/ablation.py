@@ -128,7 +128,7 @@ def measure_sizes(
         return {}
     keys = list(dict.fromkeys([winner, *others]))
     costs = paired_costs(evaluator, keys, min(runs // len(keys), MOST_TRIALS))
-    rows = []
+    rows: list[dict[str, Any]] = []
     for key in keys:
         formulas = formulas_in(check_design(key, plan.problem)).values()
         row = {

@@ -52,8 +52,8 @@ def simpler_pair(name: str, a: Any, b: Any) -> Tree:
     if name in COMMUTING and order_key(b, name) < order_key(a, name):
         a, b = b, a
     if a == b and name != "pow":
-        same = {"-": 0.0, "less": 0.0, "/": 1.0, "*": ("square", a), "+": ("*", 2.0, a)}
-        return same.get(name, a)
+        same: dict[str, Tree] = {"-": 0.0, "less": 0.0, "/": 1.0, "*": ("square", a)}
+        return ("*", 2.0, a) if name == "+" else same.get(name, a)
     if (name, b) in (("+", 0), ("-", 0), ("/", 1)):
         return a
     if name == "*" and a in (0, 1):

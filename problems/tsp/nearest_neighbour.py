@@ -50,7 +50,7 @@ class NearestNeighbour(Start, name="nearest_neighbour", cite="Flood 1956"):
 @kernel
 def promising_free(start: NearestNeighbour, city: int) -> int:
     chosen = -1
-    for other in start.arcs.cities[city]:
+    for other in start.arcs.cities[city]:  # type: ignore[union-attr]
         if start.finder.free[other] and (chosen < 0 or uniform(start.rng) < PASSING_CHANCE):
             chosen = other
         elif start.finder.free[other]:

@@ -40,7 +40,7 @@ class Arcs(Struct):
 
 
 @inline
-def reduced_cost(assignment: Assignment, tail: int, head: int) -> int:
+def reduced_cost(assignment: Assignment, tail: int, head: int | np.uint32) -> int:
     a, b = np.uint32(tail), np.uint32(head)
     return assignment.table[a, b] - assignment.leaving[a] - assignment.arriving[b]
 

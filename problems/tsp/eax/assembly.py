@@ -190,7 +190,7 @@ def cheapest_patch(child: Assembly, members: Ints) -> tuple[int, int, int, int]:
     for anywhere in range(2):
         for a in members[: 1 if anywhere else len(members)]:
             b = links[a, AFTER]
-            heads = child.positions if anywhere else child.arcs.cities[a]
+            heads = child.positions if anywhere else child.arcs.cities[a]  # type: ignore[union-attr]
             for c in heads:
                 if not child.marks[np.uint32(c)]:
                     d = links[c, BEFORE]

@@ -59,7 +59,7 @@ def checked_array(values: Any, key: str) -> np.ndarray:
             raise InputError(NOT_A_TABLE)
     try:
         data = np.array(values, np.float64)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         data = np.empty(0)
     if data.ndim != 2:
         raise InputError(

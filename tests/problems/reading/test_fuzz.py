@@ -50,6 +50,7 @@ VALUES = [
     *(pd.DataFrame(), pd.DataFrame([[1, 2], [3, None]]), pd.DataFrame({"job": [[1]], 2: [{}]})),
 ]
 ARRAYS = {
+    "tsp": {"points": [[0, 0], [0, 3], [4, 0]], "names": ["a", "b", "c"], "metric": "EUC_2D"},
     "jobshop": {"machines": [[0, 1]], "times": [[1, 2]]},
     "blocking-jobshop": {"machines": [[0, 1]], "times": [[1, 2]], "due": [1], "release": [0]},
     "flexible-jobshop": {"times": [[1, 2], [3, 4]], "arcs": [(0, 1)]},
