@@ -6,7 +6,7 @@ from collections import Counter
 from typing import Any
 
 from ..generator.sampling import grow_tree
-from ..generator.variation import subtrees
+from ..generator.trees import subtrees
 from ..grammars import grammar as model
 from ..grammars.loader import MAX_DEPTH
 from ..grammars.statistics import codon_chance, greatest_depth, log_derivations, production_text

@@ -12,7 +12,7 @@ from ..files.atomic import write_text
 from ..files.errors import InputError, printable
 from ..files.text import FilePath
 from ..generator.parameters import Condition, Parameter, ParameterSpace
-from ..generator.variation import is_scale, subtrees
+from ..generator.trees import is_scale, subtrees
 from ..grammars.loader import Reading, load_grammar
 from ..grammars.statistics import production_text
 from ..grammars.unrolling import unrolled_text
@@ -113,7 +113,8 @@ def shell_and_python_string(text: str) -> str:
 def training_files(problem: Problem, train: Any, out: Path) -> list[Path]:
     files = [file.absolute() for source in train or [] for file in instance_files(problem, source)]
     for file in files:
-        problem.specification.load(file)
+        if (count := len(problem.specification.load_all(file))) > 1:
+            raise InputError(f"this holds {count} instances; irace needs a file for each", file)
         if any(character.isspace() or character == "#" for character in str(file)):
             raise InputError("irace cannot list a path that holds white space or #; move it", file)
     for instance in [] if files else generated_instances(problem, *GENERATED["train"], None):

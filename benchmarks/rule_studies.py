@@ -38,7 +38,7 @@ def jobs_with_dates(seed):
 
 # By problem and design: the instance of a seed, and the settings that are not the defaults.
 STUDIES = {
-    "bin-packing/evolved": (weibull_stream, {"grammar": ROOM_ALONE, "runs": 80_000}),
+    "bin-packing/evolved": (weibull_stream, {"grammar": ROOM_ALONE, "runs": 140_000}),
     "bin-packing/evolved-counts": (weibull_stream, {"runs": 40_000}),
     "bin-packing/evolved-uniform": (uniform_stream, {"grammar": ROOM_ALONE, "runs": 200_000}),
     "jobshop/evolved-rule": (job_shop, {"grammar": "rules"}),

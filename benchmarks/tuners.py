@@ -23,7 +23,7 @@ from heursmith.components.clock import Alarm
 from heursmith.evaluators.running.jobs import Job, perform
 from heursmith.evaluators.running.runtime import Budget
 from heursmith.generator.parameters import ParameterSpace
-from heursmith.generator.variation import is_scale
+from heursmith.generator.trees import is_scale
 from heursmith.grammars.loader import load_grammar
 from heursmith.plugins.table import find_problem
 from heursmith.problems.sources import generated_instances

@@ -164,7 +164,7 @@ def map_genome(
         json: Print the text and the choices as one JSON object.
     """
     from ..authoring.mapping import checked_mapper
-    from ..generator.variation import subtrees
+    from ..generator.trees import subtrees
     from ..grammars.statistics import production_text
 
     words = re.findall(r"[^\s,\[\]]+", " ".join(codons))

@@ -47,10 +47,13 @@ class Niches:
         self.members[family(best)] = list(dict.fromkeys(best_first))[:PLACES]
         self.lags[family(best)] = (own - leaders).mean()
 
+    def without(self, elites: Sequence[Candidate]) -> list[str]:
+        """The families that have no elite, the least lagging first."""
+        names = self.members.keys() - set(map(family, elites))
+        return sorted(names, key=lambda name: (self.lags[name], name))
+
     def choose(self, elites: Sequence[Candidate], rng: random.Random) -> list[Candidate]:
         """The members of a family; the less it lags, the likelier. Empty if all have an elite."""
-        names = sorted(
-            self.members.keys() - set(map(family, elites)), key=lambda n: (self.lags[n], n)
-        )
+        names = self.without(elites)
         weights = [1 / rank for rank in range(1, len(names) + 1)]
         return self.members[rng.choices(names, weights)[0]] if names else []

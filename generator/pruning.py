@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ..grammars.grammar import Derivation
-from .variation import replaced, subtrees
+from .trees import replaced, subtrees
 
 # A cut is worth a trial if it leaves at most this share of the text.
 MOST_KEPT = 0.85

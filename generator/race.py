@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..grammars.grammar import Derivation
 from .evaluator import Evaluator
+from .genome import Genome
 
 # A one-sided t-test at about this level drops a candidate: 10%.
 CRITICAL_T = 1.3
@@ -22,6 +23,8 @@ TWIN_TRIALS = 4
 class Candidate:
     key: str
     tree: Derivation
+    # Empty for one that is only raced, and never bred.
+    genome: Genome = field(default_factory=Genome)
     costs: dict[int, float] = field(default_factory=dict)
 
     @property
@@ -52,13 +55,23 @@ def scores(candidates: Sequence[Candidate], trials: Sequence[int]) -> NDArray[np
     return 2 * (costs - best) / np.maximum(np.abs(costs) + np.abs(best), 1e-300)
 
 
+def shared_trials(candidates: Sequence[Candidate]) -> list[int]:
+    return sorted(set.intersection(*(set(c.costs) for c in candidates))) if candidates else []
+
+
+def shared_scores(candidates: Sequence[Candidate]) -> list[float]:
+    """The mean score of each, in the trials that all have met."""
+    trials = [] if any(c.failed for c in candidates) else shared_trials(candidates)
+    return scores(candidates, trials).mean(axis=1).tolist() if trials else [0.0] * len(candidates)
+
+
 def ranked(candidates: Sequence[Candidate]) -> list[Candidate]:
     """By mean score in the trials that all have met; on a tie, the simpler first."""
     sound = [candidate for candidate in candidates if candidate.costs and not candidate.failed]
     if not sound:
         return []
     # After an interruption, some have met trials that others have not.
-    shared = sorted(set.intersection(*(set(candidate.costs) for candidate in sound)))
+    shared = shared_trials(sound)
     if not shared:
         return ranked([c for c in sound if c.costs.keys() >= sound[0].costs.keys()])
     means = scores(sound, shared).mean(axis=1).round(12)

@@ -1,54 +1,43 @@
-"""The default designer: each generation, the children of the elites race against them."""
+"""Survival by racing: each generation, the children of the elites race against them."""
 
-from .designer import Birth, Designer
+from collections.abc import Sequence
+
+from ..grammars.grammar import Derivation
+from .breeder import Birth, Breeder
+from .engine import Evolution
 from .niches import PLACES, Niches, family, first_word
 from .race import Candidate, race
-from .variation import TreeBreeder
 
 FIRST_TRIALS = 4
-IMMIGRANT_SHARE = 0.15
 NICHE_TRIALS = 6
 # The chance that a generation breeds in a niche, unless that gained in the one before.
 NICHE_SHARE = 0.4
 
 
-class RacingDesigner(Designer):
+class Racing(Evolution):
     """Every generation adds a trial, and the oldest leave the window, so that no design can live
     on lucky seeds. Nothing here depends on the budget: a longer run begins like a shorter one."""
 
-    def breeder(self) -> TreeBreeder:
-        return TreeBreeder(self.rng, self.max_depth)
-
-    def search(self) -> None:
+    def __init__(self, breeder: Breeder, seeds: Sequence[Derivation] = ()) -> None:
+        super().__init__(breeder, seeds)
         self.niches = Niches()
-        self.challenge(self.first_generation())
-        rising: list[Candidate] = []
-        for _ in self.generations():
-            offspring = self.newcomers(self.settings.brood, self.birth)
-            if not offspring:
-                return
-            self.challenge(offspring + rising[:1])
-            if rising and family(rising[0]) not in map(family, self.elites):
-                rising = self.race_niche(rising)
-            elif self.elites and self.rng.random() < NICHE_SHARE:
-                rising = self.race_niche(self.niches.choose(self.elites, self.rng))
-            else:
-                rising = []
+        self.rising: list[Candidate] = []
 
-    def birth(self) -> Birth:
-        if not self.elites or self.rng.random() < IMMIGRANT_SHARE:
-            return self.random_birth()
-        return self.child(self.parent(self.elites), self.parent(self.elites))
+    def next_generation(self) -> bool:
+        offspring, rising = self.offspring(self.settings.brood), self.rising
+        if not offspring:
+            return False
+        self.admit(offspring + rising[:1])
+        if rising and family(rising[0]) not in map(family, self.elites):
+            self.rising = self.race_niche(rising)
+        elif self.elites and self.rng.random() < NICHE_SHARE:
+            self.rising = self.race_niche(self.niches.choose(self.elites, self.rng))
+        else:
+            self.rising = []
+        return True
 
-    def child(self, mother: Candidate, father: Candidate) -> Birth:
-        tree, crossed = self.breeder().breed(mother.tree, father.tree)
-        if crossed:
-            return tree, "crossover", (mother.key, father.key)
-        return tree, "mutation", (mother.key,)
-
-    def parent(self, best_first: list[Candidate]) -> Candidate:
-        """The better of two."""
-        return best_first[min(self.rng.randrange(len(best_first)) for _ in range(2))]
+    def outsiders(self) -> list[Candidate]:
+        return [self.niches.members[name][0] for name in self.niches.without(self.elites)]
 
     def trials(self, candidates: list[Candidate]) -> list[int]:
         """Those of this generation. The candidates forget all others."""
@@ -59,14 +48,13 @@ class RacingDesigner(Designer):
         # The newest comes first: it is the one trial on which the elites were not selected.
         return [trials.pop(), *self.rng.sample(trials, len(trials))]
 
-    def challenge(self, challengers: list[Candidate]) -> None:
-        before, self.running = self.elites, challengers
-        trials = self.trials(before + challengers)
-        self.elites = race(self.evaluator, before, challengers, trials, self.settings.elites)
+    def admit(self, offspring: list[Candidate]) -> None:
+        before, self.running = self.elites, offspring
+        trials = self.trials(before + offspring)
+        self.elites = race(self.evaluator, before, offspring, trials, self.settings.elites)
+        self.parents = self.elites
         if self.elites:
-            fallen, beaten = (
-                [c for c in cs if c not in self.elites] for cs in (before, challengers)
-            )
+            fallen, beaten = ([c for c in cs if c not in self.elites] for cs in (before, offspring))
             self.niches.take_losers(fallen, beaten, self.elites[0])
 
     def race_niche(self, members: list[Candidate]) -> list[Candidate]:
@@ -74,15 +62,18 @@ class RacingDesigner(Designer):
         family's best, if a child now leads it."""
         if not members:
             return []
+        breeder = self.breeder
+        sides = breeder.population(members), breeder.population(self.elites)
 
         def birth() -> Birth:
-            child = self.child(self.parent(members), self.parent(self.elites))
-            if first_word(child[0].text) == family(members[0]):
+            child = breeder.child(*(breeder.toolbox.select(side, 1)[0] for side in sides))
+            tree = breeder.coding.tree_of(child[0])
+            if tree and first_word(tree.text) == family(members[0]):
                 return child
             # A known text, which is passed over.
-            return members[0].tree, "mutation", ()
+            return members[0].genome, "mutation", ()
 
-        kin = self.newcomers(1 + self.settings.brood // 2, birth, patience=50)
+        kin = breeder.newcomers(1 + self.settings.brood // 2, birth, patience=50)
         best = race(self.evaluator, members, kin, self.trials(members)[:NICHE_TRIALS], PLACES)
         if best:
             self.niches.place(best, self.elites[0])

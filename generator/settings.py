@@ -18,6 +18,12 @@ class SearchSettings:
     generations: int | None = setting(None, 0, 10**9)
     max_depth: int = setting(17, 1, 100)
     elites: int = setting(8)
+    # The share of the births that have no parents.
+    immigration: float = setting(0.0, 0, 1)
+    tournament: int = setting(3)
+    crossover_rate: float = setting(0.9, 0, 1)
+    codon_bits: int = setting(8, 1, 32)
+    wraps: int = setting(3, 0, 100)
     # Racing: the challengers of each generation, and the most trials that one must get through.
     brood: int = setting(16)
     window: int = setting(24)
@@ -26,11 +32,7 @@ class SearchSettings:
     # Formulas.
     max_terms: int = setting(45, 1, 500)
     # Classic.
-    crossover_rate: float = setting(0.9, 0, 1)
     bit_flip_rate: float = setting(0.01, 0, 1)
-    tournament: int = setting(3)
-    codon_bits: int = setting(8, 1, 32)
-    wraps: int = setting(3, 0, 100)
     initialisation: str = field(default="sensible", metadata={"choices": ("sensible", "random")})
 
 

@@ -1,87 +1,69 @@
-"""Variation of derivation trees, in which a small change to the tree is a small change to the
-text."""
+"""The operators that make genomes, in the form that a DEAP toolbox takes them."""
 
-import functools
 import random
-import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Sequence
+
+from deap import tools
 
 from ..grammars.grammar import Derivation, Rule
+from .genome import Coding, Genome
 from .sampling import grow_tree
+from .settings import SearchSettings
+from .trees import height, is_scale, subtrees
 
-Path = tuple[int, ...]
-CROSSOVER_SHARE = 0.25
 # After each mutation, the chance of another.
 FURTHER_MUTATION = 0.4
+RANDOM_GENOME_CODONS = 100
 
 
-def subtrees(tree: Derivation, path: Path = ()) -> Iterator[tuple[Path, Derivation]]:
-    yield path, tree
-    for index, child in enumerate(tree.children):
-        yield from subtrees(child, (*path, index))
+class SubtreeVariation:
+    """Changes whole subtrees, so that a small change to the genome is a small one to the text."""
 
+    # Whether a child of crossover is mutated too.
+    mutates_all = False
 
-def replaced(tree: Derivation, path: Path, new: Derivation) -> Derivation:
-    if not path:
-        return new
-    children = list(tree.children)
-    children[path[0]] = replaced(children[path[0]], path[1:], new)
-    return tree._replace(children=tuple(children))
+    def __init__(self, coding: Coding, settings: SearchSettings, rng: random.Random) -> None:
+        self.coding, self.settings, self.rng = coding, settings, rng
+        self.start, self.max_depth = coding.mapper.grammar.start, coding.mapper.max_depth
 
+    def individual(self) -> Genome:
+        return self.coding.genome_of(grow_tree(self.start, self.max_depth, self.rng))
 
-def height(tree: Derivation) -> int:
-    return 0 if tree.rule.numbers else 1 + max(map(height, tree.children), default=0)
+    def select(self, best_first: Sequence[Genome], count: int) -> list[Genome]:
+        """Tournaments, decided by rank."""
+        size, rounds = len(best_first), range(self.settings.tournament)
+        return [best_first[min(self.rng.randrange(size) for _ in rounds)] for _ in range(count)]
 
-
-@functools.lru_cache(maxsize=4096)
-def is_scale(rule: Rule) -> bool:
-    """Whether neighbouring choices mean nearly the same: a range, or a sorted list of numbers."""
-    if rule.numbers:
-        return True
-    texts = [p.symbols[0] if len(p.symbols) == 1 else None for p in rule.productions]
-    if not all(isinstance(text, str) and re.fullmatch(r"-?\d+(\.\d+)?", text) for text in texts):
-        return False
-    values = [float(str(text)) for text in texts]
-    return values == sorted(values)
-
-
-class TreeBreeder:
-    def __init__(self, rng: random.Random, max_depth: int) -> None:
-        self.rng, self.max_depth = rng, max_depth
-
-    def breed(self, mother: Derivation, father: Derivation) -> tuple[Derivation, bool]:
-        """A child, and whether the father had a part in it."""
-        if mother != father and self.rng.random() < CROSSOVER_SHARE:
-            return self.cross(mother, father), True
-        child = self.mutate(mother)
-        while self.rng.random() < FURTHER_MUTATION:
-            child = self.mutate(child)
-        return child, False
-
-    def cross(self, mother: Derivation, father: Derivation) -> Derivation:
-        """The mother, with one subtree replaced by a different one of the father's for its rule."""
+    def mate(self, mother: Genome, father: Genome) -> tuple[Genome, Genome]:
+        """One of the mother's subtrees gives way to a different one of the father's."""
+        assert mother.tree and father.tree
         gifts = defaultdict(list)
-        for _, node in subtrees(father):
+        for _, node in subtrees(father.tree):
             gifts[node.rule].append((node, height(node)))
         options = [
             (path, gift)
-            for path, node in subtrees(mother)
+            for path, node in subtrees(mother.tree)
             for gift, gift_height in gifts[node.rule]
             if path and gift != node and len(path) + gift_height <= self.max_depth
         ]
-        return replaced(mother, *self.rng.choice(options)) if options else mother
+        if options:
+            self.coding.graft(mother, *self.rng.choice(options))
+        return mother, father
 
-    def mutate(self, tree: Derivation) -> Derivation:
-        """One choice is made anew."""
-        options = [(path, node) for path, node in subtrees(tree) if node.rule.choices > 1]
-        if not options:
-            return tree
-        path, node = self.rng.choice(options)
-        room = self.max_depth - len(path)
-        return replaced(
-            tree, path, self.nudged(node) if is_scale(node.rule) else self.regrown(node, room)
-        )
+    def mutate(self, genome: Genome) -> tuple[Genome]:
+        self.choose_anew(genome)
+        while self.rng.random() < FURTHER_MUTATION:
+            self.choose_anew(genome)
+        return (genome,)
+
+    def choose_anew(self, genome: Genome) -> None:
+        assert genome.tree
+        if options := [item for item in subtrees(genome.tree) if item[1].rule.choices > 1]:
+            path, node = self.rng.choice(options)
+            room = self.max_depth - len(path)
+            new = self.nudged(node) if is_scale(node.rule) else self.regrown(node, room)
+            self.coding.graft(genome, path, new)
 
     def nudged(self, node: Derivation) -> Derivation:
         last = node.rule.choices - 1
@@ -111,3 +93,34 @@ class TreeBreeder:
             for rule in productions[choice].rules
         )
         return Derivation(node.rule, choice, tuple(children))
+
+
+class CodonVariation(SubtreeVariation):
+    """Classic grammatical evolution: DEAP's one-point crossover and bit flips."""
+
+    mutates_all = True
+    made = 0
+
+    def individual(self) -> Genome:
+        """Random codons, or sensible initialisation: ramped half-and-half (Ryan and Azad 2003)."""
+        if self.settings.initialisation == "random":
+            return Genome(self.coding.random_codons(RANDOM_GENOME_CODONS))
+        recursive = any(production.recursive for production in self.start.productions)
+        depths = range(int(self.start.depth) if recursive else self.max_depth, self.max_depth + 1)
+        depth, full = depths[self.made // 2 % len(depths)], self.made % 2 == 1
+        self.made += 1
+        return self.coding.genome_of(grow_tree(self.start, depth, self.rng, full))
+
+    def select(self, best_first: Sequence[Genome], count: int) -> list[Genome]:
+        return tools.selTournament(best_first, count, self.settings.tournament)
+
+    def mate(self, mother: Genome, father: Genome) -> tuple[Genome, Genome]:
+        return tools.cxOnePoint(mother, father)
+
+    def mutate(self, genome: Genome) -> tuple[Genome]:
+        width = self.settings.codon_bits
+        bits = [codon >> place & 1 for codon in genome for place in range(width)]
+        tools.mutFlipBit(bits, self.settings.bit_flip_rate)
+        starts = range(0, len(bits), width)
+        genome[:] = [sum(bit << k for k, bit in enumerate(bits[i : i + width])) for i in starts]
+        return (genome,)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from ..evaluators.language.places import formulas_in
 from ..evaluators.running.faults import design_failure
-from ..generator.variation import is_scale, subtrees
+from ..generator.trees import is_scale, subtrees
 from ..grammars.grammar import Derivation, Rule
 from ..grammars.statistics import production_text
 from ..studies.budget import trial_seed

@@ -14,7 +14,7 @@ from ..evaluators.running.jobs import cached_design
 from ..files.errors import InputError
 from ..generator.race import Candidate, ranked
 from ..generator.reverse import replay
-from ..generator.variation import subtrees
+from ..generator.trees import subtrees
 from ..grammars.grammar import Derivation
 from .budget import design_key
 from .plan import Plan

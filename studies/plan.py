@@ -16,7 +16,9 @@ from ..evaluators.language.sources import design_labels, design_names, load_desi
 from ..evaluators.running.runtime import Budget
 from ..files.errors import InputError
 from ..files.text import read_text
-from ..generator.settings import SearchSettings, search_settings
+from ..generator.breeder import own_tools
+from ..generator.methods import METHODS
+from ..generator.settings import SearchSettings
 from ..grammars.grammar import Derivation, Grammar
 from ..grammars.loader import Reading
 from ..grammars.shipped import FOLDER
@@ -24,7 +26,7 @@ from ..plugins.table import find_problem
 from ..problems.problem import Problem
 from ..problems.sources import GENERATED, generated_instances, load_instances
 from ..problems.specification import Instance
-from .settings import INSTANCE_SETS, RULES_SEARCH
+from .settings import INSTANCE_SETS
 
 # With this many training instances and no validation set, every third is held out.
 ENOUGH_TO_SPLIT = 6
@@ -52,6 +54,8 @@ class Plan:
     test_trials: int
     # The texts of the grammar's files that are the user's, and not shipped.
     own_grammar: list[str]
+    # A user's DEAP operators.
+    toolbox: Any = None
 
     @property
     def instances(self) -> list[Instance]:
@@ -104,7 +108,24 @@ class Plan:
             "plugins": [text_digest(read_text(path)) for path in self.settings["plugins"]],
             "initial designs": [tree.text for tree in self.seeds],
             "search": self.settings["search"],
+            "toolbox": tool_names(self.toolbox) or None,
         }
+
+
+def tool_names(toolbox: Any) -> list[str]:
+    """Of the tools that steer a search, each with its function and its plain arguments."""
+    return [
+        " ".join(
+            [name, getattr(getattr(tool, "func", tool), "__name__", "")]
+            + [
+                repr(value)
+                for value in (*getattr(tool, "args", ()), *getattr(tool, "keywords", {}).values())
+                if isinstance(value, int | float | str)
+            ]
+        )
+        for name, tool in own_tools(toolbox).items()
+        if name != "statistics"
+    ]
 
 
 def text_digest(text: str) -> str:
@@ -120,7 +141,7 @@ def phase_ends(before_test: float, whole: float) -> dict[str, float]:
     }
 
 
-def make_plan(settings: dict[str, Any]) -> Plan:
+def make_plan(settings: dict[str, Any], toolbox: Any = None) -> Plan:
     problem = find_problem(settings["problem"])
     reading = Reading(problem.grammar(settings["grammar"]))
     samples = covering_designs(reading, problem)
@@ -144,7 +165,7 @@ def make_plan(settings: dict[str, Any]) -> Plan:
         with contextlib.suppress(InputError):
             seeds = [derivation_of(load_design(problem, "generic"), grammar, problem, "generic")]
     trials = {"trials": len(sets["train"])} if settings.get("preset") else {}
-    search = search_settings((RULES_SEARCH if of_rules else trials) | settings["search"])
+    search = METHODS[settings["method"]].settings(trials | settings["search"])
     if "runs" in settings and "population" not in settings["search"] and not settings.get("preset"):
         # A small budget should not all go on the first generation.
         search = dataclasses.replace(
@@ -167,6 +188,7 @@ def make_plan(settings: dict[str, Any]) -> Plan:
         budget,
         test_trials,
         [] if derived else own,
+        toolbox,
     )
 
 

@@ -15,7 +15,7 @@ from ..evaluators.running.executor import Executor
 from ..evaluators.running.jobs import Progress
 from ..files.atomic import write_text
 from ..files.errors import InputError
-from ..generator.designer import Designer
+from ..generator.engine import Evolution
 from ..generator.evaluator import paired_costs
 from ..generator.final_race import final_race
 from ..generator.methods import METHODS
@@ -78,7 +78,7 @@ class Runner:
         self.designer = self.new_designer()
         self.recorded_elites: list[Candidate] = []
 
-    def new_designer(self) -> Designer:
+    def new_designer(self) -> Evolution:
         plan, epoch = self.plan, self.store.epoch
         method, search, seed = plan.settings["method"], plan.search, plan.settings["seed"]
         texts = [*epoch.elites, *epoch.retried]
@@ -90,7 +90,8 @@ class Runner:
         if method == "racing" and any(trees) and epoch.earlier_runs >= search.population:
             # The random designs of a first generation have had their turn.
             search = dataclasses.replace(search, population=len(seeds))
-        return METHODS[method](plan.grammar, self.phase("search", "train"), search, seed, seeds)
+        evaluator = self.phase("search", "train")
+        return METHODS[method].evolution(plan.grammar, evaluator, search, seed, seeds, plan.toolbox)
 
     def phase(self, name: str, role: str) -> Phase:
         plan, limits = self.plan, (self.last_runs[name], self.deadlines[name])

@@ -21,7 +21,6 @@ PAPER_SEARCH = {"generations": 50, "initialisation": "random"}
 PAPER_ITERATIONS = 1000
 # One pass does not use up its work; a baseline that searches does.
 RULES = {"method": "formulas", "work": 1.0, "runs": 100_000}
-RULES_SEARCH = {"population": 400, "trials": 5, "window": 48, "max_depth": 20}
 INSTANCE_SETS = ("train", "validation", "test")
 # Giving one of a pair sets the other aside.
 ALTERNATIVES = (("work", "iterations"), ("runs", "time"))

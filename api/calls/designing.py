@@ -57,11 +57,13 @@ def design(
     config: FilePath | None = None,
     resume: bool = False,
     progress: Progress | None = None,
+    toolbox: Any = None,
 ) -> Study:
     """Evolve a design from a grammar, and write it, its solver, record and report to `out`.
 
     The arguments are those of `heursmith design`. Instances may also be arrays or `Instance`s, and
     `scheduler` a Dask client. `progress` is called with the share done and a short note.
+    `toolbox` is a DEAP toolbox, whose operators take the place of the method's own.
     """
     arguments = {
         name: value for name, value in locals().items() if name in SETTINGS and value is not None
@@ -98,7 +100,8 @@ def design(
     found = find_problem(settings["problem"])
     # A study that was begun as any other is resumed so.
     of_rules = not meta and is_of_rules(found, settings.get("grammar"))
-    plan = make_plan(with_defaults(settings | {"plugins": plugin_files()}, found.home, of_rules))
+    settings = with_defaults(settings | {"plugins": plugin_files()}, found.home, of_rules)
+    plan = make_plan(settings, toolbox)
     try:
         run_study(plan, folder, resume, client, progress, Observer(describe, watch))
     except Interrupted as stop:

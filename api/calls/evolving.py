@@ -10,7 +10,6 @@ from ..files.text import FilePath
 from ..generator.evaluator import BudgetSpent
 from ..generator.mapper import finished_text
 from ..generator.methods import METHODS
-from ..generator.settings import search_settings
 from ..grammars import grammar as model
 from .grammar import Grammar
 
@@ -67,12 +66,13 @@ def evolve(
     seed: int = 0,
     search: Mapping[str, Any] | None = None,
     map: Callable[[Callable[[str], float], list[str]], Iterable[float]] = map,
+    toolbox: Any = None,
 ) -> Evolved:
     """Search a grammar for the text with the lowest fitness, or the highest. NaN is the worst of
     all.
 
     `fitness` is called at most `evaluations` times, and once for each text. `map` may be that of a
-    pool. `method` and `search` are as in `design`.
+    pool. `method`, `search` and `toolbox` are as in `design`.
     """
     import pandas as pd
 
@@ -90,7 +90,8 @@ def evolve(
     evaluator = FitnessEvaluator(
         rules, lambda texts: map(fitness, texts), -1 if maximise else 1, budget
     )
-    METHODS[method](rules, evaluator, search_settings(usual | dict(search or {})), seed).run()
+    settings = METHODS[method].settings(usual | dict(search or {}))
+    METHODS[method].evolution(rules, evaluator, settings, seed, toolbox=toolbox).run()
     if not evaluator.fitnesses:
         raise InputError(
             "no genome mapped to a text; allow more wraps, or use sensible initialisation"

@@ -9,7 +9,6 @@ from heursmith.generator.final_race import final_race
 from heursmith.generator.methods import METHODS
 from heursmith.generator.race import Candidate, race, ranked
 from heursmith.generator.reverse import replay
-from heursmith.generator.settings import SearchSettings
 from heursmith.grammars.loader import load_grammar
 
 DIGITS = load_grammar("<s> ::= <d><d><d><d><d><d>\n<d> ::= 0..9")
@@ -26,9 +25,14 @@ def noisy(text, trial):
     )
 
 
+def evolution(name, grammar, evaluator, seed=0, seeds=(), toolbox=None, **settings):
+    method = METHODS[name]
+    return method.evolution(grammar, evaluator, method.settings(settings), seed, seeds, toolbox)
+
+
 def search(method, cost, grammar=DIGITS, runs=math.inf, seed=0, seeds=(), **settings):
     evaluator = FunctionEvaluator(cost, runs)
-    leaders = METHODS[method](grammar, evaluator, SearchSettings(**settings), seed, seeds).run()
+    leaders = evolution(method, grammar, evaluator, seed, seeds, **settings).run()
     return [leader.key for leader in leaders], evaluator
 
 
@@ -110,7 +114,7 @@ def test_of_texts_that_behave_alike_only_the_shortest_goes_on():
 def test_the_leader_meets_itself_without_each_large_part():
     grammar = load_grammar("<s> ::= <w> | <w>,<s>\n<w> ::= one | two | six")
     leader = Candidate("one,two,six", replay(grammar.start, iter([1, 0, 1, 1, 0, 2])))
-    designer = METHODS["racing"](grammar, FunctionEvaluator(None), SearchSettings(), 0)
+    designer = evolution("racing", grammar, FunctionEvaluator(None))
     assert {c.key for c in designer.finalists([leader])[1:]} == {
         *("one", "two", "six"),
         *("one,two", "one,six", "two,six"),
@@ -130,9 +134,7 @@ def test_a_family_that_starts_far_behind_can_still_win():
 
 
 def test_earlier_leaders_reach_the_final_race():
-    designer = METHODS["racing"](
-        DIGITS, FunctionEvaluator(digit_sum), SearchSettings(generations=9), 0
-    )
+    designer = evolution("racing", DIGITS, FunctionEvaluator(digit_sum), generations=9)
     leaders = designer.run()
     finalists = [finalist.key for finalist in designer.finalists(leaders)]
     assert finalists[:8] == [leader.key for leader in leaders]

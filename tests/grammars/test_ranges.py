@@ -8,7 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import heursmith
-from heursmith.generator.variation import TreeBreeder
+from heursmith.generator.genome import Coding
+from heursmith.generator.mapper import Mapper
+from heursmith.generator.settings import SearchSettings
+from heursmith.generator.variation import SubtreeVariation
 from heursmith.grammars.grammar import Derivation
 from heursmith.grammars.loader import load_grammar
 from heursmith.grammars.unrolling import unrolled_text
@@ -132,8 +135,8 @@ def test_the_tools_know_a_logarithmic_range(command, write):
 
 
 def test_mutation_takes_small_steps_along_the_ratios():
-    rule = load_grammar("<s> ::= 1e-12..1 log").rules[1]
-    breeder = TreeBreeder(random.Random(0), 5)
-    mutants = [float(breeder.mutate(Derivation(rule, 60)).text) for _ in range(200)]
+    grammar, rng = load_grammar("<s> ::= 1e-12..1 log"), random.Random(0)
+    variation = SubtreeVariation(Coding(Mapper(grammar), rng), SearchSettings(), rng)
+    mutants = [float(variation.nudged(Derivation(grammar.rules[1], 60)).text) for _ in range(200)]
     assert 1e-6 not in mutants
     assert 1e-8 < sorted(mutants)[50] < 1e-6 < sorted(mutants)[150] < 1e-4

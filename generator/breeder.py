@@ -1,0 +1,142 @@
+"""Breeds candidates through a DEAP toolbox.
+
+DEAP draws from Python's global generator. This is the only module that touches it.
+"""
+
+import contextlib
+import hashlib
+import random
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from deap import base
+
+from ..files.arguments import checked_choice
+from ..files.errors import InputError
+from ..grammars.grammar import Derivation, Grammar
+from .evaluator import Evaluator
+from .genome import Coding, Genome
+from .mapper import Mapper
+from .race import Candidate, shared_scores
+from .settings import SearchSettings
+from .variation import SubtreeVariation
+
+# After this many known texts in a row, the grammar is taken to hold no more.
+PATIENCE = 2000
+TOOLS = ("individual", "select", "mate", "mutate", "evaluate", "statistics")
+GLOBAL_GENERATOR = threading.RLock()
+
+# A genome, how it came about, and the keys of its parents.
+Birth = tuple[Genome, str, Sequence[str]]
+
+
+def digest(text: str) -> bytes:
+    return hashlib.blake2b(text.encode(errors="replace"), digest_size=10).digest()
+
+
+def own_tools(toolbox: Any) -> dict[str, Any]:
+    """What a user has registered. Other names may be helpers of these, as `attr_int` often is."""
+    if toolbox is not None and not isinstance(toolbox, base.Toolbox):
+        raise InputError(f"toolbox must be a deap.base.Toolbox, not {type(toolbox).__name__}")
+    found = {name: getattr(toolbox, name) for name in TOOLS if hasattr(toolbox, name)}
+    for name in () if found or not toolbox else vars(toolbox).keys() - {"clone", "map"}:
+        checked_choice("tool", name, TOOLS)
+    return found
+
+
+class Breeder:
+    def __init__(
+        self,
+        variation: type[SubtreeVariation],
+        grammar: Grammar,
+        evaluator: Evaluator,
+        settings: SearchSettings,
+        seed: int,
+        toolbox: Any = None,
+    ) -> None:
+        self.evaluator, self.settings, self.rng = evaluator, settings, random.Random(seed)
+        depth = max(settings.max_depth, int(grammar.start.depth))
+        mapper = Mapper(grammar, settings.wraps, depth, 2**settings.codon_bits)
+        self.coding = Coding(mapper, random.Random(f"codons {seed}"))
+        self.lent = random.Random(f"deap {seed}").getstate()
+        self.variation = variation(self.coding, settings, self.rng)
+        self.toolbox, self.own_tools = base.Toolbox(), own_tools(toolbox)
+        usual = {name: getattr(self.variation, name, None) for name in TOOLS}
+        usual |= {"evaluate": lambda genome: (genome.score,), "statistics": lambda population: None}
+        for name, tool in (usual | self.own_tools | {"clone": Genome.clone}).items():
+            self.toolbox.register(name, tool)
+        self.seen: set[bytes] = set()
+
+    @contextlib.contextmanager
+    def lending(self) -> Iterator[None]:
+        with GLOBAL_GENERATOR:
+            saved = random.getstate()
+            random.setstate(self.lent)
+            try:
+                yield
+            finally:
+                self.lent = random.getstate()
+                random.setstate(saved)
+
+    def population(self, best_first: Sequence[Candidate]) -> list[Genome]:
+        """Their genomes, each with its fitness."""
+        genomes = [candidate.genome for candidate in best_first]
+        for candidate, score in zip(best_first, shared_scores(best_first), strict=True):
+            genome = candidate.genome
+            genome.text, genome.costs, genome.score = candidate.key, candidate.costs, score
+            genome.fitness.values = self.toolbox.evaluate(genome)
+        if "evaluate" in self.own_tools:
+            genomes.sort(key=lambda genome: genome.fitness.values)
+        return genomes
+
+    def birth(self, parents: list[Genome]) -> Birth:
+        if not parents or self.rng.random() < self.settings.immigration:
+            made = self.toolbox.individual()
+            return made if isinstance(made, Genome) else Genome(made), "random", ()
+        pair = self.toolbox.select(parents, 2)
+        return self.child(pair[0], pair[-1])
+
+    def child(self, mother: Genome, father: Genome) -> Birth:
+        toolbox, child = self.toolbox, self.toolbox.clone(mother)
+        crossed = mother.tree != father.tree and self.rng.random() < self.settings.crossover_rate
+        if crossed:
+            child = toolbox.mate(child, toolbox.clone(father))[0]
+        if not crossed or self.variation.mutates_all:
+            (child,) = toolbox.mutate(child)
+        child = child if isinstance(child, Genome) else Genome(child)
+        if crossed:
+            return child, "crossover", (mother.text, father.text)
+        return child, "mutation", (mother.text,)
+
+    def entered(self, genome: Genome, origin: str, parents: Sequence[str]) -> Candidate | None:
+        """None if the codons map to no text."""
+        tree = self.coding.tree_of(genome)
+        return tree and Candidate(self.evaluator.enter(tree, origin, parents), tree, genome)
+
+    def offspring(self, count: int, birth: Callable[[], Birth]) -> list[Candidate]:
+        """Of so many births, those that map to a text."""
+        with self.lending():
+            return list(filter(None, [self.entered(*birth()) for _ in range(count)]))
+
+    def newcomers(
+        self, count: int, birth: Callable[[], Birth], patience: int = PATIENCE
+    ) -> list[Candidate]:
+        """Candidates that are unlike all before; fewer than asked for if no more turn up."""
+        found: list[Candidate] = []
+        trees: set[Derivation | None] = {None}
+        repeats = 0
+        with self.lending():
+            while len(found) < count and repeats < patience:
+                born, repeats = birth(), repeats + 1
+                if (tree := self.coding.tree_of(born[0])) not in trees:
+                    trees.add(tree)
+                    candidate = self.entered(*born)
+                    if candidate and digest(candidate.key) not in self.seen:
+                        self.seen.add(digest(candidate.key))
+                        found.append(candidate)
+                        repeats = 0
+        return found
+
+    def newcomer(self, tree: Derivation, origin: str, parents: Sequence[str]) -> list[Candidate]:
+        return self.newcomers(1, lambda: (self.coding.genome_of(tree), origin, parents), 1)

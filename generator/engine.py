@@ -1,0 +1,79 @@
+"""Grammatical evolution: the loop that all methods share. They differ in who survives."""
+
+import contextlib
+import functools
+from collections.abc import Sequence
+
+from ..grammars.grammar import Derivation
+from .breeder import Birth, Breeder
+from .evaluator import BudgetSpent
+from .pruning import prunings
+from .race import Candidate, ranked
+
+
+class Evolution:
+    """`seeds` are derivations to begin with. `elites` is the best so far, best first."""
+
+    def __init__(self, breeder: Breeder, seeds: Sequence[Derivation] = ()) -> None:
+        self.breeder, self.seeds = breeder, seeds
+        self.evaluator, self.settings, self.rng = breeder.evaluator, breeder.settings, breeder.rng
+        self.elites: list[Candidate] = []
+        self.parents: list[Candidate] = []
+        self.running: list[Candidate] = []
+        self.past_leaders: list[Candidate] = []
+        self.generation = 0
+
+    def run(self) -> list[Candidate]:
+        breeder = self.breeder
+        with contextlib.suppress(BudgetSpent):
+            seeded = [found for tree in self.seeds for found in breeder.newcomer(tree, "seed", ())]
+            self.admit(seeded + self.offspring(self.settings.population - len(seeded)))
+            while True:
+                breeder.toolbox.statistics(breeder.population(self.parents))
+                if self.generation == self.settings.generations:
+                    break
+                self.past_leaders += [Candidate(c.key, c.tree) for c in self.elites[:1]]
+                self.generation += 1
+                if not self.next_generation():
+                    break
+        return self.leaders()
+
+    def births(self) -> "functools.partial[Birth]":
+        return functools.partial(self.breeder.birth, self.breeder.population(self.parents))
+
+    def offspring(self, count: int) -> list[Candidate]:
+        return self.breeder.newcomers(count, self.births())
+
+    def admit(self, offspring: list[Candidate]) -> None:
+        """Runs them, and settles the elites and the parents, each best first."""
+        raise NotImplementedError
+
+    def next_generation(self) -> bool:
+        """Breeds and admits one. False if the grammar seems to hold nothing new."""
+        raise NotImplementedError
+
+    def leaders(self) -> list[Candidate]:
+        """Valid at any moment, even in the middle of the first generation."""
+        return self.elites or ranked(self.running)[: self.settings.elites]
+
+    def finalists(self, leaders: list[Candidate]) -> list[Candidate]:
+        """The leaders; the first of them without parts that may do nothing for it; and some earlier
+        leaders, since noise lets a search drift away from its best."""
+        found = {leader.key: leader for leader in leaders}
+        for tree in prunings(leaders[0].tree) if leaders else ():
+            if len(found) == len(leaders) + self.settings.elites:
+                break
+            key = self.evaluator.enter(tree, "pruning", (leaders[0].key,))
+            found.setdefault(key, Candidate(key, tree))
+        step = 1 + len(self.past_leaders) // (2 * self.settings.elites)
+        for earlier in self.past_leaders[::-step]:
+            found.setdefault(earlier.key, earlier)
+        return list(found.values())
+
+    def outsiders(self) -> list[Candidate]:
+        """The best of each family that has no elite, if the method keeps those."""
+        return []
+
+    def small_ones(self) -> list[Candidate]:
+        """The best that were found of each size, if the method keeps those."""
+        return []
