@@ -27,6 +27,7 @@ def main():
                     seed=seed,
                     runs=options.runs,
                     test=[],
+                    initial=[],
                     out=folder,
                     **shared,
                 )

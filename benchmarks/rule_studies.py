@@ -36,9 +36,11 @@ def jobs_with_dates(seed):
     return just_in_time.generate(JUST_IN_TIME_SIZES[seed // 4 % 8], seed)
 
 
+# Long streams differ little, so fewer trials and more formulas serve them better.
+WIDE = {"search": {"population": 1000, "trials": 2}}
 # By problem and design: the instance of a seed, and the settings that are not the defaults.
 STUDIES = {
-    "bin-packing/evolved": (weibull_stream, {"grammar": ROOM_ALONE, "runs": 140_000}),
+    "bin-packing/evolved": (weibull_stream, {"grammar": ROOM_ALONE, "runs": 120_000} | WIDE),
     "bin-packing/evolved-counts": (weibull_stream, {"runs": 40_000}),
     "bin-packing/evolved-uniform": (uniform_stream, {"grammar": ROOM_ALONE, "runs": 200_000}),
     "jobshop/evolved-rule": (job_shop, {"grammar": "rules"}),

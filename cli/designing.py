@@ -51,7 +51,7 @@ def design(
         grammar: A shipped grammar, a file, or rules. By default, the problem's own.
         preset: paper: the grammar and settings of GE-AdEA.
         method: racing (the default), classic, random, or formulas (the default for rules).
-        initial: Designs to begin with. The grammar must be able to produce them.
+        initial: Designs to begin with, or none. By default, the problem's best shipped ones.
         baselines: Designs to test the winner against.
         work: The budget of one solver run; a unit is about a second. The default is 0.05.
         iterations: The budget of one solver run, in iterations instead.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ..grammars.grammar import Derivation
 from .breeder import Birth, Breeder
-from .evaluator import BudgetSpent
+from .evaluator import BudgetSpent, Evaluator
 from .pruning import prunings
 from .race import Candidate, ranked
 
@@ -22,6 +22,8 @@ class Evolution:
         self.running: list[Candidate] = []
         self.past_leaders: list[Candidate] = []
         self.generation = 0
+        # Runs the same trials on a much shorter budget.
+        self.preview: Evaluator | None = None
 
     def run(self) -> list[Candidate]:
         breeder = self.breeder

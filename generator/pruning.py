@@ -21,9 +21,9 @@ def remnants(node: Derivation) -> Iterator[Derivation]:
             yield from (Derivation(node.rule, choice, (p,)) for p in parts if p.rule is rule)
 
 
-def prunings(tree: Derivation) -> Iterator[Derivation]:
+def prunings(tree: Derivation, most_kept: float = MOST_KEPT) -> Iterator[Derivation]:
     """The tree with one large part cut out, beginning with the cuts nearest to its root."""
-    least_cut = (1 - MOST_KEPT) * len(tree.text)
+    least_cut = (1 - most_kept) * len(tree.text)
     for path, node in sorted(subtrees(tree), key=lambda item: len(item[0])):
         if (most := len(node.text) - least_cut) >= 0:
             yield from (replaced(tree, path, r) for r in remnants(node) if len(r.text) <= most)

@@ -27,6 +27,8 @@ class SearchSettings:
     # Racing: the challengers of each generation, and the most trials that one must get through.
     brood: int = setting(16)
     window: int = setting(24)
+    # Studies: at how many shorter budgets the search goes on; by default, as the work suggests.
+    rungs: int | None = setting(None, 0, 6)
     # Classic, random and formulas: the trials that score a text.
     trials: int = setting(4)
     # Formulas.

@@ -10,7 +10,7 @@ import hashlib
 import math
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from ..evaluators.language.checker import check_design
 from ..evaluators.language.simplifying import simplified
@@ -37,7 +37,7 @@ class StudyBudget:
     ) -> None:
         self.store, self.executor, self.report = store, executor, report
         self.began = time.monotonic() - earlier_seconds
-        self.runs = store.epoch.earlier_runs
+        self.runs, self.work = store.epoch.earlier_runs, 0.0
         self.no_workers: NoWorkers | None = None
         self.failures: Counter[str] = Counter()
 
@@ -93,7 +93,7 @@ class StudyBudget:
             raise BudgetSpent from None
 
     def counted(self, phase: str, job: Job, outcome: Outcome) -> tuple[Job, Outcome]:
-        self.runs += 1
+        self.runs, self.work = self.runs + 1, self.work + outcome.work
         if outcome.failure:
             self.failures[outcome.failure] += 1
         self.report(phase)
@@ -136,8 +136,10 @@ class Phase:
         seed: int,
         last_run: float = math.inf,
         deadline: float = math.inf,
+        share: float = 1.0,
     ) -> None:
-        self.name, self.budget, self.problem = name, budget, problem
+        self.name, self.budget, self.problem, self.share = name, budget, problem, share
+        self.known: dict[tuple[str, int], float] = {}
         self.instances, self.seed, self.limits = instances, seed, (last_run, deadline)
 
     def enter(self, tree: Derivation, origin: str, parents: Sequence[str]) -> str:
@@ -146,12 +148,19 @@ class Phase:
         return key
 
     def run(self, entries: Sequence[tuple[str, int]]) -> Iterator[tuple[tuple[str, int], float]]:
-        jobs = {}
+        jobs, label = {}, self.name if self.share == 1 else f"{self.name} {self.share}"
         for key, trial in entries:
+            if (key, trial) in self.known:
+                yield (key, trial), self.known[key, trial]
+                continue
             instance = self.instances[trial % len(self.instances)]
-            jobs[Job(key, instance, trial_seed(self.seed, self.name, trial))] = (key, trial)
+            jobs[Job(key, instance, trial_seed(self.seed, label, trial), self.share)] = (key, trial)
         for job, outcome in self.budget.run(self.name, list(jobs), *self.limits):
             yield jobs[job], self.cost_of(outcome)
+
+    def recall(self, costs: Mapping[str, Mapping[int, float]]) -> None:
+        """These runs are not made or counted again."""
+        self.known |= {(key, t): cost for key, own in costs.items() for t, cost in own.items()}
 
     def cost_of(self, outcome: Outcome) -> float:
         """A race holds an infeasible run against a design, but keeps it: all may have one."""

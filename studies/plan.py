@@ -26,12 +26,22 @@ from ..plugins.table import find_problem
 from ..problems.problem import Problem
 from ..problems.sources import GENERATED, generated_instances, load_instances
 from ..problems.specification import Instance
+from .ladder import rung_shares
 from .settings import INSTANCE_SETS
+from .time_factor import EXTRA_RUNS
 
 # With this many training instances and no validation set, every third is held out.
 ENOUGH_TO_SPLIT = 6
 FINAL_SHARE = 0.15
+# Of that, for pruning the winner.
+PRUNING_SHARE = 0.04
 ABLATION_SHARE = 0.05
+# With a ladder, runs at the full budget are few but long: the final race's share of the runs,
+# and its and the test's shares of the time.
+LADDER_FINAL_RUNS, LADDER_TIMES = 0.03, (0.3, 0.3)
+# The time factor's share of the test's time, and its most seeds.
+FACTOR_TIME, FACTOR_SEEDS = 0.5, 3
+USUAL_SEEDS = ("champion", "default", "generic")
 TEST_SHARE = 0.1
 MOST_TEST_SEEDS = 10
 RULE_INSTANCES = 10
@@ -52,6 +62,7 @@ class Plan:
     search: SearchSettings
     budget: Budget
     test_trials: int
+    factor_trials: int
     # The texts of the grammar's files that are the user's, and not shipped.
     own_grammar: list[str]
     # A user's DEAP operators.
@@ -78,19 +89,43 @@ class Plan:
         return self.instances[self.indices("validation")[0]]
 
     @property
-    def test_runs(self) -> int:
-        return self.test_trials * (1 + len(self.baselines))
+    def rungs(self) -> list[float]:
+        return rung_shares(self.budget.work, self.search.rungs)
+
+    @property
+    def has_ladder(self) -> bool:
+        return self.rungs != [1]
+
+    @property
+    def prunes(self) -> bool:
+        """Rules are pruned as they evolve, and long runs are too dear for it."""
+        return not (self.has_ladder or self.settings["method"] == "formulas")
 
     def last_runs(self) -> dict[str, float]:
         """The count of runs at which each phase must end."""
-        runs = self.settings.get("runs", math.inf)
-        ends = phase_ends(runs - self.test_runs, runs)
+        runs, factor = self.settings.get("runs", math.inf), EXTRA_RUNS * self.factor_trials
+        before_test = runs - factor - self.test_trials * (1 + len(self.baselines))
+        final = LADDER_FINAL_RUNS if self.has_ladder else FINAL_SHARE
+        ends = self.phase_ends(final, before_test, runs - factor, runs)
         return {phase: math.ceil(end) if end < math.inf else end for phase, end in ends.items()}
 
     def deadlines(self) -> dict[str, float]:
         """The seconds at which each phase must end."""
         time = self.settings.get("time", math.inf)
-        return phase_ends(time * (1 - TEST_SHARE) if self.test_trials else time, time)
+        final, test = LADDER_TIMES if self.has_ladder else (FINAL_SHARE, TEST_SHARE)
+        test *= bool(self.test_trials)
+        factor = test * FACTOR_TIME * bool(self.factor_trials)
+        return self.phase_ends(final, time * (1 - test), time * (1 - factor), time)
+
+    def phase_ends(self, final: float, *ends: float) -> dict[str, float]:
+        """`ends` are those of the ablation, the test and the time factor."""
+        pruning = PRUNING_SHARE * self.prunes
+        return {
+            "search": (1 - ABLATION_SHARE - final) * ends[0],
+            "final": (1 - ABLATION_SHARE - pruning) * ends[0],
+            "pruning": (1 - ABLATION_SHARE) * ends[0],
+            **dict(zip(("ablation", "test", "factor"), ends, strict=True)),
+        }
 
     def identity(self) -> dict[str, Any]:
         """All that must be the same for a run to be resumed."""
@@ -132,15 +167,6 @@ def text_digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
-def phase_ends(before_test: float, whole: float) -> dict[str, float]:
-    return {
-        "search": (1 - ABLATION_SHARE - FINAL_SHARE) * before_test,
-        "final": (1 - ABLATION_SHARE) * before_test,
-        "ablation": before_test,
-        "test": whole,
-    }
-
-
 def make_plan(settings: dict[str, Any], toolbox: Any = None) -> Plan:
     problem = find_problem(settings["problem"])
     reading = Reading(problem.grammar(settings["grammar"]))
@@ -154,16 +180,8 @@ def make_plan(settings: dict[str, Any], toolbox: Any = None) -> Plan:
         usual = (*usual, "default")
     names = settings.get("baselines", usual) if sets["test"] else []
     baselines = {label: load_design(problem, name) for label, name in design_labels(names).items()}
-    seeds = [
-        derivation_of(search, grammar, problem, label)
-        for label, name in design_labels(settings.get("initial", [])).items()
-        for search in load_design(problem, name).branches()
-    ]
     derived = problem.grammar(settings["grammar"]) in (problem.own_grammar, problem.own_rules)
     of_rules = settings["method"] == "formulas"
-    if derived and not of_rules and "initial" not in settings and "generic" in problem.own_designs:
-        with contextlib.suppress(InputError):
-            seeds = [derivation_of(load_design(problem, "generic"), grammar, problem, "generic")]
     trials = {"trials": len(sets["train"])} if settings.get("preset") else {}
     search = METHODS[settings["method"]].settings(trials | settings["search"])
     if "runs" in settings and "population" not in settings["search"] and not settings.get("preset"):
@@ -173,7 +191,8 @@ def make_plan(settings: dict[str, Any], toolbox: Any = None) -> Plan:
             population=max(2, min(search.population, settings["runs"] // (10 + 40 * of_rules))),
         )
     budget = Budget(work=settings.get("work"), iterations=settings.get("iterations"))
-    test_trials = affordable_test_trials(settings, len(sets["test"]), 1 + len(baselines))
+    most_seeds = MOST_TEST_SEEDS if rung_shares(budget.work, search.rungs) == [1] else 1
+    verdict, factor = affordable_trials(settings, len(sets["test"]), 1 + len(baselines), most_seeds)
     shipped = (FOLDER / "bnf").resolve()
     own = [text for file, text in reading.texts if shipped not in Path(file).resolve().parents]
     return Plan(
@@ -183,10 +202,11 @@ def make_plan(settings: dict[str, Any], toolbox: Any = None) -> Plan:
         samples,
         sets,
         baselines,
-        seeds,
+        seed_trees(settings, problem, grammar),
         search,
         budget,
-        test_trials,
+        verdict,
+        factor,
         [] if derived else own,
         toolbox,
     )
@@ -227,21 +247,47 @@ def instance_sets(problem: Problem, settings: dict[str, Any]) -> dict[str, list[
     return sets
 
 
-def affordable_test_trials(settings: dict[str, Any], instances: int, designs: int) -> int:
-    runs = settings.get("runs")
-    if settings["method"] == "formulas" and instances * designs < TEST_SHARE * (runs or math.inf):
-        return instances
+def affordable_trials(
+    settings: dict[str, Any], instances: int, designs: int, most: int
+) -> list[int]:
+    """Those of the verdict, and those of the time factor. `most` limits the seeds."""
+    runs, of_rules = settings.get("runs"), settings["method"] == "formulas"
+    timed = designs > 1 and "work" in settings and not of_rules
+    if of_rules and instances * designs < TEST_SHARE * (runs or math.inf):
+        return [instances, 0]
     if runs is None or not instances:
-        return instances * USUAL_TEST_SEEDS
-    seeds = min(int(TEST_SHARE * runs) // (instances * designs), MOST_TEST_SEEDS)
-    if seeds or "test" not in settings:
-        return instances * seeds or min(instances, runs // (4 * designs))
+        seeds = min(most, USUAL_TEST_SEEDS)
+    else:
+        timed = timed and instances * (designs + EXTRA_RUNS) <= TEST_SHARE * runs
+        seeds = min(int(TEST_SHARE * runs) // (instances * (designs + EXTRA_RUNS * timed)), most)
+    if seeds or not runs:
+        return [instances * seeds, instances * min(seeds, FACTOR_SEEDS) * timed]
+    if "test" not in settings:
+        return [min(instances, runs // (4 * designs)), 0]
     if instances * designs >= runs:
         cause = (
             f"testing {designs} designs on {instances} instances takes {instances * designs} runs"
         )
         raise InputError(f"{cause}, which leaves none of {runs} for the search; raise runs")
-    return instances
+    return [instances, 0]
+
+
+def seed_trees(settings: dict[str, Any], problem: Problem, grammar: Grammar) -> list[Derivation]:
+    """The `initial` designs; or else the winners of earlier studies that the grammar has."""
+    given = [name for name in settings.get("initial", []) if name.lower() != "none"]
+    trees = [
+        derivation_of(search, grammar, problem, label)
+        for label, name in design_labels(given).items()
+        for search in load_design(problem, name).branches()
+    ]
+    if "initial" in settings or settings.get("preset") or settings["method"] == "formulas":
+        return trees
+    names = [name for name in USUAL_SEEDS if name in design_names(problem)]
+    usual = {s.text: s for name in names for s in load_design(problem, name).branches()}
+    for search in usual.values():
+        with contextlib.suppress(InputError):
+            trees.append(derivation_of(search, grammar, problem, "default"))
+    return trees
 
 
 def search_of(plan: Plan, winner: str) -> Design:

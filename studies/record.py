@@ -29,6 +29,8 @@ class Study:
         self.design: str | None = self._summary.get("design")
         self.runs: int = self._summary.get("runs", 0)
         self.conclusion: str = self._summary.get("conclusion", "The study has not finished.")
+        # How many times the work the best baseline needs: `factor`, `low`, `high` and `tried`.
+        self.time_factor: dict[str, Any] | None = self._summary.get("time_factor")
         self.solver = self.folder / "solver.py"
 
     def __repr__(self) -> str:

@@ -37,7 +37,8 @@ CREATE TABLE runs (
     seconds REAL NOT NULL,
     failure TEXT,
     epoch INTEGER NOT NULL REFERENCES epochs,
-    UNIQUE (epoch, design, instance, seed)
+    share REAL NOT NULL,  -- its budget, as a multiple of the study's work
+    UNIQUE (epoch, design, instance, seed, share)
 );
 CREATE TABLE elites (
     id INTEGER PRIMARY KEY,

@@ -29,7 +29,7 @@ MIGRATIONS = {
         {schema}
         INSERT INTO epochs
             SELECT 1, trim(value, '"'), NULL, 0, '[]', '[]', NULL FROM meta WHERE key = 'version';
-        INSERT INTO runs SELECT *, 1 FROM old_runs;
+        INSERT INTO runs SELECT *, 1, 1 FROM old_runs;
         INSERT INTO elites SELECT *, 1 FROM old_elites;
         DROP TABLE old_runs;
         DROP TABLE old_elites;
@@ -171,9 +171,10 @@ class Store:
         )
 
     def add_run(self, phase: str, job: Job, outcome: Outcome) -> None:
-        statement = f"INSERT OR IGNORE INTO runs VALUES (NULL, ?, {DESIGN_ID}, ?, ?, ?, ?, ?, ?, ?)"
+        statement = f"INSERT OR IGNORE INTO runs VALUES (NULL, ?, {DESIGN_ID}{', ?' * 8})"
         objective = None if outcome.failure else outcome.objective
-        self.pending.append((statement, (phase, *job, objective, *outcome[1:], self.epoch.id)))
+        row = (phase, *job[:3], objective, *outcome[1:], self.epoch.id, job.share)
+        self.pending.append((statement, row))
 
     def add_elites(self, runs: int, texts: Sequence[str]) -> None:
         """What a resumed study recorded beyond this point gives way."""
@@ -191,7 +192,7 @@ class Store:
     def find_run(self, job: Job) -> Outcome | None:
         """Among those that this epoch has committed."""
         query = f"SELECT objective, work, seconds, failure FROM runs WHERE design = {DESIGN_ID}"
-        query += " AND instance = ? AND seed = ? AND epoch = ?"
+        query += " AND instance = ? AND seed = ? AND share = ? AND epoch = ?"
         with store_errors(self.path):
             row = self.connection.execute(query, (*job, self.epoch.id)).fetchone()
         return row and Outcome(math.inf if row[0] is None else row[0], *row[1:])

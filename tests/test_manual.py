@@ -30,6 +30,8 @@ def cut_down(line):
     words = shlex.split(line, comments=True)
     words = [SMALL.get(before, word) for before, word in zip(["", *words], words, strict=False)]
     if words[1] == "design" and "--resume" not in words:
+        words = ["--runs" if word == "--time" else word for word in words]
+        words = [SMALL.get(before, word) for before, word in zip(["", *words], words, strict=False)]
         words += ["--runs", SMALL["--runs"]] * ("--runs" not in words)
         words += ["--work", SMALL["--work"]] * ("--work" not in words and "--preset" not in words)
     return words

@@ -62,6 +62,7 @@ class Cluster:
         try:
             threads = max(1, sum(self.client.nthreads().values()))
             seconds = self.budget.work or self.budget.time or BATCH_WORK / 10
+            seconds *= max((job.share for job in jobs), default=1)
             size = max(1, min(math.ceil(BATCH_WORK / seconds), len(jobs) // (2 * threads)))
             batches = [jobs[first : first + size] for first in range(0, len(jobs), size)]
             suspects: list[Job] = []

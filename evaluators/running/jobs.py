@@ -19,11 +19,12 @@ INFEASIBLE = "no feasible solution was found"
 
 
 class Job(NamedTuple):
-    """A design's canonical text, the index of an instance, and a seed."""
+    """A design's canonical text, the index of an instance, a seed, and a share of the work."""
 
     design: str
     instance: int
     seed: int
+    share: float = 1.0
 
 
 class Outcome(NamedTuple):
@@ -100,6 +101,7 @@ def perform(
     problem: Problem, job: Job, instance: Instance, budget: Budget, alarm: Alarm
 ) -> Outcome:
     """Raises what is not the design's fault."""
+    budget = budget._replace(work=budget.work and budget.work * job.share)
     try:
         design = cached_design(job.design, problem)
         lower = design.search

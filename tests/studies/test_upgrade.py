@@ -114,7 +114,7 @@ def test_a_study_goes_on_from_its_elites_and_says_so(settings, tmp_path, upgrade
     assert abs(study.verdict.gain[0]) < 90
 
 
-@pytest.mark.parametrize("at", [5, 310, 390])
+@pytest.mark.parametrize("at", [5, 310, 370])
 def test_an_upgrade_in_any_phase_ends_with_a_whole_test(settings, tmp_path, upgrade, at):
     pairs = heursmith.design(**settings, out=tmp_path / "whole").verdict.pairs[0]
     killed(at, **settings, out=tmp_path / "run")
