@@ -115,8 +115,8 @@ def tuned_constants(insert):
 
 def measure_just_in_time(options):
     sets = {
-        "15 to 200 jobs": [jobs_with_dates(seed) for seed in range(9000, 9320)],
-        "500 jobs": [just_in_time.generate(500, seed) for seed in NEW[:12]],
+        "15 to 200 jobs": [jobs_with_dates(seed) for seed in range(20_000, 20_000 + 160)],
+        "400 jobs": [just_in_time.generate(400, seed) for seed in range(20_000, 20_012)],
     }
     for insert, goal in (0, 20), (1, 0):
         constants = tuned_constants(insert)

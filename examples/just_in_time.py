@@ -28,7 +28,9 @@ class Urgency(NamedTuple):
     slack: Floats
     mean_time: float
     mean_setup: float
-    mean_slack: float
+    least_slack: float
+    # How early they would be on average, in any order, if there were no more setups.
+    lead: float
     waiting: float
 
 
@@ -71,8 +73,9 @@ def dispatch(me, order):
         rest = order[place:]
         times, setups = jobs.times[rest], jobs.setups[order[place - 1]][rest] * (place > 0)
         slacks = jobs.dues[rest] - times - now
-        means = times.mean(), setups.mean(), slacks.mean()
-        chosen = rule_choice(me.priority, Urgency(times, setups, slacks, *means, len(rest)))
+        lead = slacks.mean() - (times.sum() - times.mean()) / 2
+        overall = times.mean(), setups.mean(), slacks.min(), lead, len(rest)
+        chosen = rule_choice(me.priority, Urgency(times, setups, slacks, *overall))
         now += times[chosen] + setups[chosen]
         rest[0], rest[chosen] = rest[chosen], rest[0]
     for count in range(2, len(order) + 1 if me.insert else 0):

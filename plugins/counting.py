@@ -24,7 +24,8 @@ SLOW_FUNCTIONS = {"sqrt": 2.0, "hypot": 10.0, "pow": 15.0, "power": 15.0} | dict
     ("exp", "log", "log2", "log10", "sin", "cos", "tan", "tanh", "atan2", "asin", "acos"), 8.0
 )
 RECENT_ACCESSES = 24
-MOST_STEPS = 2_000_000
+# Counting is slow, so a longer call is priced by how far its loops got in this many steps.
+MOST_STEPS = 200_000
 
 
 class Uncompiled(Copier):
@@ -56,6 +57,7 @@ class StepCounter(Uncompiled):
     def __init__(self, stand_ins: dict[Any, Any] | None = None) -> None:
         super().__init__(stand_ins)
         self.nanoseconds, self.steps_left = 0.0, math.inf
+        self.loops: list[CountedRange] = []
         self.recent: collections.deque[int] = collections.deque(maxlen=RECENT_ACCESSES)
         self.array_type = type("CountedArray", (CountedArray,), {"counter": self})
 
@@ -63,11 +65,21 @@ class StepCounter(Uncompiled):
         self.nanoseconds += nanoseconds
         self.steps_left -= 1
         if self.steps_left < 0:
+            self.extrapolate()
             raise EnoughSteps
 
-    def price(self, function: Any, *arguments: Any, most_steps: float = math.inf) -> float:
+    def extrapolate(self) -> None:
+        done, turns = 0.0, 1
+        for loop in self.loops:
+            turns *= len(loop)
+            done += loop.turn / turns
+        if done:
+            before = self.loops[0].began
+            self.nanoseconds = before + (self.nanoseconds - before) / done
+
+    def price(self, function: Any, *arguments: Any) -> float:
         """Of one call. Arrays among the arguments may be changed."""
-        self.nanoseconds, self.steps_left = 1.0, most_steps
+        self.nanoseconds, self.steps_left, self.loops = 1.0, MOST_STEPS, []
         self.recent.clear()
         try:
             self(function)(*map(self.counted, arguments))
@@ -119,14 +131,21 @@ class StepCounter(Uncompiled):
 class CountedRange:
     def __init__(self, numbers: range, counter: StepCounter) -> None:
         self.numbers, self.counter = numbers, counter
+        self.turn, self.began = 0, counter.nanoseconds
 
     def __len__(self) -> int:
         return len(self.numbers)
 
     def __iter__(self) -> Iterator[int]:
-        for number in self.numbers:
-            self.counter.add(LOOP_TURN)
-            yield number
+        loops = self.counter.loops
+        loops.append(self)
+        try:
+            for turn, number in enumerate(self.numbers):
+                self.turn = turn
+                self.counter.add(LOOP_TURN)
+                yield number
+        finally:
+            loops.remove(self)
 
 
 class CountedArray(np.ndarray[Any, Any]):

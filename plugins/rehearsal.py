@@ -10,7 +10,7 @@ import numpy as np
 
 from ..components.native.frozen import named_values
 from ..components.rules.calls import rule_choice, rule_value
-from .counting import MOST_STEPS, StepCounter
+from .counting import StepCounter
 from .own import objective_of, random_below, random_share, separation, spend
 from .solutions import as_arrays, random_solution
 
@@ -77,8 +77,6 @@ def operator_prices(
         # A fault is left for the run to find, which knows the true objective.
         with contextlib.suppress(Exception), np.errstate(all="ignore"):
             if not spends:
-                counter.price(
-                    function, me, *arguments.get(role, (solution,)), most_steps=MOST_STEPS
-                )
+                counter.price(function, me, *arguments.get(role, (solution,)))
         prices[role] = counter.nanoseconds
     return prices

@@ -29,13 +29,14 @@ FEATURES = (
     "next_wait",
     "route_slack",
     "route_load",
+    "slope",
 )
 TIME, SETUP, WAIT, READY, WORK_LEFT, OPERATIONS_LEFT, EXCESS, MACHINE_LOAD, PROGRESS, CHANCE = (
     range(10)
 )
 # These take a look ahead, which only a rule that names one of them pays for.
 LATENESS, WAITED, NEXT_TIME, NEXT_QUEUE, NEXT_SLACK, MACHINE_SLACK, HORIZON = range(10, 17)
-QUEUE, NEXT_WAIT, ROUTE_SLACK, ROUTE_LOAD = range(17, 21)
+QUEUE, NEXT_WAIT, ROUTE_SLACK, ROUTE_LOAD, SLOPE = range(17, 22)
 
 
 class DispatchRule(Component, kind="dispatching rule"):
@@ -102,8 +103,9 @@ class EvolvedRule(DispatchRule, name="formula"):
     machine, and for that one's), next_wait (from its end until that work is done), machine_slack
     and next_slack (of either machine, against a bound on the makespan), route_slack (the least on
     its job's next three machines, once it gets there), route_load (its job's later work, weighed by
-    how near each machine is to that bound) and horizon (from its start to that bound), all times in
-    mean processing times; progress and random."""
+    how near each machine is to that bound), slope (how much more work its job has on late machines
+    than on early ones) and horizon (from its start to that bound), all times in mean processing
+    times; progress and random."""
 
     variables = FEATURES
     expression: Bytecode = parameter(None, "the arithmetic")

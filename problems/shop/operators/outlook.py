@@ -22,6 +22,7 @@ from .dispatch_rules import (
     READY,
     ROUTE_LOAD,
     ROUTE_SLACK,
+    SLOPE,
     WAITED,
 )
 
@@ -35,11 +36,30 @@ class Outlook(Struct):
     work: Floats
     queues: Floats
     bound: float
+    # By operation.
+    slopes: Floats
+
+
+def job_slopes(model: ShopModel) -> tuple[Floats, float]:
+    """Palmer's (1965) index of each operation's job: how much more work it has on machines that
+    jobs usually reach late than on early ones. With the price of working that out."""
+    jobs, fastest = np.array(model.instance.jobs), model.shop.option_offsets[: model.size]
+    machines, times = model.shop.option_machines[fastest], model.shop.option_times[fastest]
+    order, lengths = np.argsort(jobs, kind="stable"), np.bincount(jobs)
+    steps = np.argsort(order) - (lengths.cumsum() - lengths)[jobs]
+    places = (steps + 0.5) / lengths[jobs] - 0.5
+    stages = np.bincount(machines, places) / np.bincount(machines).clip(1)
+    return np.bincount(jobs, times * stages[machines])[jobs], 40_000 + 60.0 * model.size
 
 
 def new_outlook(model: ShopModel) -> Outlook:
     work, queues = np.empty((2, model.shop.machine_count))
-    return Outlook(model=model, work=work, queues=queues)
+    return Outlook(
+        model=model,
+        work=work,
+        queues=queues,
+        slopes=model.shared("slopes", lambda: job_slopes(model)),
+    )
 
 
 @inline
@@ -85,7 +105,10 @@ def describe_outlook(
     features[HORIZON] = features[NEXT_SLACK] = (bound - start) / unit
     features[MACHINE_SLACK] = (bound - machine_bound(outlook, machine)) / unit
     features[NEXT_TIME] = features[NEXT_QUEUE] = features[NEXT_WAIT] = 0.0
-    features[QUEUE] = outlook.queues[machine] / unit
+    features[QUEUE], features[SLOPE] = (
+        outlook.queues[machine] / unit,
+        outlook.slopes[operation] / unit,
+    )
     if successor != model.size:
         option = shop.option_offsets[successor]
         following = shop.option_machines[option]

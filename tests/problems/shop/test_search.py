@@ -17,6 +17,7 @@ from heursmith.components.start import Start
 from heursmith.components.trajectory.kicks import Kick
 from heursmith.components.trajectory.moves import Move
 from heursmith.components.variation import Crossover, Mutation
+from heursmith.problems.shop.audit import audited_makespan
 from heursmith.problems.shop.graph.calendar import earliest_times, latest_times, new_calendar
 from heursmith.problems.shop.graph.model import refresh
 from heursmith.problems.shop.instance import Operation, Press, ShopInstance
@@ -182,6 +183,25 @@ def test_dispatching_rules_by_hand(rule, first):
         f"dispatch(rule={rule})", Start, new_model(problem="jobshop", instance=instance), "jobshop"
     ).build(genes)
     assert genes[0] == first
+
+
+@pytest.mark.parametrize(("rule", "first"), [("-slope", 2), ("slope", 0)])
+def test_a_jobs_slope_is_its_work_on_late_machines_less_that_on_early_ones(rule, first):
+    instance = heursmith.read("jobshop", {"machines": [[0, 1]] * 2, "times": [[5, 1], [2, 9]]})
+    genes, model = ints([0] * 8), new_model(problem="jobshop", instance=instance)
+    part(f"dispatch(rule=formula({rule}))", Start, model, "jobshop").build(genes)
+    assert genes[0] == first
+
+
+def test_the_audit_passes_a_sound_schedule_and_no_other():
+    instance = heursmith.read("jobshop", {"machines": [[0, 1]] * 2, "times": [[5, 1], [2, 9]]})
+    model = new_model(problem="jobshop", instance=instance)
+    model.genes[:] = [2, 0, 3, 1, 0, 1, 2, 3]
+    assert audited_makespan(model) == 12
+    # The first job's second operation comes before its first.
+    model.genes[:4] = [1, 2, 3, 0]
+    model.trial.ends[:] = 0
+    assert math.isnan(audited_makespan(model))
 
 
 @settings(max_examples=300)
