@@ -82,7 +82,7 @@ def kernel_share():
     with tempfile.TemporaryDirectory() as folder:
         study = heursmith.design(
             "bin-packing",
-            size=2500,
+            size=3800,
             runs=25_000,
             workers=1,
             out=folder,

@@ -43,7 +43,7 @@ WIDER = {"search": {"population": 1500, "trials": 4}}
 # By problem and design: the instance of a seed, and the settings that are not the defaults.
 STUDIES = {
     "bin-packing/evolved": (weibull_stream, {"grammar": ROOM_ALONE, "runs": 120_000} | WIDE),
-    "bin-packing/evolved-counts": (weibull_stream, {"runs": 40_000}),
+    "bin-packing/evolved-counts": (weibull_stream, {"runs": 100_000}),
     "bin-packing/evolved-uniform": (uniform_stream, {"grammar": ROOM_ALONE, "runs": 200_000}),
     "jobshop/evolved-rule": (job_shop, {"grammar": "rules"}),
     "just-in-time/evolved": (jobs_with_dates, {"grammar": "rules", "runs": 200_000} | WIDER),

@@ -22,6 +22,7 @@ from .objectives import check_objective
 RESULT_FORMAT = 1
 DEFAULT_WORK = 5.0
 ALARM_PERIOD = 0.002
+NOTICE_UNSAID = threading.Lock()
 
 
 class Budget(NamedTuple):
@@ -200,10 +201,9 @@ def solve_instance(
 @contextlib.contextmanager
 def compile_notice() -> Iterator[None]:
     """Explain the wait on stderr if a kernel is missing from the cache."""
-    unsaid = threading.Lock()
 
     def tell() -> None:
-        if unsaid.acquire(blocking=False):
+        if NOTICE_UNSAID.acquire(blocking=False):
             notice = "Compiling kernels. This is done once, and takes up to a minute."
             print(notice, file=sys.stderr)
 
