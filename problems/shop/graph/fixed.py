@@ -144,7 +144,8 @@ def decode_around_fixed(model: ShopModel, plan: FixedPlan, genes: Ints) -> int:
         machine = model.shop.option_machines[option]
         while not model.marks[operation]:
             chosen, fixed = operation, plan.pending[machine]
-            if fixed != size and is_ready(model, fixed):
+            # Where the genes have two fixed ones the wrong way round, the later is placed already.
+            if fixed != size and not model.marks[fixed] and is_ready(model, fixed):
                 model.schedule(model.trial, operation, option, model.last_on[machine])
                 chosen = fixed if blocks_fixed(model, plan, operation, option) else operation
             if not place_operation(model, plan, chosen, genes[size + chosen]):

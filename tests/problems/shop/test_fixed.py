@@ -3,6 +3,7 @@
 import random
 
 import pytest
+from support import ints, new_model
 
 import heursmith
 
@@ -71,6 +72,20 @@ def test_an_impossible_start_is_named_without_doubt():
     operations = [operation(n, {1: 4, 2: 4}, [9]) for n in range(3)]
     with pytest.raises(heursmith.InputError, match=r"operation 9 cannot start at 7: .*no room;"):
         heursmith.solve("print-shop", shop([*operations, operation(9, {1: 1}, [], 7)]), work=0.001)
+
+
+def test_genes_with_two_fixed_operations_the_wrong_way_round_are_mended():
+    operations = [
+        operation(0, {1: 9}, [], 18),
+        operation(1, {1: 7}, [2]),
+        operation(2, {1: 1}, [], 10),
+        operation(3, {1: 5}, []),
+    ]
+    model = new_model(problem="print-shop", instance=heursmith.read("print-shop", shop(operations)))
+    genes = ints([0, 1, 2, 3, 0, 1, 2, 3])
+    model.evaluate(genes)
+    assert sorted(genes[:4]) == [0, 1, 2, 3]
+    assert (model.trial.starts[0], model.trial.starts[2]) == (18, 10)
 
 
 @pytest.mark.parametrize("seed", range(40))
