@@ -9,7 +9,7 @@ demo: $(VENV)/installed
 		--out demo/$$(date +%Y%m%d-%H%M%S)
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 # mypy cannot follow an editable install of this layout, so it reads a copy.
 lint: $(VENV)/installed-dev
