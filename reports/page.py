@@ -40,7 +40,7 @@ def earns(row: dict[str, Any]) -> str:
 
 def instance_means(study: Study, results: pd.DataFrame, findings: Findings) -> Table:
     designs = [(WINNER, findings.get("design")), *findings.get("baselines", {}).items()]
-    runs = results.query("phase == 'test' and share == 1").join(study.designs.text, on="design")
+    runs = results.query("phase == 'test'").join(study.designs.text, on="design")
     means = runs.groupby(["instance", "text"]).objective.mean().round(2)
     rows = [
         (name, *(means.get((index, text), "") for _, text in designs))

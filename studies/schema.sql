@@ -28,7 +28,7 @@ CREATE TABLE IF NOT EXISTS designs (
 );
 CREATE TABLE runs (
     id INTEGER PRIMARY KEY,
-    phase TEXT NOT NULL,  -- search, final, ablation or test
+    phase TEXT NOT NULL,  -- search, final, ablation, test or factor
     design INTEGER NOT NULL REFERENCES designs,
     instance INTEGER NOT NULL REFERENCES instances,
     seed INTEGER NOT NULL,

@@ -172,7 +172,7 @@ class Store:
 
     def add_run(self, phase: str, job: Job, outcome: Outcome) -> None:
         statement = f"INSERT OR IGNORE INTO runs VALUES (NULL, ?, {DESIGN_ID}{', ?' * 8})"
-        objective = None if outcome.failure else outcome.objective
+        objective = None if outcome.failure else float(outcome.objective)
         row = (phase, *job[:3], objective, *outcome[1:], self.epoch.id, job.share)
         self.pending.append((statement, row))
 
