@@ -63,7 +63,7 @@ def find_problem(name: ProblemName) -> Problem:
     operators = tuple(operator for operator in PLUGIN_COMPONENTS if serves(operator, found))
     declarations: tuple[Any, ...] = (custom, *operators) if custom else operators
     digests = tuple(map(current_digest, declarations))
-    return (wrapped if custom else extended)(found, operators, digests)
+    return (assembled if custom else extended)(found, operators, digests)
 
 
 def serves(operator: CustomOperator, problem: Problem | CustomProblem) -> bool:
@@ -103,7 +103,9 @@ def extended(problem: Problem, operators: tuple[CustomOperator, ...], digests: A
 
 
 @functools.lru_cache(maxsize=64)
-def wrapped(custom: CustomProblem, operators: tuple[CustomOperator, ...], digests: Any) -> Problem:
+def assembled(
+    custom: CustomProblem, operators: tuple[CustomOperator, ...], digests: Any
+) -> Problem:
     def generate(kind: str, size: int, seed: int, machines: int | None) -> CustomInstance:
         if custom.generate is None:
             raise InputError(f"{custom.name} has no generator, so instances must be given")

@@ -48,3 +48,22 @@ def test_folders_import_only_from_those_before_them():
 
 def test_no_modules_import_each_other_in_a_circle():
     assert GRAPH.keys() <= set(graphlib.TopologicalSorter(GRAPH).static_order())
+
+
+def top_level_names(path):
+    for node in ast.parse(path.read_text(encoding="utf-8")).body:
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            yield node.name
+        for target in getattr(node, "targets", ()):
+            yield from (name.id for name in ast.walk(target) if isinstance(name, ast.Name))
+
+
+def test_no_problem_takes_a_name_that_an_export_with_a_users_operator_may_need():
+    shared = {
+        name
+        for folder in ("files", "components", "plugins", "evaluators")
+        for path in (ROOT / folder).rglob("*.py")
+        for name in top_level_names(path)
+    }
+    own = (name for path in (ROOT / "problems").rglob("*.py") for name in top_level_names(path))
+    assert shared.intersection(own) == set()

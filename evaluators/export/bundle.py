@@ -36,9 +36,9 @@ class Source(NamedTuple):
     imports: dict[str, list[tuple[str | None, str]]]
 
 
-def global_names(table: symtable.SymbolTable) -> set[str]:
+def names_read(table: symtable.SymbolTable) -> set[str]:
     names = {s.get_name() for s in table.get_symbols() if s.is_referenced() and s.is_global()}
-    return names.union(*map(global_names, table.get_children()))
+    return names.union(*map(names_read, table.get_children()))
 
 
 def read_statement(node: ast.stmt, lines: list[str]) -> Statement:
@@ -50,7 +50,7 @@ def read_statement(node: ast.stmt, lines: list[str]) -> Statement:
     defines = frozenset(symbol.get_name() for symbol in table.get_symbols() if symbol.is_assigned())
     extends = frozenset(re.findall(r"(?m)^(?:@|\w+ = )?(\w+)\.(?:" + EXTENSIONS + r")\b", text))
     extends |= frozenset(re.findall(r"(?m)^@(?:\w+\.)*overload\((\w+)", text))
-    return Statement(text, defines, frozenset(global_names(table)), extends)
+    return Statement(text, defines, frozenset(names_read(table)), extends)
 
 
 @functools.cache

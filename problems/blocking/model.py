@@ -76,7 +76,7 @@ def enter(shop: Blocking, job: int, start: int, count: int) -> None:
 
 
 @inline
-def advance(shop: Blocking, job: int, count: int) -> None:
+def advance_job(shop: Blocking, job: int, count: int) -> None:
     """Onto a machine that nobody blocks."""
     operation = unsigned(shop.pending[job])
     start = max(shop.ready[job], shop.free[shop.machines[operation]])
@@ -115,7 +115,7 @@ def unblock(shop: Blocking, job: int, count: int) -> int:
     for place in range(length - 1, -1, -1):
         if shop.holders[shop.machines[shop.pending[chain[place]]]] != NOBODY:
             break
-        advance(shop, unsigned(chain[place]), count)
+        advance_job(shop, unsigned(chain[place]), count)
         count += 1
     return count
 
@@ -135,7 +135,7 @@ def repair(shop: Blocking, genes: Ints) -> float:
         while shop.pending[job] < shop.entries[job]:
             operation = unsigned(shop.pending[job])
             if shop.holders[shop.machines[operation]] == NOBODY:
-                advance(shop, job, count)
+                advance_job(shop, job, count)
                 count += 1
             else:
                 count = unblock(shop, wide(job), count)

@@ -81,7 +81,7 @@ def mean_end(server: Server) -> float:
     return whole / server.machines
 
 
-class Exchange(ServerMove, name="exchange"):
+class JobExchange(ServerMove, name="exchange"):
     """Two jobs take each other's machine and turn at the server."""
 
     @method

@@ -21,7 +21,7 @@ from .instance import MAKESPAN, TARDINESS
 from .model import Flow, append_job, extend_heads, finish_jobs
 
 
-class Inserter(Struct):
+class JobInserter(Struct):
     """Heads and tails of a partial order, as in Taillard (1990). Only what has changed is
     redone."""
 
@@ -36,8 +36,8 @@ class Inserter(Struct):
     tails: IntTable
 
 
-def new_inserter(flow: Flow) -> Inserter:
-    inserter = Inserter(
+def new_job_inserter(flow: Flow) -> JobInserter:
+    inserter = JobInserter(
         flow=flow, order=flow.genes.copy(), seen=flow.genes.copy(), costs=flow.costs.copy()
     )
     inserter.heads, inserter.tails = np.zeros((2, *flow.heads.shape), np.int32)
@@ -45,7 +45,7 @@ def new_inserter(flow: Flow) -> Inserter:
 
 
 @kernel
-def survey(inserter: Inserter, count: int) -> None:
+def survey(inserter: JobInserter, count: int) -> None:
     flow, order, seen, tails = inserter.flow, inserter.order, inserter.seen, inserter.tails
     shared, front, back = min(count, inserter.seen_count), 0, 0
     while front < shared and order[front] == seen[front]:
@@ -71,7 +71,7 @@ def survey(inserter: Inserter, count: int) -> None:
 
 
 @kernel
-def insert_at_best(inserter: Inserter, count: int) -> float:
+def insert_at_best(inserter: JobInserter, count: int) -> float:
     """Move the job behind the first `count` to a random one of its best positions. Returns the
     cost."""
     flow, order, job = inserter.flow, inserter.order, inserter.order[count]
@@ -99,7 +99,7 @@ def insert_at_best(inserter: Inserter, count: int) -> float:
 
 
 @kernel
-def insert_rest(inserter: Inserter, first: int) -> float:
+def insert_rest(inserter: JobInserter, first: int) -> float:
     """Insert the jobs from this position on, one by one, for as long as there is time."""
     for count in range(first, len(inserter.order)):
         if expired(inserter.flow.clock):
@@ -118,7 +118,7 @@ class Neh(Start, name="neh", cite="Nawaz, Enscore and Ham 1983; Taillard 1990"):
     noise: float = parameter(
         0, "the keys of that order grow by a random share of up to this", 0, 100
     )
-    inserter: Inserter
+    inserter: JobInserter
     keys: Floats
     noisy: Floats
 
@@ -132,7 +132,7 @@ class Neh(Start, name="neh", cite="Nawaz, Enscore and Ham 1983; Taillard 1990"):
             if goal == TARDINESS
             else work
         )
-        self.inserter, self.noisy = new_inserter(flow), self.keys.copy()
+        self.inserter, self.noisy = new_job_inserter(flow), self.keys.copy()
 
     @method
     def build(self, genes: Ints) -> None:
@@ -155,10 +155,10 @@ class GreedyInsertion(Recreate, name="best_position", cite="Ruiz and Stuetzle 20
     """Each job goes where the jobs that are in do best."""
 
     model: Flow
-    inserter: Inserter
+    inserter: JobInserter
 
     def prepare(self) -> None:
-        self.inserter = new_inserter(self.model)
+        self.inserter = new_job_inserter(self.model)
 
     @method
     def rebuild(self, chosen: Ints) -> None:
@@ -174,10 +174,10 @@ class BestInsertion(Improvement, name="reinsert", cite="Taillard 1990"):
     """A job moves to its best position."""
 
     model: Flow
-    inserter: Inserter
+    inserter: JobInserter
 
     def prepare(self) -> None:
-        self.inserter = new_inserter(self.model)
+        self.inserter = new_job_inserter(self.model)
 
     @method
     def improve(self, element: int) -> bool:

@@ -14,7 +14,7 @@ from ...components.status import Status
 from ...components.trajectory.kicks import Kick
 from .model import Fleet, settle_job, sync
 from .prices import cheapest_start
-from .timetable import first_fit, first_obstacle, take_out, track_jobs
+from .timetable import first_fit, first_obstacle, take_job_out, track_jobs
 from .tolls import due
 from .visits import completion_of, locate, next_visit, period_of
 
@@ -46,7 +46,7 @@ class EjectionChain(Kick, name="eject", cite="Glover 1996"):
         fleet, table = self.model, self.model.table
         sync(fleet)
         pushes, first = whole_value(self.depth, status, fleet.size), below(self.rng, fleet.size)
-        take_out(table, first)
+        take_job_out(table, first)
         push(self.homeless, first)
         while self.homeless.count:
             job = wide(pop(self.homeless))
@@ -121,7 +121,7 @@ def make_room(chain: EjectionChain, job: int, start: int) -> None:
         node = table.first_nodes[period]
         for _ in range(below(chain.rng, table.active[period])):
             node = table.next_nodes[node]
-        take_out(table, table.node_jobs[node])
+        take_job_out(table, table.node_jobs[node])
         push(chain.homeless, table.node_jobs[node])
         charge(chain.clock, 25.0 + table.active[period])
         obstacle = first_obstacle(table, job, start)

@@ -15,7 +15,7 @@ from ...components.queues import Queue, new_queue, pop, push
 from ...components.rng import Rng
 from .instance import FleetInstance
 from .prices import Prices, new_prices
-from .timetable import UNPLACED, Timetable, first_fit, new_timetable, put_in, take_out
+from .timetable import UNPLACED, Timetable, first_fit, new_timetable, put_in, take_job_out
 from .visits import Visits, completion_of, new_visits
 
 
@@ -62,7 +62,7 @@ def decode(fleet: Fleet, genes: Ints, first: int, bound: float) -> float:
     for position in range(size):
         job = genes[position]
         if position >= first or table.starts[job] != fleet.genes[size + job]:
-            take_out(table, job)
+            take_job_out(table, job)
     # Jobs yet to come count with their earliest completions, so this never overestimates.
     cost = fleet.floor
     for position in range(size):
@@ -91,7 +91,7 @@ def sync(fleet: Fleet) -> None:
     for _ in range(queue.count):
         job = pop(queue)
         if table.starts[job] != starts[job]:
-            take_out(table, job)
+            take_job_out(table, job)
             push(queue, job)
         charge(fleet.clock, 5)
     while queue.count:

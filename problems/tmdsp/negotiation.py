@@ -14,7 +14,7 @@ from ...components.status import Status, in_time
 from ...components.trajectory.kicks import Kick
 from .model import Fleet, settle_job, sync
 from .prices import cheapest_start
-from .timetable import first_obstacle, has_room, take_out
+from .timetable import first_obstacle, has_room, take_job_out
 from .tolls import due
 from .visits import locate, next_visit
 
@@ -54,7 +54,7 @@ class Negotiation(Kick, name="negotiate"):
         for gene in self.order:
             job = wide(gene)
             start = wide(table.starts[job])
-            take_out(table, job)
+            take_job_out(table, job)
             if first_obstacle(table, job, start) >= 0:
                 start = cheapest_start(table, fleet.prices, job, self.weight, True)
             settle_job(fleet, job, start)
@@ -69,7 +69,7 @@ def bargain(talks: Negotiation, status: Status) -> bool:
         if not in_time(status):
             return True
         job = wide(gene)
-        take_out(fleet.table, job)
+        take_job_out(fleet.table, job)
         start = cheapest_with_fines(talks, job)
         overbooked |= raise_fines(talks, job, start)
         settle_job(fleet, job, start)

@@ -10,7 +10,7 @@ from ...components.rng import below, shuffle, uniform
 from ...components.trajectory.ruin import Recreate, Ruin
 from .model import Fleet, settle_job, sync
 from .prices import cheapest_start
-from .timetable import first_fit, take_out, track_jobs
+from .timetable import first_fit, take_job_out, track_jobs
 from .visits import period_of
 
 
@@ -63,7 +63,7 @@ class CheapestStarts(Recreate, name="cheapest"):
         fleet = self.model
         sync(fleet)
         for job in chosen:
-            take_out(fleet.table, job)
+            take_job_out(fleet.table, job)
         for gene in chosen:
             job = wide(gene)
             if self.weight and fleet.prices.horizon:

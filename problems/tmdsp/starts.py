@@ -12,7 +12,7 @@ from ...components.rng import uniform
 from ...components.start import Start
 from .model import Fleet
 from .prices import cheapest_start, find_prices
-from .timetable import first_fit, put_in, take_out
+from .timetable import first_fit, put_in, take_job_out
 from .visits import completion_of, locate
 
 
@@ -42,13 +42,13 @@ class PriorityOrder(Start, name="priority"):
     def build(self, genes: Ints) -> None:
         fleet = self.model
         if self.steps and not self.priced and not fleet.prices.horizon:
-            insert_all(self, genes)
+            insert_jobs(self, genes)
             if not expired(self.clock):
                 now, self.priced = used(self.clock), True
                 find_prices(fleet.table, fleet.prices, self.steps, now + self.share * (1 - now))
             if expired(self.clock):
                 return
-        insert_all(self, genes)
+        insert_jobs(self, genes)
 
     @method
     def measure(self, genes: Ints) -> float:
@@ -60,12 +60,12 @@ class PriorityOrder(Start, name="priority"):
 
 
 @kernel
-def insert_all(start: PriorityOrder, genes: Ints) -> None:
+def insert_jobs(start: PriorityOrder, genes: Ints) -> None:
     fleet, slots = start.model, start.expression.slots
     table, visits, order = fleet.table, fleet.visits, genes[: fleet.size]
     fleet.decoded = True
     for job in range(fleet.size):
-        take_out(table, job)
+        take_job_out(table, job)
         alone = cheapest_start(table, fleet.prices, job, 1.0, False)
         completion = completion_of(visits, job, alone)
         slots[0], slots[1] = (

@@ -185,7 +185,7 @@ def put_in(table: Timetable, job: int, start: int) -> None:
 
 
 @inline
-def take_out(table: Timetable, job: int) -> None:
+def take_job_out(table: Timetable, job: int) -> None:
     if table.starts[job] != UNPLACED:
         book(table, wide(job), wide(table.starts[job]), -1)
         table.starts[job] = UNPLACED

@@ -19,14 +19,14 @@ def nearest_cities(tour: Tour, count: int) -> IntTable:
     def make() -> tuple[IntTable, float]:
         table = np.empty((tour.size, count), np.int32)
         if count:
-            list_nearest(finder, table)
+            list_nearest_cities(finder, table)
         return table, finder.clock.spent
 
     return tour.shared(("nearest", count), make)
 
 
 @kernel
-def list_nearest(finder: Finder, table: IntTable) -> None:
+def list_nearest_cities(finder: Finder, table: IntTable) -> None:
     for city in finder.tree.cities:
         count = find_nearest(finder, city, table.shape[1], ANY_QUADRANT)
         copy_into(table[city], finder.found[:count])

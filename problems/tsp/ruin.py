@@ -55,7 +55,7 @@ def add_unless_taken(ruin: NearbyRuin, chosen: Ints, count: int, city: int) -> i
     return count + 1
 
 
-class CheapestInsertion(Recreate, name="cheapest", cite="Christiaens and Vanden Berghe 2020"):
+class CheapestCityInsertion(Recreate, name="cheapest", cite="Christiaens and Vanden Berghe 2020"):
     """Each city goes where it adds least: beside a candidate, or where it came from."""
 
     model: Tour
@@ -106,13 +106,13 @@ def detour(tour: Tour, before: int, city: int, after: int) -> int:
 
 
 @inline
-def linked(state: CheapestInsertion, city: int, side: int) -> int:
+def linked(state: CheapestCityInsertion, city: int, side: int) -> int:
     other = state.links[city, side]
     return beside(state.model, city, 2 * side - 1) if other == NOT_EDITED else int(other)
 
 
 @kernel
-def edit(state: CheapestInsertion, city: int) -> None:
+def edit(state: CheapestCityInsertion, city: int) -> None:
     if state.links[city, 0] == NOT_EDITED:
         tour = state.model
         state.links[city, 0], state.links[city, 1] = beside(tour, city, -1), beside(tour, city, 1)
@@ -121,14 +121,14 @@ def edit(state: CheapestInsertion, city: int) -> None:
 
 
 @inline
-def join_cities(state: CheapestInsertion, a: int, b: int) -> None:
+def join_cities(state: CheapestCityInsertion, a: int, b: int) -> None:
     edit(state, a)
     edit(state, b)
     state.links[a, 1], state.links[b, 0] = b, a
 
 
 @kernel
-def cheapest_place(state: CheapestInsertion, city: int) -> int:
+def cheapest_place(state: CheapestCityInsertion, city: int) -> int:
     """The city to insert after."""
     tour, best = state.model, linked(state, city, 0)
     while state.removed[best]:
@@ -147,7 +147,7 @@ def cheapest_place(state: CheapestInsertion, city: int) -> int:
 
 
 @kernel
-def write_edits(state: CheapestInsertion) -> None:
+def write_edits(state: CheapestCityInsertion) -> None:
     """Rewrite the tour, all but the longest stretch in which no city was edited."""
     tour, edited = state.model, state.edited[: state.edit_count]
     sort_order(edited, state.places, state.spare)

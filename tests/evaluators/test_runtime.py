@@ -101,7 +101,8 @@ def test_an_objective_that_differs_when_compiled_is_an_error_wherever_it_runs(wr
         [solver, instance],
     ):
         done = run(*line, "--work", 0.001)
-        assert (done.returncode, done.stdout, "Traceback" in done.stderr) == (2, "", False)
+        assert (done.returncode, "Traceback" in done.stderr) == (2, False)
+        assert done.stdout == "input: read 3 elements\n"
         assert "for 1000.0, but the validator finds 1000.001," in done.stderr
 
 

@@ -146,7 +146,7 @@ class ShiftOperation(Mutation, name="shift"):
         return UNKNOWN
 
 
-class Reassign(Mutation, name="reassign"):
+class ReassignMachine(Mutation, name="reassign"):
     """Give one operation a random one of its machines."""
 
     model: ShopModel

@@ -17,7 +17,7 @@ from .assignment import Arcs, promising_arcs, reduced_cost
 
 # The columns of a step: the first cities of the two parts, their places in the path, the path's
 # new last city, and the chain's gain with the path left open.
-FIRST_HEAD, SECOND_HEAD, FIRST_CUT, SECOND_CUT, END, GAIN = range(6)
+FIRST_HEAD, SECOND_HEAD, FIRST_CUT, SECOND_CUT, PATH_END, GAIN = range(6)
 
 
 class PathSwaps(Struct):
@@ -46,7 +46,7 @@ class PathSwaps(Struct):
                 level -= 1
             for column in range(GAIN + 1):
                 self.steps[level, column] = self.options[level, self.tried[level], column]
-            end, gain = self.steps[level, END], self.steps[level, GAIN]
+            end, gain = self.steps[level, PATH_END], self.steps[level, GAIN]
             self.tried[level] += 1
             level += 1
             closed = list_steps(self, level, end, gain)

@@ -14,7 +14,7 @@ from .cycles import AFTER, BEFORE
 OPEN = -1
 
 
-class Assembly(Struct):
+class Offspring(Struct):
     """The child is the mother's `links`, edited in place; `edits` says how, to undo or redo it."""
 
     tour: Tour
@@ -36,9 +36,9 @@ class Assembly(Struct):
     marks: Flags
 
 
-def new_assembly(tour: Tour) -> Assembly:
+def new_assembly(tour: Tour) -> Offspring:
     size = tour.size
-    assembly = Assembly(tour=tour)
+    assembly = Offspring(tour=tour)
     if tour.distances.directed:
         assembly.arcs = promising_arcs(tour, 10)
     else:
@@ -56,7 +56,7 @@ def new_assembly(tour: Tour) -> Assembly:
 
 
 @inline
-def relink(child: Assembly, a: int, b: int, sign: int) -> None:
+def relink(child: Offspring, a: int, b: int, sign: int) -> None:
     links = child.links
     if child.arcs:
         links[a, AFTER], links[b, BEFORE] = b if sign > 0 else OPEN, a if sign > 0 else OPEN
@@ -67,7 +67,7 @@ def relink(child: Assembly, a: int, b: int, sign: int) -> None:
 
 
 @kernel
-def edit_edge(child: Assembly, a: int, b: int, sign: int) -> int:
+def edit_edge(child: Offspring, a: int, b: int, sign: int) -> int:
     """Returns the change in length."""
     relink(child, a, b, sign)
     row = child.edits[child.edit_count]
@@ -78,13 +78,13 @@ def edit_edge(child: Assembly, a: int, b: int, sign: int) -> int:
 
 
 @inline
-def edit_backwards(child: Assembly, a: int, b: int, sign: int) -> int:
+def edit_backwards(child: Offspring, a: int, b: int, sign: int) -> int:
     """For an edge that, if it has a direction, leads from b to a."""
     return edit_edge(child, b if child.arcs else a, a if child.arcs else b, sign)
 
 
 @kernel
-def undo_edits(child: Assembly) -> None:
+def undo_edits(child: Offspring) -> None:
     while child.edit_count:
         child.edit_count -= 1
         row = child.edits[child.edit_count]
@@ -92,7 +92,7 @@ def undo_edits(child: Assembly) -> None:
 
 
 @kernel
-def assemble(child: Assembly, mother: Ints, cycle: Ints) -> int:
+def assemble(child: Offspring, mother: Ints, cycle: Ints) -> int:
     """Make the child of one AB-cycle. Returns how much longer it is than the mother."""
     change, count = 0, len(cycle) // 2
     for i in range(count):
@@ -117,7 +117,7 @@ def assemble(child: Assembly, mother: Ints, cycle: Ints) -> int:
 
 
 @inline
-def segment_of(child: Assembly, city: int, count: int) -> int:
+def segment_of(child: Offspring, city: int, count: int) -> int:
     position, low, high = child.positions[city], 0, count
     while low < high:
         middle = (low + high) >> 1
@@ -127,7 +127,7 @@ def segment_of(child: Assembly, city: int, count: int) -> int:
 
 
 @kernel
-def label_subtours(child: Assembly, mother: Ints, count: int) -> int:
+def label_subtours(child: Offspring, mother: Ints, count: int) -> int:
     """Follow the child from segment to segment, and count its subtours."""
     size, labels, subtours = len(mother), child.segment_subtours, 0
     fill(labels[:count], -1)
@@ -155,7 +155,7 @@ def label_subtours(child: Assembly, mother: Ints, count: int) -> int:
 
 
 @kernel
-def merge_smallest(child: Assembly, count: int, subtours: int) -> int:
+def merge_smallest(child: Offspring, count: int, subtours: int) -> int:
     """Join the smallest subtour to another by the cheapest exchange of two edges."""
     sizes, links, smallest = child.subtour_sizes, child.links, -1
     for subtour in range(subtours):
@@ -181,7 +181,7 @@ def merge_smallest(child: Assembly, count: int, subtours: int) -> int:
 
 
 @kernel
-def cheapest_patch(child: Assembly, members: Ints) -> tuple[int, int, int, int]:
+def cheapest_patch(child: Offspring, members: Ints) -> tuple[int, int, int, int]:
     """Arcs (a, b) inside and (d, c) outside the marked subtour, to become (a, c) and (d, b)."""
     tour, links = child.tour, child.links
     least, best = 1 << 62, (0, 0, 0, 0)
@@ -205,7 +205,7 @@ def cheapest_patch(child: Assembly, members: Ints) -> tuple[int, int, int, int]:
 
 
 @kernel
-def cheapest_exchange(child: Assembly, members: Ints) -> tuple[int, int, int, int]:
+def cheapest_exchange(child: Offspring, members: Ints) -> tuple[int, int, int, int]:
     """Edges (a, b) inside and (c, d) outside the marked subtour, to become (a, c) and (b, d)."""
     tour, links, lists = child.tour, child.links, child.candidates
     least, best = 1 << 62, (0, 0, 0, 0)

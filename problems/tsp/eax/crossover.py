@@ -17,7 +17,7 @@ from ....components.status import Status
 from ....components.trajectory.tabu_list import pair_hash
 from ....components.variation import Crossover
 from ..tour import Tour
-from .assembly import Assembly, assemble, new_assembly, undo_edits
+from .assembly import Offspring, assemble, new_assembly, undo_edits
 from .cycles import Cycles, find_cycles, find_directed_cycles, link_cities, new_cycles
 
 
@@ -29,7 +29,7 @@ class EdgeAssembly(Crossover, name="eax", cite="Nagata and Kobayashi 2013"):
     children: int = parameter(30, "children tried", 1, 1000)
     entropy: bool = parameter("true", "weigh gains against the entropy of the population's edges")
     cycles: Cycles
-    assembly: Assembly
+    assembly: Offspring
     father_links: IntTable
     order: Ints
     # How many members have each edge, by its hash, as counted in the generation `counted_at`.

@@ -25,13 +25,13 @@ def tsp_from_arrays(source: Any, layout: str | None) -> TspInstance:
     key = "distances" if layout == "matrix" else "points" if layout else "array"
     fields = dict(source) if isinstance(source, Mapping) else {key: source}
     name, metric = str(fields.pop("name", "unnamed")), fields.pop("metric", None)
-    labels = fields.pop("names", ())
+    labels, metric = fields.pop("names", ()), "" if metric is None else str(metric)
     if list(fields) not in (["array"], ["points"], ["distances"]):
         cause = "give either 'points' or 'distances', and at most 'metric', 'name' and 'names'"
         raise InputError(cause)
     ((key, values),) = fields.items()
     data = checked_array(values, key)
-    if not hasattr(labels, "__len__") or length_of(labels) not in (0, len(data)):
+    if not is_list(labels) or len(labels) not in (0, len(data)):
         raise InputError(f"'names' must be a list with a name for each of the {len(data)} cities")
     names, square = list(map(cell_text, labels)), data.shape[0] == data.shape[1]
     if key == "array":
@@ -43,10 +43,14 @@ def tsp_from_arrays(source: Any, layout: str | None) -> TspInstance:
             raise InputError(NOT_A_TABLE)
         return matrix_instance(name, data, names)
     if metric:
-        return TspInstance(name, str(metric).upper(), data, names=names)
+        return TspInstance(name, metric.upper(), data, names=names)
     instance = TspInstance(name, plain_metric(data, layout == "exact-points"), data, names=names)
     instance.notes = rounding_notes(instance)
     return instance
+
+
+def is_list(values: Any) -> bool:
+    return hasattr(values, "__len__") and getattr(values, "ndim", 1) == 1
 
 
 def checked_array(values: Any, key: str) -> np.ndarray:

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from support import new_model, started
 
 import heursmith
-from heursmith.problems.flowshop.insertion import insert_at_best, new_inserter
+from heursmith.problems.flowshop.insertion import insert_at_best, new_job_inserter
 from heursmith.problems.flowshop.validator import validate_order
 
 GOALS = ["flowshop", "flowshop:completion", "flowshop:tardiness"]
@@ -43,7 +43,7 @@ def test_bad_files(write, goal, text, message):
 @given(st.sampled_from(GOALS), st.integers(0, 1000))
 def test_accelerated_insertion_finds_the_best_position(goal, seed):
     model = started(new_model(7, seed, problem=goal))
-    inserter = new_inserter(model)
+    inserter = new_job_inserter(model)
     for _ in range(3):
         *rest, job = inserter.order.tolist()
         orders = [[*rest[:place], job, *rest[place:]] for place in range(7)]
