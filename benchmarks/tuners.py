@@ -54,6 +54,7 @@ class Contest:
             self.problem.name,
             grammar=self.folder / "space.bnf",
             train=self.train,
+            initial=[],
             work=self.options.work,
             runs=self.options.runs,
             seed=seed,

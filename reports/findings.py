@@ -27,6 +27,7 @@ def describe(plan: Plan, winner: str, elites: Sequence[Derivation]) -> Findings:
         "pseudocode": pseudocode(plan.problem, search_of(plan, winner)),
         "baselines": {name: design.text for name, design in plan.baselines.items()},
         "formulas": [(k, v.postfix) for k, v in formulas_in(search_of(plan, winner)).items()],
+        "one_pass": search_of(plan, winner).one_pass,
         "sign": plan.problem.specification.sign,
         "elites": len(elites),
         "usage": usage(plan.grammar.rules, elites),
