@@ -58,7 +58,7 @@ def test_any_budget_is_kept(settings, tmp_path, runs):
 def test_a_time_limit_runs_every_phase(settings, tmp_path, monkeypatch):
     monkeypatch.setattr(StudyBudget, "seconds", property(lambda budget: budget.runs / 200))
     study = heursmith.design(**settings | {"runs": None, "time": 4}, out=tmp_path / "run")
-    assert set(study.results.phase) == {"search", "final", "ablation", "test"}
+    assert set(study.results.phase) == {"search", "final", "ablation", "test", "factor"}
 
 
 def test_settings_come_from_a_file_and_flags_win(settings, write, tmp_path):
