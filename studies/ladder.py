@@ -10,7 +10,7 @@ from scipy import stats
 
 from ..generator.engine import Evolution
 from ..generator.evaluator import paired_costs
-from ..generator.race import Candidate, scores, shared_trials
+from ..generator.race import Candidate, shared_scores
 from .budget import Phase
 
 # The budgets of neighbouring rungs differ by this factor.
@@ -48,8 +48,7 @@ def prediction(short: Phase, long: Phase, keys: Sequence[str]) -> dict[str, Any]
     means = []
     for side in costs:
         rivals = [Candidate(key, None, costs=side[key]) for key in sound]  # type: ignore[arg-type]
-        trials = shared_trials(rivals)
-        means.append(scores(rivals, trials).mean(axis=1) if trials else np.zeros(1))
+        means.append(shared_scores(rivals))
     known = len(sound) > 2 and all(np.ptp(side) for side in means)
     correlation = float(stats.spearmanr(*means).statistic) if known else None
     return {"from": short.share, "to": long.share, "designs": len(sound), "rho": correlation}
