@@ -13,7 +13,7 @@ from ..evaluators.language.expression import Expression
 from ..files.atomic import write_text
 from ..files.errors import printable
 from ..files.tables import csv_text, latex_text
-from ..studies.record import REPORT_NAME, Findings, Study
+from ..studies.record import REPORT_NAME, Findings, Study, pairs_text
 from ..studies.settings import INSTANCE_SETS, sets_from_memory
 from .figures import control_chart, data_uri, gap_chart, progress_chart
 from .findings import WINNER
@@ -29,10 +29,12 @@ class Table(NamedTuple):
 
 
 def interval(row: dict[str, Any]) -> tuple[Any, ...]:
-    return *("" if row[key] is None else round(row[key], 3) for key in INTERVAL), row["pairs"]
+    return *("" if row[key] is None else round(row[key], 3) for key in INTERVAL), pairs_text(row)
 
 
 def earns(row: dict[str, Any]) -> str:
+    if row.get("beaten"):
+        return "yes"
     if row["low"] is None or row["low"] <= 0 <= row["high"]:
         return "unclear"
     return "yes" if row["low"] > 0 else "harms"

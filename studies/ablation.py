@@ -29,7 +29,7 @@ from ..problems.problem import Problem
 from .budget import Phase
 from .plan import Plan, search_of
 from .record import Findings
-from .verdict import gain_row
+from .verdict import gain_of, gain_row, is_measured
 
 LEAST_TRIALS = 4
 MOST_TRIALS = 100
@@ -108,7 +108,7 @@ def ablate(
     trials = min(runs // (1 + len(tried)), MOST_TRIALS) if tried else 0
     costs = paired_costs(evaluator, [winner, *tried], trials)
     rows = [changes[text] | gain_row(text, costs[winner], costs[text], instances) for text in tried]
-    measured = sorted((row for row in rows if row["pairs"]), key=lambda row: -row["gain"])
+    measured = sorted(filter(is_measured, rows), key=gain_of, reverse=True)
     return {"ablation": measured, "untried": len(changes) - len(measured)}
 
 

@@ -12,7 +12,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
 REPORT_NAME = "report.html"
-VERDICT_COLUMNS = ["baseline", "gain", "low", "high", "pairs", "unit"]
+VERDICT_COLUMNS = ["baseline", "gain", "low", "high", "pairs", "unit", "failed"]
+
+
+def pairs_text(row: dict[str, Any]) -> int | str:
+    return f"{row['pairs']}; {row['failed']} failed" if row.get("failed") else row["pairs"]
 
 
 class Study:
@@ -68,7 +72,8 @@ class Study:
 
     @property
     def verdict(self) -> "pd.DataFrame":
-        """The winner's gain over each baseline in percent, with its 95% confidence interval."""
+        """The winner's gain over each baseline in percent, with its 95% confidence interval.
+        The runs in which the baseline `failed`, or was infeasible, are not among the `pairs`."""
         import pandas as pd
 
         return pd.DataFrame(self._summary.get("verdict", []), columns=VERDICT_COLUMNS)

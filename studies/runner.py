@@ -151,7 +151,8 @@ class Runner:
         ]
         failures = list(costs[winner].values()).count(math.inf)
         words, factor = conclusion(rows, failures), None
-        if (best := best_baseline(rows)) and plan.factor_trials and not failures:
+        best = best_baseline(rows)
+        if best and plan.factor_trials and not (failures or best["failed"]):
             text, trials = baselines[best["baseline"]], min(plan.factor_trials, best["pairs"])
 
             def costs_at(share: float) -> dict[int, float]:

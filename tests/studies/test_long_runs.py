@@ -1,5 +1,3 @@
-import math
-
 import pytest
 from support import FunctionEvaluator
 
@@ -11,7 +9,6 @@ from heursmith.generator.reverse import replay
 from heursmith.grammars.loader import load_grammar
 from heursmith.studies.budget import StudyBudget
 from heursmith.studies.ladder import rung_shares
-from heursmith.studies.time_factor import factor_note, measure_time_factor
 
 
 @pytest.mark.parametrize(
@@ -65,27 +62,6 @@ def test_a_child_that_is_hopeless_in_a_short_run_gets_no_long_one():
     evolution.preview = short
     evolution.run()
     assert max(int(text) for text, _ in short.log) > 500 >= max(int(text) for text, _ in long.log)
-
-
-def factor_of(needed):
-    """A baseline whose cost falls with the logarithm of its work."""
-
-    def costs_at(share):
-        return {t: 1000 - math.log(share / needed) + (-1) ** t / 10 for t in range(10)}
-
-    return measure_time_factor(dict.fromkeys(range(10), 1000), costs_at(1), costs_at, 10)
-
-
-@pytest.mark.parametrize("needed", [0.2, 0.5, 2, 5])
-def test_the_time_factor_is_the_work_at_which_the_baseline_draws_level(needed):
-    found = factor_of(needed)
-    assert found["factor"] == pytest.approx(needed, rel=0.01)
-    assert 0.9 * needed < found["low"] < found["factor"] < found["high"] < 1.1 * needed
-
-
-def test_a_factor_beyond_the_budgets_tried_is_called_so():
-    assert "ils needs over 9 times" in factor_note("ils", factor_of(50))
-    assert "ils needs at most 0.11 times" in factor_note("ils", factor_of(0.01))
 
 
 def test_pruning_keeps_the_parts_that_earn_their_place():

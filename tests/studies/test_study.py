@@ -135,7 +135,7 @@ def test_initial_designs_must_be_in_the_grammar(settings, tmp_path):
 def test_the_interval_by_hand_and_a_plain_verdict():
     row = gain_row("old", dict(enumerate([99, 98, 97])), dict.fromkeys(range(3), 100), 3)
     assert (row["gain"], row["low"]) == pytest.approx((2, 2 - 4.3027 / 3**0.5), abs=1e-3)
-    better = row | {"baseline": "older", "gain": 9, "low": 8}
+    better = row | {"baseline": "older", "gain": 9, "low": 8, "beaten": True}
     assert "no better than the best baseline, old," in conclusion([better, row], 0)
 
 
