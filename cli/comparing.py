@@ -90,11 +90,15 @@ def print_comparison(outcome: Any, only: str | None) -> None:
     }
     for name in [only] if only else titles:
         frame = getattr(outcome, name)
+        if not outcome.results.infeasible.any():
+            frame = frame.drop(columns="infeasible", errors="ignore")
         if len(frame):
             say(titles.get(name, "All runs:"))
             rows = ([figure(cell) for cell in row] for row in frame.itertuples(index=False))
             print_table([column.replace("_", " ") for column in frame.columns], rows)
             say("")
+    if count := outcome.results.infeasible.sum():
+        say(f"{count} runs found no feasible solution. They rank last, and are in no mean gap.")
     if outcome.friedman_p is not None and not only:
         say(f"Friedman test over {outcome.unit}: p = {outcome.friedman_p:.3g}")
 

@@ -15,6 +15,8 @@ ENOUGH_INSTANCES = 6
 @dataclass(frozen=True)
 class Comparison:
     """Gaps are in percent above the best known value or, if there is none, the best found here.
+    Where that is 0, they are in percent of the worst. An `infeasible` run has no objective and no
+    gap; it is counted, and ranks behind every feasible one.
 
     Attributes:
         results: A row for each run.
@@ -47,18 +49,33 @@ class Comparison:
 def analysed(rows: list[tuple[Any, ...]], sign: int = 1) -> Comparison:
     columns = ["design", "instance", "seed", "objective", "work", "seconds", "best_known"]
     results = pd.DataFrame(rows, columns=columns).astype({"best_known": float})
+    results["infeasible"] = np.isinf(results.objective)
+    results["objective"] = results.objective.mask(results.infeasible)
     costs = sign * results.objective
-    reference = np.fmin(sign * results.best_known, costs.groupby(results.instance).transform("min"))
-    results["gap"] = percent_above(costs, reference)
+    alike = costs.groupby(results.instance)
+    reference = np.fmin(sign * results.best_known, alike.transform("min"))
+    results.insert(len(columns), "gap", percent_above(costs, reference, alike.transform("max")))
     by_instance = results.groupby(["instance", "design"], sort=False, as_index=False).agg(
-        mean_objective=("objective", "mean"), mean_gap=("gap", "mean"), best_gap=("gap", "min")
+        mean_objective=("objective", "mean"),
+        mean_gap=("gap", "mean"),
+        best_gap=("gap", "min"),
+        infeasible=("infeasible", "sum"),
     )
     unit = "instances" if results.instance.nunique() >= ENOUGH_INSTANCES else "runs"
     index = ["instance"] if unit == "instances" else ["instance", "seed"]
-    gaps = results.pivot_table(index=index, columns="design", values="gap", sort=False).round(12)
-    summary = by_instance.groupby("design", sort=False)[["mean_gap", "best_gap"]].mean()
-    summary["mean_rank"] = gaps.rank(axis=1).mean()
-    summary = summary.sort_values(["mean_rank", "mean_gap"]).reset_index()
-    return Comparison(
-        results, by_instance, summary, unit, friedman(gaps), wilcoxon_tests(gaps), t_tests(results)
+    # One infeasible run outweighs any gaps that the other runs on its instance may have.
+    penalty = (1 + results.gap.fillna(0).max()) * results.seed.nunique()
+    means = results.assign(standing=results.gap.fillna(penalty)).groupby(
+        [*index, "design"], sort=False
     )
+    gaps, standings = (
+        means[name].mean().unstack()[results.design.unique()].round(12)
+        for name in ("gap", "standing")
+    )
+    designs = by_instance.groupby("design", sort=False)
+    summary = designs[["mean_gap", "best_gap"]].mean()
+    summary["mean_rank"] = standings.rank(axis=1).mean()
+    summary["infeasible"] = designs.infeasible.sum()
+    summary = summary.sort_values(["mean_rank", "mean_gap"]).reset_index()
+    tests = friedman(standings), wilcoxon_tests(standings, gaps), t_tests(results)
+    return Comparison(results, by_instance, summary, unit, *tests)

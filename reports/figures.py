@@ -58,7 +58,8 @@ def progress_chart(results: pd.DataFrame, leaders: pd.DataFrame) -> str | None:
     runs = results[(results.phase == "search") & results.objective.notna()].reset_index()
     if runs.empty:
         return None
-    runs["gap"] = percent_above(runs.objective, runs.groupby("instance").objective.transform("min"))
+    alike = runs.groupby("instance").objective
+    runs["gap"] = percent_above(runs.objective, alike.transform("min"), alike.transform("max"))
     designs = runs.groupby("design").agg(first=("id", "min"), gap=("gap", "mean"))
     axes = new_axes(9, "solver runs", "mean gap, %")
     lines = axes.plot(designs["first"], designs.gap, ".", color="0.7", ms=3, rasterized=True)
@@ -73,11 +74,12 @@ def gap_chart(curves: list[tuple[str, list[tuple[float, float]]]]) -> str:
     axes = new_axes(9, WORK_LABEL, "gap, %")
     lines: list[Any] = []
     best = min(points[-1][1] for _, points in curves)
+    worst = max(points[0][1] for _, points in curves)
     for _, points in curves:
         work, costs = np.array(points).T
         # A very short run may have been seen at its end alone.
         style = {"lw": 1.2 if lines else 2.5, "marker": "o", "ms": 4, "markevery": [-1]}
-        lines += axes.step(work, percent_above(costs, best), where="post", **style)
+        lines += axes.step(work, percent_above(costs, best, worst), where="post", **style)
     scale_for_gaps(axes)
     return finished(axes, lines, [name for name, _ in curves])
 

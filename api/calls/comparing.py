@@ -9,7 +9,7 @@ from typing import Any
 from ..evaluators.export.presenting import print_notes
 from ..evaluators.language.sources import design_labels, load_design
 from ..evaluators.running.executor import new_executor
-from ..evaluators.running.jobs import Job, Outcome, Progress
+from ..evaluators.running.jobs import INFEASIBLE, Job, Outcome, Progress
 from ..evaluators.running.results import Interrupted
 from ..evaluators.running.runtime import checked_budget, checked_seed
 from ..files.arguments import checked_number
@@ -77,7 +77,7 @@ def compare(
         contextlib.closing(new_executor(found, loaded, budget, workers, scheduler)) as executor,
     ):
         for job, outcome in executor.run(jobs, give_up):
-            if outcome.failure:
+            if outcome.failure not in (None, INFEASIBLE):
                 label = next(label for label, text in texts.items() if text == job.design)
                 raise InputError(f"{label} failed on {names[job.instance]}: {outcome.failure}")
             outcomes[job] = outcome

@@ -1,3 +1,4 @@
+import json
 import math
 
 import pytest
@@ -44,3 +45,40 @@ def test_equal_designs_and_a_time_budget():
         "tsp", [[[0, 0], [3, 4]]], ["sge", "alg2", "ils"], seeds=2, time=0.01
     )
     assert (result.friedman_p, set(result.wilcoxon.p), set(result.t_tests.p)) == (1, {1}, {1})
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("instances", [1, 7])
+def test_infeasible_runs_are_counted_and_rank_last(sign, instances):
+    runs = {"never": [None] * 3, "once": [None, 10, 10], "poor": [90] * 3, "good": [11] * 3}
+    rows = [
+        (design, f"i{index}", seed, sign * cost if cost else math.inf, 1, 1, None)
+        for index in range(instances)
+        for design, costs in runs.items()
+        for seed, cost in enumerate(costs)
+    ]
+    result = analysed(rows, sign)
+    summary = result.summary.set_index("design")
+    assert (summary.infeasible // instances).to_dict() == {
+        "never": 3,
+        "once": 1,
+        "poor": 0,
+        "good": 0,
+    }
+    assert summary.mean_gap.dropna().to_dict() == pytest.approx(
+        {"once": 0, "poor": 800, "good": 10}
+    )
+    order = ["good", "poor", "once"] if instances > 1 else ["good", "once", "poor"]
+    assert summary.index.tolist() == [*order, "never"]
+    json.dumps(result.as_dict(), allow_nan=False)
+
+
+def test_a_comparison_of_infeasible_runs_alone():
+    result = analysed([(d, "i", s, math.inf, 1, 1, None) for d in "abc" for s in (0, 1)])
+    assert result.summary.mean_rank.tolist() == [2, 2, 2]
+
+
+@pytest.mark.parametrize("unit", [1, 60, 1e-3])
+def test_gaps_to_a_best_of_zero_are_free_of_the_unit(unit):
+    rows = [(design, "i", 0, cost * unit, 1, 1, None) for design, cost in enumerate([0, 2, 8])]
+    assert analysed(rows).summary.mean_gap.tolist() == pytest.approx([0, 25, 100])
