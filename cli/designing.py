@@ -70,12 +70,11 @@ def design(
     settings["search"] = search and dict(map(search_setting, search))
 
     from ..calls import designing
-    from ..evaluators.running.notices import compile_notice
     from ..evaluators.running.results import Interrupted
 
     status = 0
     try:
-        with compile_notice(), progress_bar() as progress:
+        with progress_bar() as progress:
             study = designing.design(**settings, progress=progress)
     except Interrupted as stop:
         study, status = stop.result, 130
@@ -112,6 +111,8 @@ def search_setting(text: str) -> tuple[str, Any]:
 
 
 def print_study(study: Any) -> None:
+    from ..studies.record import pairs_text
+
     summary = study.as_dict()
     say(f"The best design after {study.runs:,} solver runs:\n")
     say((study.folder / "best.design").read_text(encoding="utf-8").partition("\n")[2])
@@ -119,7 +120,7 @@ def print_study(study: Any) -> None:
         (
             row["baseline"],
             *("" if row[key] is None else f"{row[key]:.2f}" for key in ("gain", "low", "high")),
-            row["pairs"],
+            pairs_text(row),
         )
         for row in summary["verdict"]
     ]

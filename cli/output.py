@@ -51,11 +51,13 @@ def progress_bar() -> Iterator[Callable[[float, str], None]]:
             task = bar.add_task("", total=1)
             yield lambda share, text: bar.update(task, completed=share, description=text)
         return
-    due = 0.0
+    due, stage = 0.0, ""
 
     def log(share: float, text: str) -> None:
-        nonlocal due
-        if time.monotonic() >= due:
+        nonlocal due, stage
+        # A note with a colon names its stage, and each stage gets a line.
+        before, stage = stage, text.rpartition(":")[0]
+        if time.monotonic() >= due or stage != before:
             due = time.monotonic() + LOG_PERIOD
             print(f"{min(share, 1):4.0%} {text}", file=sys.stderr)
 

@@ -1,7 +1,6 @@
 """Opens a study's folder, and runs its plan there."""
 
 import contextlib
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +8,10 @@ from ..authoring.contract import check_declarations
 from ..evaluators.export.presenting import print_notes
 from ..evaluators.running.executor import new_executor
 from ..evaluators.running.jobs import Progress, load_kernels
+from ..evaluators.running.notices import tell
 from ..evaluators.running.results import Interrupted
 from ..files.atomic import write_text
-from ..files.errors import InputError, printable
+from ..files.errors import InputError
 from .epochs import (
     first_epoch,
     is_settled,
@@ -43,7 +43,7 @@ def leave_finished(plan: Plan, folder: Path) -> None:
         "It is finished, and is kept as it is; with a larger budget it goes on from its elites."
     )
     change = other_code_notice(last_epoch(folder), first_epoch(plan))
-    print(printable(f"{change} {notice}"), file=sys.stderr)
+    tell(f"{change} {notice}")
     study = Study(folder)
     origin = f"the winner of a study of {study.runs} solver runs, which other code made."
     for name, text in winner_files(plan, str(study.design), origin).items():
@@ -60,6 +60,8 @@ def run_study(
     observer: Observer,
 ) -> None:
     smallest = min(plan.sets["train"], key=lambda instance: instance.size)
+    if plan.problem.declarations:
+        tell(f"Checking the plugin's functions against each other, on {smallest.name}.")
     check_declarations(plan.problem, smallest)
     scheduler = client or plan.settings.get("scheduler")
     with contextlib.ExitStack() as stack:
@@ -78,10 +80,11 @@ def run_study(
                 leave_finished(plan, folder)
                 return
             last, (epoch, seconds) = epoch, next_epoch(plan, meta, folder)
-            print(printable(upgrade_notice(last, epoch)), file=sys.stderr)
+            tell(upgrade_notice(last, epoch))
         for instance in plan.instances:
             print_notes(instance)
         if scheduler is None:
+            tell("Loading the kernels of all that the grammar can use.")
             load_kernels(plan.problem, [*plan.samples, *plan.baselines.values()], smallest)
         store = stack.enter_context(contextlib.closing(Store(folder, epoch)))
         store.enter_epoch(meta)

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..authoring.space import is_of_rules
 from ..evaluators.running.jobs import Progress
+from ..evaluators.running.notices import compile_notice, tell
 from ..evaluators.running.results import Interrupted
 from ..files.errors import InputError
 from ..files.text import FilePath, read_text
@@ -126,9 +127,11 @@ def design(
     # A study that was begun as any other is resumed so.
     of_rules = not meta and is_of_rules(found, settings.get("grammar"))
     settings = with_defaults(settings | {"plugins": plugin_files()}, found.home, of_rules)
-    plan = make_plan(settings, toolbox)
+    tell("Reading the instances, and checking the grammar.")
     try:
-        run_study(plan, folder, resume, client, progress, Observer(describe, watch))
+        with compile_notice():
+            plan = make_plan(settings, toolbox)
+            run_study(plan, folder, resume, client, progress, Observer(describe, watch))
     except Interrupted as stop:
         with contextlib.suppress(KeyboardInterrupt):
             write_report(stop.result, read_meta(folder)["findings"] or {})

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from time import perf_counter
 
 from ...components.native.binding import on_compile
+from ...files.errors import printable
 from .results import BestSoFar
 from .solving import Callback
 
@@ -14,22 +15,25 @@ NOTICE_UNSAID = threading.Lock()
 NOTICE_PERIOD, REDRAW_PERIOD = 4.0, 0.1
 
 
+def tell(notice: str) -> None:
+    print(printable(notice), file=sys.stderr, flush=True)
+
+
 @contextlib.contextmanager
 def compile_notice() -> Iterator[None]:
     """Explain the wait if a kernel is missing from the cache."""
     count, due = 0, 0.0
 
-    def tell(name: str) -> None:
+    def hear(name: str) -> None:
         nonlocal count, due
         count, due = count + 1, due or perf_counter() + NOTICE_PERIOD
         if NOTICE_UNSAID.acquire(blocking=False):
-            notice = "Compiling kernels. This is done once, and takes up to half a minute."
-            print(notice, file=sys.stderr)
-        elif perf_counter() >= due and name[0].isupper():
+            tell("Compiling kernels. This is done once, and takes up to a minute.")
+        elif perf_counter() >= due:
             due = perf_counter() + NOTICE_PERIOD
-            print(f"  {count} so far; now {name}", file=sys.stderr)
+            tell(f"  {count} so far; now {name}")
 
-    with on_compile(tell):
+    with on_compile(hear):
         yield
 
 
