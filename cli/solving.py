@@ -19,6 +19,7 @@ def solve(
     *,
     instance: str | None = None,
     layout: str | None = None,
+    columns: str | None = None,
     design: str | None = None,
     time: float | None = None,
     work: float | None = None,
@@ -39,6 +40,7 @@ def solve(
         file: The instance.
         instance: Which of the file's instances, by its name or its number from 1.
         layout: The file's layout, if it fits more than one.
+        columns: What a table's columns are for, such as job=Order,machine=Resource,time=Minutes.
         design: A named design, a file or design text. By default, the best shipped one.
         time: Search for this many seconds.
         work: A budget that repeats exactly; a unit is about a second. The default budget is 5.
@@ -66,7 +68,7 @@ def solve(
         check_output(found.specification, out)
     if plot:
         plots.check_plot(found, plot)
-    loaded = found.specification.load(file, instance, layout)
+    loaded = found.specification.load(file, instance, layout, columns)
     # Nothing is printed before all the input has passed.
     checked_budget(time, work, iterations)
     design = load_design(found, design).text
@@ -147,6 +149,7 @@ def check(
     *,
     instance: str | None = None,
     layout: str | None = None,
+    columns: str | None = None,
     json: bool = False,
 ) -> int:
     """Check a solution and its objective. Exits with 1 if either is wrong.
@@ -157,6 +160,7 @@ def check(
         result: What `solve --json` printed, or a solution file.
         instance: Which of the file's instances, by its name or its number from 1.
         layout: The file's layout, if it fits more than one.
+        columns: What a table's columns are for, such as job=Order,machine=Resource,time=Minutes.
         json: Print the verdict as one JSON object.
     """
     from ..calls import solving
@@ -164,7 +168,7 @@ def check(
     from ..plugins.table import find_problem
     from ..problems.specification import InfeasibleError
 
-    loaded = solving.read(problem, file, pick=instance, layout=layout)
+    loaded = solving.read(problem, file, pick=instance, layout=layout, columns=columns)
     print_notes(loaded)
     try:
         objective = solving.check(problem, loaded, result)

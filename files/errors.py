@@ -1,7 +1,7 @@
 """The one error that stands for a mistake in what the user gave us."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 class InputError(ValueError):
@@ -37,6 +37,11 @@ def quoted(text: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def short_list(words: Sequence[str], most: int = 8) -> str:
+    shown = [word if len(word) <= 40 else f"{word[:37]}..." for word in words[:most]]
+    return ", ".join(shown) + f" and {len(words) - most:,} more" * (len(words) > most)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

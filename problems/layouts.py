@@ -18,6 +18,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from ..files.errors import InputError, quoted
+from ..files.tabular.roles import ColumnNames
 from ..files.tabular.sheet import Sheet, read_sheets
 from ..files.text import SizeCheck, plain_name
 from .specification import FileLayout, Instance
@@ -64,12 +65,13 @@ def each_sheet(
     source: Any,
     parse: Callable[[Sheet], list[AnyInstance]],
     check_size: SizeCheck | None = None,
+    columns: ColumnNames | None = None,
 ) -> list[AnyInstance]:
     """The instances in a file or a DataFrame. A workbook's sheets that hold none, such as notes,
     are skipped with a note; the others are named for their sheets if they are several."""
     found: list[tuple[Sheet, AnyInstance]] = []
     skipped: list[tuple[Sheet, InputError]] = []
-    sheets = read_sheets(source, check_size)
+    sheets = read_sheets(source, check_size, columns)
     for sheet in sheets:
         try:
             found += [(sheet, instance) for instance in parse(sheet)]
@@ -79,9 +81,9 @@ def each_sheet(
         # The largest sheet is most likely the one that was meant.
         raise max(skipped, key=lambda pair: len(pair[0].content))[1]
     notes = [f"skipped the sheet {quoted(sheet.name)}: {error}" for sheet, error in skipped]
-    for sheet, instance in found if len(sheets) > 1 else ():
-        instance.notes = (*instance.notes, *notes)
-        instance.reading = f"sheet {quoted(sheet.name)}, {instance.reading}"
-        if len(found) == 1:
-            instance.name = plain_name(source).stem
+    for sheet, instance in found:
+        instance.notes = (*sheet.notes, *instance.notes, *notes)
+        if len(sheets) > 1:
+            instance.reading = f"sheet {quoted(sheet.name)}, {instance.reading}"
+            instance.name = plain_name(source).stem if len(found) == 1 else instance.name
     return [instance for _, instance in found]

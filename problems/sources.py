@@ -17,20 +17,24 @@ from .problem import Problem
 from .specification import Instance
 
 
-def load_instances(problem: Problem, sources: Any, layout: str | None = None) -> list[Instance]:
+def load_instances(
+    problem: Problem, sources: Any, layout: str | None = None, columns: Any = None
+) -> list[Instance]:
     """From one source or several: files, folders, glob patterns, arrays or instances. A file of
     several instances gives them all."""
     return [
         instance
         for source in (sources if isinstance(sources, Iterator) else listed(sources))
         for item in (
-            instance_files(problem, source) if isinstance(source, str | os.PathLike) else [source]
+            instance_files(problem, source, columns)
+            if isinstance(source, str | os.PathLike)
+            else [source]
         )
-        for instance in problem.specification.load_all(item, layout)
+        for instance in problem.specification.load_all(item, layout, columns)
     ]
 
 
-def instance_files(problem: Problem, source: FilePath) -> list[Path]:
+def instance_files(problem: Problem, source: FilePath, columns: Any = None) -> list[Path]:
     path = Path(source)
     if path.is_dir():
         files = [
@@ -41,7 +45,11 @@ def instance_files(problem: Problem, source: FilePath) -> list[Path]:
         # Excel keeps a lock file beside an open workbook.
         files = [file for file in files if file.is_file() and not file.name.startswith((".", "~$"))]
         if problem.suffixes and not all(map(is_table, files)):
-            files = [file for file in files if not is_table(file) or holds_instance(problem, file)]
+            files = [
+                file
+                for file in files
+                if not is_table(file) or holds_instance(problem, file, columns)
+            ]
         missing = f"this folder holds no {' or '.join(problem.suffixes)} file"
     elif not path.exists() and re.search(r"[*?\[]", str(path)):
         files = [Path(match) for match in glob.glob(str(path), recursive=True)]  # noqa: PTH207
@@ -57,10 +65,10 @@ def is_table(file: Path) -> bool:
     return plain_name(file).suffix.lower() in TABLE_SUFFIXES
 
 
-def holds_instance(problem: Problem, file: Path) -> bool:
+def holds_instance(problem: Problem, file: Path, columns: Any) -> bool:
     """Beside the field's own files, a table may be a list of their best values."""
     try:
-        problem.specification.load_all(file)
+        problem.specification.load_all(file, None, columns)
     except Misfit as error:
         print(printable(f"note: left out {error}"), file=sys.stderr)
         return False

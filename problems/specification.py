@@ -10,6 +10,7 @@ from ..components.clock import Clock
 from ..components.model import Model
 from ..components.rng import Rng
 from ..files.errors import InputError, counted, quoted, suggestion
+from ..files.tabular.roles import column_names
 
 Solution = dict[str, Any]
 MOST_LISTED = 200
@@ -44,7 +45,7 @@ class Instance:
     size: int
     fingerprint: str
     notes: tuple[str, ...] = ()
-    # How its file was understood: "columns Order, Machine, Hours", "Taillard's layout".
+    # How its file was understood: "12 jobs from column Order, ...", "Taillard's layout".
     reading: str = ""
     # The search counts this many ticks for each unit of the objective.
     scale: int = 1
@@ -88,7 +89,8 @@ class FileLayout(NamedTuple):
 class Specification(NamedTuple):
     name: str
     # From a path, a DataFrame, arrays or an instance: an instance, or a list of those that a file
-    # holds. If the user names one of the `layouts`, that name is its second argument.
+    # holds. If the user names one of the `layouts`, that name is its second argument; if they
+    # give `roles` to columns, those are its third.
     read: Callable[..., Any]
     model: Callable[[Any, Rng, Clock], Model]
     # From the model, whose working solution it describes.
@@ -104,20 +106,30 @@ class Specification(NamedTuple):
     layouts: Sequence[FileLayout] = ()
     # For solution files that are not JSON.
     read_solution: Callable[[Any], Solution] | None = None
+    # The words that --columns takes.
+    roles: Sequence[str] = ()
 
-    def load_all(self, source: Any, layout: str | None = None) -> list[Any]:
-        if layout is None:
-            found = self.read(source)
-        elif (name := str(layout).lower()) in (names := [known.name for known in self.layouts]):
-            found = self.read(source, name)
+    def load_all(self, source: Any, layout: str | None = None, columns: Any = None) -> list[Any]:
+        name = None if layout is None else str(layout).lower()
+        if name is not None and name not in (names := [known.name for known in self.layouts]):
+            raise InputError(f"{self.name} has no layout {quoted(name)}; {suggestion(name, names)}")
+        if columns is None:
+            found = self.read(source, name) if name else self.read(source)
+        elif self.roles:
+            found = self.read(source, name, column_names(columns, self.roles))
         else:
-            cause = f"{self.name} has no layout {quoted(name)}; {suggestion(name, names)}"
-            raise InputError(cause)
+            raise InputError(f"{self.name} reads no tables, and so takes no --columns")
         return found if isinstance(found, list) else [found]
 
-    def load(self, source: Any, pick: int | str | None = None, layout: str | None = None) -> Any:
+    def load(
+        self,
+        source: Any,
+        pick: int | str | None = None,
+        layout: str | None = None,
+        columns: Any = None,
+    ) -> Any:
         """The only instance, or the one of that name or number, counting from 1."""
-        return picked_instance(self.load_all(source, layout), pick, source)
+        return picked_instance(self.load_all(source, layout, columns), pick, source)
 
 
 def picked_instance(instances: list[Instance], pick: int | str | None, source: Any) -> Instance:

@@ -1,7 +1,7 @@
 """The calls that work on one instance or one design."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -21,14 +21,20 @@ from ..problems.specification import InfeasibleError, Instance
 
 
 def read(
-    problem: ProblemName, source: Any, *, pick: int | str | None = None, layout: str | None = None
+    problem: ProblemName,
+    source: Any,
+    *,
+    pick: int | str | None = None,
+    layout: str | None = None,
+    columns: str | Mapping[str, Any] | None = None,
 ) -> Instance:
     """An instance from a file, a DataFrame or arrays, to be solved any number of times.
 
     `pick` chooses from a file of several instances, by name or by number from 1. `layout` names
-    the layout of a file that fits more than one.
+    the layout of a file that fits more than one. `columns` says what a table's columns are for, as
+    `{"job": "Order", "time": "Minutes"}` or as the text of `--columns`.
     """
-    return find_problem(problem).specification.load(source, pick, layout)
+    return find_problem(problem).specification.load(source, pick, layout, columns)
 
 
 def generate(
@@ -71,6 +77,7 @@ def solve(
     exact: bool = False,
     pick: int | str | None = None,
     layout: str | None = None,
+    columns: str | Mapping[str, Any] | None = None,
     start_from: Result | dict[str, Any] | FilePath | None = None,
     workers: int = 1,
     target: float | None = None,
@@ -89,6 +96,7 @@ def solve(
         exact: Go on with CP-SAT on all cores, for a `bound` and whether it is `optimal`.
         pick: As in `read`.
         layout: As in `read`.
+        columns: As in `read`.
         start_from: An earlier result, a solution or its file. The new result is never worse.
         workers: Searches that run side by side, each with the whole budget. The best one counts.
         target: Stop once the objective is this good.
@@ -100,7 +108,7 @@ def solve(
         raise InputError("an exact solution takes a budget of time only")
     if exact and (target is not None or callback):
         raise InputError("an exact solution takes no target and no callback")
-    loaded = found.specification.load(instance, pick, layout)
+    loaded = found.specification.load(instance, pick, layout, columns)
     if exact:
         return solve_exactly(found, checked, loaded, seed, time, wishes)
     return solve_instance(
@@ -146,10 +154,11 @@ def check(
     *,
     pick: int | str | None = None,
     layout: str | None = None,
+    columns: str | Mapping[str, Any] | None = None,
 ) -> float:
     """The objective of a result or a solution file. Raises InfeasibleError if it is wrong."""
     found = find_problem(problem)
-    loaded = found.specification.load(instance, pick, layout)
+    loaded = found.specification.load(instance, pick, layout, columns)
     fields = result_fields(found.specification, result)
     objective = found.specification.validate(loaded, fields["solution"])
     stated = fields.get("objective", objective)

@@ -21,6 +21,12 @@ def script_parser(specification: Specification) -> argparse.ArgumentParser:
     parser.add_argument(
         "--layout", help=f"for a file that fits several ({names})" if names else argparse.SUPPRESS
     )
+    roles = ", ".join(specification.roles)
+    parser.add_argument(
+        "--columns",
+        metavar="ROLE=TITLE,...",
+        help=f"what a table's columns are for ({roles})" if roles else argparse.SUPPRESS,
+    )
     budget = parser.add_mutually_exclusive_group()
     budget.add_argument("--time", type=float, metavar="SECONDS", help="search for this long")
     budget.add_argument("--work", type=float, help="repeatable budget; a unit is about a second")
@@ -48,7 +54,9 @@ def solve_as_told(specification: Specification, solve: Callable[..., Result]) ->
     try:
         if options.out:
             check_output(specification, options.out)
-        instance = specification.load(options.file, options.instance, options.layout)
+        instance = specification.load(
+            options.file, options.instance, options.layout, options.columns
+        )
         print_reading(instance, options.json)
         keys = ("seed", "time", "work", "iterations", "start_from", "workers", "target")
         settings = {key: getattr(options, key) for key in keys}

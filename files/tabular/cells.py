@@ -1,5 +1,8 @@
-"""The cells of a table. All are text, so that every source gives the same table."""
+"""The cells of a table. All are held as text, so that every source gives the same table, and
+`cell_kind` gives the type of each."""
 
+import datetime
+import enum
 import math
 import numbers
 import re
@@ -9,11 +12,37 @@ from typing import NamedTuple
 
 from ..errors import InputError, quoted
 from ..numbers import NUMBER
+from .durations import cell_duration
 
 MAX_SHEET_CELLS = 50_000_000
 TOO_MANY_CELLS = f"a table has at most {MAX_SHEET_CELLS:,} cells"
-NUMERAL = re.compile(r"[-+]?[.,]?[0-9][0-9.,]*+([eE][-+]?[0-9]++)?")
-THOUSANDS = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}([{mark}][0-9]{{3}})++") for mark in ",."}
+# Word processors and web pages have signs of their own for minus.
+NUMERAL = re.compile(r"[-+\u2212\u2013]?[.,]?[0-9][0-9.,]*+([eE][-+]?[0-9]++)?")
+THOUSANDS = {mark: re.compile(rf"\D?[1-9][0-9]{{0,2}}([{mark}][0-9]{{3}})++") for mark in ",."}
+PLAIN_SIGNS = str.maketrans(",\u2212\u2013", ".--")
+# What spreadsheets show for a failed formula, in their languages, and for too narrow a column.
+ERROR_CELL = re.compile(
+    r"#[¡¿]?[^\W\da-z][^\sa-z]{1,20}[!?]|#[^\W\d]/[^\W\d]|#{4,}|(Err|Fehler):5[0-9]{2}"
+    r"|#(NV|NA|YOK|HIÁNYZIK|NEDOSTUPNÝ|NENÍ_K_DISPOZICI|GETTING_DATA|ERROR|Error)"
+)
+SUMMARY_WORDS = (
+    r"(grand |sub-?)?total(s|e|es|t)?|totaal|sum(me|ma|a)?|somme|gesamt(summe|ergebnis)?|average"
+    r"|avg|mean|median|mittelwert|durchschnitt|moyenne|promedio|razem|итого?|всего|среднее|合[计計]"
+    r"|总计|平均|[Σ∑]"
+)
+
+
+class CellKind(enum.Enum):
+    EMPTY = "an empty cell"
+    NUMBER = "a plain number"
+    DURATION = "a duration"
+    TEXT = "text"
+    ERROR = "a spreadsheet's error"
+    FORMULA = "a formula that was never worked out"
+
+
+class UnworkedFormula(str):
+    """The text of a workbook's formula that has no saved value. A name may begin with = too."""
 
 
 class TableRow(NamedTuple):
@@ -28,8 +57,35 @@ def is_numeral(cell: str) -> bool:
     return NUMERAL.fullmatch(cell) is not None
 
 
+def cell_kind(cell: str) -> CellKind:
+    if isinstance(cell, UnworkedFormula):
+        return CellKind.FORMULA
+    if not cell or is_numeral(cell):
+        return CellKind.NUMBER if cell else CellKind.EMPTY
+    if ERROR_CELL.fullmatch(cell):
+        return CellKind.ERROR
+    return CellKind.DURATION if cell_duration(cell) else CellKind.TEXT
+
+
+def check_cell(cell: str, what: str, source: object, line: int | None) -> None:
+    """Refuses a cell that only stands for a value."""
+    if (kind := cell_kind(cell)) in (CellKind.ERROR, CellKind.FORMULA):
+        remedy = "correct it" if kind is CellKind.ERROR else "open and save the workbook"
+        raise InputError(f"{what} is {kind.value}, {quoted(cell)}; {remedy}", source, line)
+
+
+def is_summary(cell: str, within: bool = False) -> bool:
+    """Whether it is "Total" or "Average", or has such a word `within`, at one of its ends."""
+    pattern = rf"({SUMMARY_WORDS})\b.*|.*\b({SUMMARY_WORDS})" if within else SUMMARY_WORDS
+    return re.fullmatch(pattern, cell[:100].rstrip(":. "), re.IGNORECASE) is not None
+
+
 def cell_text(value: object) -> str:
     """Of a workbook's or a DataFrame's value."""
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(abs(value.total_seconds()), 60)
+        clock = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}".removesuffix(".000000")
+        return "-" * (value.days < 0) + clock
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         return "" if value is None else str(value).strip()
     if isinstance(value, numbers.Integral):
@@ -85,11 +141,9 @@ def check_marks(words: Iterable[tuple[int, str]], separator: str, source: object
 
 
 def cell_number(word: str, what: str, source: object, line: int) -> float:
-    plain = word.replace(",", ".")
+    plain = word.replace(",", ".") if word.isascii() else word.translate(PLAIN_SIGNS)
     if not NUMBER.fullmatch(plain) or not math.isfinite(number := float(plain)):
+        check_cell(word, what, source, line)
         found = f"not {quoted(word)}" if word else "but its cell is empty"
-        found += "; open and save the workbook, so that its formulas have values" * (
-            word[:1] == "="
-        )
         raise InputError(f"{what} must be a finite number, {found}", source, line)
     return number

@@ -10,7 +10,7 @@ from .cells import MAX_SHEET_CELLS, TOO_MANY_CELLS, TableRow, trimmed_row
 
 MAX_TABLE_LINE = 1_000_000
 SAMPLED_LINES = 20
-# "#2 Dock,30,0" may be data.
+# "#2 Dock,30,0" and "#REF!,9" may be data.
 PLAIN_COMMENT = re.compile(r"```|#(\s|[^;\t|,]*+$)")
 SEPARATOR_LINE = re.compile(r'\s*+"?sep=(.)"?[ ,;]*+(\n|\Z)', re.IGNORECASE)
 # Rules and the fences around a table that was copied from Markdown.

@@ -4,9 +4,9 @@ import itertools
 import re
 import statistics
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from .cells import TableRow, bare_heading, is_numeral
+from .cells import ERROR_CELL, TableRow, is_numeral
+from .roles import ColumnNames, ColumnRole, named_titles, titled_columns
 
 MOST_TITLE_ROWS = 30
 UNIT_CELL = re.compile(
@@ -16,20 +16,12 @@ UNIT_CELL = re.compile(
 )
 
 
-class Heading(NamedTuple):
-    """A column that a reader knows. `pattern` matches its titles as `bare_heading` leaves them:
-    `Heading("latitude", "lat|latitude", numeric=True)`."""
-
-    what: str
-    pattern: str
-    numeric: bool = False
-
-    def matches(self, title: str) -> bool:
-        return re.fullmatch(self.pattern, bare_heading(title)) is not None
-
-
 def is_hashed(row: TableRow) -> bool:
-    return row.cells[0].startswith("#")
+    """Whether it may be a comment, which a row that begins with `#REF!` is not."""
+    first = row.cells[0]
+    if not first.startswith("#") or not ERROR_CELL.fullmatch(first):
+        return first.startswith("#")
+    return not (first.strip("#") or is_numeral(row.cells[-1]))
 
 
 def is_units(row: TableRow) -> bool:
@@ -60,8 +52,14 @@ def unhashed(row: TableRow, width: int) -> TableRow:
     return TableRow(row.line, [bare or "#", *others] if bare or len(others) < width else others)
 
 
+def named_count(row: TableRow, names: ColumnNames) -> int:
+    """How many of the titles that the user gave are in it. Numbers may be those of columns."""
+    titles = (title for name in names.values() for title in named_titles(row.cells, name))
+    return sum(bool(titled_columns(row.cells, title)) for title in titles if not title.isdigit())
+
+
 def find_header(
-    rows: Sequence[TableRow], headings: Sequence[Heading]
+    rows: Sequence[TableRow], roles: Sequence[ColumnRole], names: ColumnNames
 ) -> tuple[TableRow | None, int]:
     """The header, if there is one, and the index of the first row below it and the titles."""
     sample = data_sample(rows)
@@ -79,18 +77,21 @@ def find_header(
     def known(index: int, row: TableRow) -> int:
         if len(row.cells) < 2 or (is_hashed(rows[index]) and len(row.cells) < usual):
             return 0
-        return sum(any(map(heading.matches, row.cells[:100])) for heading in headings)
+        return sum(any(map(role.matches, row.cells[:100])) for role in roles)
 
     def replaces(index: int, row: TableRow, above: TableRow) -> bool:
         """A second row of words is the header, below names of groups, or else faulty data."""
         if is_hashed(rows[index]) or is_units(row):
             return False
-        named = any(heading.matches(above.cells[0]) for heading in headings)
+        named = any(role.matches(above.cells[0]) for role in roles)
         return bool(known(index, row)) or not (named and filled_count(above) >= filled_count(row))
 
-    # Of two that name as many columns, one behind `#` is a comment on the other.
-    best = max(top, key=lambda pair: (known(*pair), not is_hashed(rows[pair[0]])), default=None)
-    if best and known(*best) > 1:
+    def rank(index: int, row: TableRow) -> tuple[int, int, bool]:
+        """Of two that name as many columns, one behind `#` is a comment on the other."""
+        return named_count(row, names), known(index, row), not is_hashed(rows[index])
+
+    best = max(top, key=lambda pair: rank(*pair), default=None)
+    if best and (named_count(best[1], names) or known(*best) > 1):
         return best[1], best[0] + 1
     header, below = None, start
     for index, row in top:

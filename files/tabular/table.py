@@ -1,30 +1,33 @@
 """A sheet as a table: its header and its rows of data, without all that surrounds them.
 
-X, Y = Heading("x", "x|east", numeric=True), Heading("y", "y|north", numeric=True)
+X, Y = ColumnRole("x", ["x", "east"], numeric=True), ColumnRole("y", ["y"], numeric=True)
 table = find_table(sheet, [X, Y])
 points = table.numbers([table.column(X), table.column(Y)], "a coordinate")
 """
 
+import copy
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, quoted
+from ..errors import InputError, quoted, short_list
 from .cells import (
     MAX_SHEET_CELLS,
     TOO_MANY_CELLS,
     TableRow,
+    bare_heading,
     cell_number,
+    check_cell,
     check_marks,
     is_numeral,
+    is_summary,
     plain_label,
 )
-from .header import Heading, counting, data_sample, find_header, is_hashed, is_units
+from .header import counting, data_sample, find_header, is_hashed, is_units
+from .roles import ColumnRole, named_titles, titled_columns
 from .sheet import Sheet
-
-TOTALS = re.compile(r"(grand |sub-?)?totals?:?|sum:?", re.IGNORECASE)
 
 
 class Table:
@@ -42,21 +45,61 @@ class Table:
         self.header_line = (header.line or None) if header else None
         self.width = len(rows[0].cells) if rows else len(self.header)
 
-    def columns(self, heading: Heading) -> list[int]:
-        return [index for index, title in enumerate(self.header) if heading.matches(title)]
+        # By role, the columns that the user gave it.
+        self.named: dict[str, list[int]] = {}
 
-    def column(self, heading: Heading) -> int | None:
-        """Refuses two columns that may both be the one."""
-        found = self.columns(heading)
-        if len(found) > 1:
-            titles = " and ".join(quoted(self.header[index]) for index in found[:2])
-            cause = f"the columns {titles} may both give the {heading.what}; rename one"
-            raise InputError(cause, self.source, self.header_line)
+    def error(self, cause: str, row: int | None = None) -> InputError:
+        """On the line of the row that has this index, or of the header."""
+        return InputError(
+            cause, self.source, self.header_line if row is None else self.rows[row].line
+        )
+
+    def title(self, column: int) -> str:
+        return (self.header and self.header[column]) or str(column + 1)
+
+    def candidates(self, role: ColumnRole) -> list[int]:
+        """Those that the user gave this role, or else all that are free and have a title for it."""
+        if role.name in self.named:
+            return self.named[role.name]
+        taken = {column for columns in self.named.values() for column in columns}
+        return [c for c, title in enumerate(self.header) if c not in taken and role.matches(title)]
+
+    def columns(self, role: ColumnRole) -> list[int]:
+        """Several only if the user says so. Refuses two that may both be the one."""
+        found = self.candidates(role)
+        if role.name in self.named or len(found) < 2:
+            return found
+        # Beside "Job ID", "Job name" is a description.
+        ranks = {
+            c: (role.rank(self.header[c]), bare_heading(self.header[c]).endswith("name"))
+            for c in found
+        }
+        first, second = sorted(found, key=ranks.__getitem__)[:2]
+        if ranks[first] == ranks[second]:
+            a, b = self.header[first], self.header[second]
+            ways = f"{role.name}={a} or {role.name}={b}" if a != b else f"{role.name}=NUMBER"
+            cause = f"the columns {quoted(a)} and {quoted(b)} may both give the {role.name}"
+            raise self.error(f"{cause}; give --columns {ways}")
+        return [first]
+
+    def column(self, role: ColumnRole) -> int | None:
+        if len(found := self.columns(role)) > 1:
+            raise self.error(f"--columns takes one column for {role.name}")
         return found[0] if found else None
 
     def labels(self, column: int) -> list[str]:
         """A column's cells as names. An empty cell gives an empty name."""
         return [plain_label(row.cells[column]) for row in self.rows]
+
+    def names(self, column: int, what: str, needed: bool = True) -> list[str]:
+        """The labels of a column that is in use: none is an error or a formula, nor, if they are
+        `needed`, empty. `what` is for errors: "machine"."""
+        lines = {cells[column]: line for line, cells in reversed(self.rows)}
+        for cell, line in sorted(lines.items(), key=lambda pair: pair[1]):
+            check_cell(cell, f"the {what}", self.source, line)
+            if needed and not cell:
+                raise InputError(f"this row has no {what}", self.source, line)
+        return self.labels(column)
 
     @property
     def is_labelled(self) -> bool:
@@ -89,6 +132,23 @@ class Table:
         titles = [self.header[index] or "(untitled)" for index in columns]
         return f"columns {short_list(titles)}" + f" (not {short_list(unused)})" * bool(unused)
 
+    def roles_reading(self, roles: Mapping[str, Sequence[int]], *remarks: str) -> str:
+        """For `Instance.reading`: "12 jobs from column Order, times from Hours; not read: Qty"."""
+        used = {column for columns in roles.values() for column in columns}
+        unused = [title for index, title in enumerate(self.header) if title and index not in used]
+        sources = ", ".join(
+            f"{what} from column{'s' * (len(found) > 1)} {short_list(list(map(self.title, found)))}"
+            for what, found in roles.items()
+            if found
+        )
+        rest = f"not read: {short_list(unused)}" * bool(unused)
+        return "; ".join(filter(None, (sources, *remarks, rest)))
+
+    def with_rows(self, rows: list[TableRow]) -> "Table":
+        table = copy.copy(self)
+        table.rows = rows
+        return table
+
     @property
     def counts_columns(self) -> bool:
         """Whether a table with no header begins 0, 1, 2, ...: data, or pandas' default header."""
@@ -96,26 +156,24 @@ class Table:
 
     def without_first_row(self) -> "Table":
         """For a reader that finds the row of `counts_columns` to be pandas' header."""
-        note = f"line {self.rows[0].line} numbers the columns, and is read as a header"
-        return Table(self.sheet, None, self.rows[1:], [*self.notes, note])
-
-
-def short_list(words: Sequence[str], most: int = 8) -> str:
-    shown = [word if len(word) <= 40 else f"{word[:37]}..." for word in words[:most]]
-    return ", ".join(shown) + f" and {len(words) - most:,} more" * (len(words) > most)
+        self.notes.append(f"line {self.rows[0].line} numbers the columns, and is read as a header")
+        return self.with_rows(self.rows[1:])
 
 
 def lines_phrase(rows: Sequence[TableRow]) -> str:
     return f"line{'s' * (len(rows) > 1)} {short_list([str(row.line) for row in rows])}"
 
 
-def find_table(sheet: Sheet, headings: Sequence[Heading] = ()) -> Table:
-    """The `headings` help to find the header; a table need have none of them, and no header.
+def find_table(
+    sheet: Sheet, roles: Sequence[ColumnRole] = (), key: ColumnRole | None = None
+) -> Table:
+    """The `roles` help to find the header; a table need have none of them, and no header.
 
     Titles, comments, a row of units, empty rows and columns, and pandas' index and default header
-    are taken off. Short rows are filled with empty cells. A row of totals is an error.
+    are taken off. Short rows are filled with empty cells. A row of totals or averages is an error,
+    unless it lacks the `key` that all data has.
     """
-    header, first = find_header(sheet.rows, headings)
+    header, first = find_header(sheet.rows, roles, sheet.columns)
     rows, notes = sheet.rows[first:], []
     above = [row for row in sheet.rows[: first - bool(header)] if row.line and not is_hashed(row)]
     if above:
@@ -123,16 +181,45 @@ def find_table(sheet: Sheet, headings: Sequence[Heading] = ()) -> Table:
     if header and rows and is_units(rows[0]):
         notes.append(f"line {rows[0].line} is read as the units of the columns")
         header, rows = with_units(header, rows[0]), rows[1:]
-    rows = without_comments(header, rows, headings, notes)
-    for line, cells in rows:
-        if any(TOTALS.fullmatch(cell) for cell in cells[:3] if cell[:1].isalpha()):
-            cause = "this looks like a row of totals; remove or rename it"
-            raise InputError(cause, sheet.source, line)
-    header, rows = squared(header, rows, sheet.source)
+    rows = without_comments(header, rows, roles, notes)
+    header, rows, places = squared(header, rows, sheet.source)
     table = Table(sheet, *without_index(header, rows), notes)
+    places = places[len(places) - table.width :]
+    for role, name in sheet.columns.items():
+        titles = named_titles(table.header, name)
+        table.named[role] = [named_column(table, title, places) for title in titles]
+    table = without_summaries(table, table.candidates(key) if key else [])
     if table.counts_columns and len(rows) > 1 and all(has_decimals(row) for row in rows[1:]):
         return table.without_first_row()
     return table
+
+
+def named_column(table: Table, title: str, places: list[int]) -> int:
+    """`places` are those of the table's columns in the sheet."""
+    found = titled_columns(table.header, title) or [
+        column for column, place in enumerate(places) if str(place + 1) == title
+    ]
+    if len(found) != 1:
+        titles = short_list(list(filter(None, table.header)), 30) or "no header"
+        cause = f"--columns names {quoted(title)}, but {len(found) or 'no'} columns are called so"
+        raise table.error(f"{cause} (it has {titles}); give a title, or a column's number from 1")
+    return found[0]
+
+
+def without_summaries(table: Table, keys: list[int]) -> Table:
+    skipped = []
+    for index, row in enumerate(table.rows):
+        if keys and not any(row.cells[key] and not is_summary(row.cells[key]) for key in keys):
+            if any(is_summary(cell, within=True) for cell in row.cells):
+                skipped.append(row)
+        elif is_summary(label := next(filter(None, row.cells), "")) or (
+            not keys and is_numeral(label) and any(map(is_summary, row.cells[1:3]))
+        ):
+            raise table.error("this looks like a row of totals; remove or rename it", index)
+    if skipped:
+        table.notes.append(f"skipped as totals: {lines_phrase(skipped)}")
+    lines = {row.line for row in skipped}
+    return table.with_rows([row for row in table.rows if row.line not in lines])
 
 
 def has_decimals(row: TableRow) -> bool:
@@ -148,7 +235,7 @@ def with_units(header: TableRow, units: TableRow) -> TableRow:
 
 
 def without_comments(
-    header: TableRow | None, rows: list[TableRow], headings: Sequence[Heading], notes: list[str]
+    header: TableRow | None, rows: list[TableRow], roles: Sequence[ColumnRole], notes: list[str]
 ) -> list[TableRow]:
     """A row behind `#` is data if its first column may hold a name, and the others fit."""
     if not any(map(is_hashed, rows)):
@@ -158,7 +245,7 @@ def without_comments(
     most = max((len(row.cells) for row in [*sample, *filter(None, [header])]), default=0)
     numeric = [c for c in range(least) if all(is_numeral(row.cells[c]) for row in sample)]
     if header:
-        named = not any(h.numeric and h.matches(header.cells[0]) for h in headings)
+        named = not any(role.numeric and role.matches(header.cells[0]) for role in roles)
     else:
         named = 0 not in numeric
     shaped = [
@@ -185,8 +272,8 @@ def without_comments(
 
 def squared(
     header: TableRow | None, rows: list[TableRow], source: object
-) -> tuple[TableRow | None, list[TableRow]]:
-    """Equally long, and without the columns that hold nothing."""
+) -> tuple[TableRow | None, list[TableRow], list[int]]:
+    """Equally long, and without the columns that hold nothing; and the places of the others."""
     every = [header, *rows] if header else rows
     width = max((len(row.cells) for row in every), default=0)
     if header and width > len(header.cells):
@@ -202,7 +289,7 @@ def squared(
     kept = [column for column in range(width) if any(row.cells[column] for row in every)]
     if len(kept) < width:
         every = [TableRow(line, [cells[column] for column in kept]) for line, cells in every]
-    return (every[0], every[1:]) if header else (None, every)
+    return (every[0], every[1:], kept) if header else (None, every, kept)
 
 
 def without_index(

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
+from ...files.tabular.roles import ColumnNames
 from ...files.tabular.sheet import has_sheets
 from ...files.text import FilePath
 from ..dates import Dates, array_dates, base_instance, check_dates, dates_text
@@ -50,11 +51,13 @@ class BlockingInstance(Instance):
         return f"<blocking job shop {self.name!r}: {len(self.jobs)} jobs, {self.size} operations>"
 
 
-def read_blocking(source: Any, layout: str | None = None) -> Any:
+def read_blocking(
+    source: Any, layout: str | None = None, columns: ColumnNames | None = None
+) -> Any:
     if isinstance(source, BlockingInstance):
         return source
     if has_sheets(source):
-        return BLOCKING_READER.read(source, layout)
+        return BLOCKING_READER.read(source, layout, columns)
     return blocking_from_arrays(source)
 
 
@@ -76,6 +79,7 @@ def blocking_of_routes(
 
 BLOCKING_READER = JOBSHOP_READER._replace(
     problem="a blocking job shop",
+    roles=(*JOBSHOP_READER.roles, "release", "due"),
     table_layouts=[FileLayout(*OPERATIONS_LAYOUT, blocking_of_table)],
     number_layouts=[
         FileLayout(*PAIRS_LAYOUT, lambda page: blocking_of_routes(page, pair_routes)),

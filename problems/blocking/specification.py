@@ -39,4 +39,5 @@ BLOCKING_SPECIFICATION = Specification(
     validate_blocking,
     {".csv": blocking_csv},
     layouts=BLOCKING_READER.layouts,
+    roles=BLOCKING_READER.roles,
 )

@@ -8,21 +8,30 @@ from typing import Any
 from ...files.errors import InputError, counted
 from ...files.json_text import is_iterable, json_field, whole_numbers
 from ...files.sizes import cell_count, length_of
+from ...files.tabular.roles import ColumnNames
 from ...files.tabular.sheet import has_sheets
 from ..dates import array_dates
 from ..layouts import Misfit
-from ..shop.formats.jobshop import OPERATIONS_LAYOUT, PAIRS_LAYOUT, check_lengths, pair_routes
+from ..shop.formats.jobshop import (
+    JOBSHOP_READER,
+    OPERATIONS_LAYOUT,
+    PAIRS_LAYOUT,
+    check_lengths,
+    pair_routes,
+)
 from ..shop.formats.reading import ShopPage, ShopReader
 from ..specification import FileLayout
 from .instance import FLOW_LIMIT, MAKESPAN, MAX_FLOW_OPERATIONS, FlowInstance
 from .tables import flow_of_grid, flow_of_operations
 
 
-def read_flow(source: Any, layout: str | None = None, goal: int = MAKESPAN) -> Any:
+def read_flow(
+    source: Any, layout: str | None = None, columns: ColumnNames | None = None, goal: int = MAKESPAN
+) -> Any:
     if isinstance(source, FlowInstance):
         return source.with_goal(goal)
     if has_sheets(source):
-        return flow_reader(goal).read(source, layout)
+        return flow_reader(goal).read(source, layout, columns)
     return flow_from_arrays(source, goal)
 
 
@@ -58,6 +67,7 @@ def flow_reader(goal: int) -> ShopReader:
         ],
         2 * MAX_FLOW_OPERATIONS,
         FLOW_LIMIT,
+        (*JOBSHOP_READER.roles, "machines", "release", "due"),
     )
 
 

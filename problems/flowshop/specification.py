@@ -50,6 +50,7 @@ def flow_rules(name: str, goal: int) -> Specification:
         validate_order,
         {".csv": flow_csv},
         layouts=flow_reader(goal).layouts,
+        roles=flow_reader(goal).roles,
     )
 
 

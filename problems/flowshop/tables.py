@@ -4,34 +4,37 @@ import re
 
 import numpy as np
 
-from ...files.errors import InputError, quoted
-from ...files.tabular.cells import is_numeral
+from ...files.errors import InputError, counted, quoted
+from ...files.tabular.cells import is_numeral, is_summary
+from ...files.tabular.durations import known_unit, title_unit
 from ...files.tabular.frame import FRAME_SOURCE
-from ...files.tabular.header import Heading, counting, filled_count
-from ...files.tabular.table import Table
+from ...files.tabular.header import filled_count
+from ...files.tabular.roles import ColumnRole
+from ...files.tabular.table import Table, lines_phrase
 from ..layouts import Misfit
 from ..shop.formats.columns import (
-    DATE_HEADINGS,
-    DURATION_HEADINGS,
-    JOB_HEADINGS,
-    MACHINE_HEADINGS,
-    STEP_HEADINGS,
-    first_column,
+    DATE_ROLES,
+    JOB_ROLE,
+    MACHINE_ROLE,
+    MACHINES_ROLE,
+    NO_MACHINE,
+    STEP_ROLE,
+    TIME_ROLE,
     machine_columns,
 )
-from ..shop.formats.durations import common_unit, in_ticks, table_times, tick_scale
-from ..shop.formats.names import filled_labels
+from ..shop.formats.durations import TableTimes, in_ticks, tick_scale
 from ..shop.formats.reading import ShopPage
 from ..shop.formats.routings import check_filled, operation_rows
 from ..terms import Terms
 from .instance import FLOW_LIMIT, MAX_FLOW_OPERATIONS, TARDINESS, FlowInstance
 
 # The first title, above the names of the rows.
-JOB_CORNER = Heading("job", "(job|order|task|product|part)s?(machines?)?|id|name|no|nr|index|")
-MACHINE_CORNER = Heading("machine", "(machine|stage|station)s?(jobs?)?")
+JOBS, STAGES = "(job|order|task|product|part)s?", "(machine|stage|station|operation|op|step)s?"
+JOB_CORNER = ColumnRole("job", [f"{JOBS}({STAGES})?|id|name|no|nr|index|"])
+MACHINE_CORNER = ColumnRole("machine", [f"(machine|stage|station)s?|{STAGES}{JOBS}"])
 # Titles of what is no shop: the header of a file of numbers, and a list of results.
-FOREIGN_TITLE = Heading("", r"\w*machines")
-RESULTS_CORNER = Heading("", "n|instances?|problem|file|design")
+FOREIGN_TITLE = ColumnRole("", [r"\w*machines"])
+RESULTS_CORNER = ColumnRole("", ["n|instances?|problem|file|design"])
 NUMBERED_JOB = re.compile(r"(?i)(j|job|order)[ _]?[0-9]+")
 NUMBERED_MACHINE = re.compile(r"(?i)(m|machine|stage)[ _]?[0-9]+")
 
@@ -43,19 +46,14 @@ def date_kinds(goal: int) -> tuple[str, ...]:
 
 def flow_of_operations(page: ShopPage, goal: int) -> FlowInstance:
     """Each stage is a machine, so a column of stages or steps may stand for the machines."""
-    routings = operation_rows(
-        page, dates=date_kinds(goal), machines=MACHINE_HEADINGS + STEP_HEADINGS
-    )
+    routings = operation_rows(page, dates=date_kinds(goal), staged=True)
     routes = [[machine for step in job for machine in step.times] for job in routings.jobs]
     for job, route in zip(routings.jobs, routes, strict=True):
         if route != routes[0] or len(set(route)) < len(route):
             name, first = (quoted(steps[0].labels["job"]) for steps in (job, routings.jobs[0]))
             cause = "comes back to a machine" if route == routes[0] else f"differs from {first}"
-            raise InputError(
-                f"the route of job {name} {cause}; is it a job shop?",
-                page.source,
-                routings.line(job[0]),
-            )
+            cause = f"the route of job {name} {cause}; is it a job shop?"
+            raise routings.table.error(cause, job[0].row)
     times = [
         [routings.ticks(time) for step in job for time in step.times.values()]
         for job in routings.jobs
@@ -83,34 +81,76 @@ def flow_of_grid(page: ShopPage, goal: int, row: str) -> FlowInstance:
         raise misfit
     if len(columns) * len(table.rows) > MAX_FLOW_OPERATIONS:
         raise InputError(FLOW_LIMIT, page.source)
-    if label is None and table.header and table.labels(columns[0]) == counting(len(table.rows), 1):
-        table.notes.append(
-            f"{quoted(table.header[columns[0]])} counts the rows, but is read as times"
-        )
-    dated = {k: c for k in date_kinds(goal) if (c := table.column(DATE_HEADINGS[k])) is not None}
-    times = table_times(table, columns, "a duration")
-    dates = {k: table_times(table, [c], f"a {k} date")[:, 0] for k, c in dated.items()}
+    dated = {k: c for k in date_kinds(goal) if (c := table.column(DATE_ROLES[k])) is not None}
+    # Brackets after a machine's name may hold anything.
+    titled = [
+        c for c in columns if table.title(c)[-1] in ")]" and known_unit(title_unit(table.title(c)))
+    ]
+    reader = TableTimes(table, [*columns, *dated.values()], [*titled, *dated.values()])
+    dates = {k: reader.read([c], f"a {k} date")[:, 0] for k, c in dated.items()}
+    down = [] if label is None else distinct_labels(table, label, row)
+    # Where each job has a column, its dates and its weight have rows.
+    beside = [i for i, name in enumerate(down) if row == "machine" and is_beside_machines(name)]
+    for kind in date_kinds(goal):
+        for index in (i for i in beside if DATE_ROLES[kind].matches(down[i])):
+            reader.table = table.with_rows([table.rows[index]])
+            dates[kind] = reader.read(columns, f"a {kind} date")[0]
+    if beside:
+        table.notes.append(f"read as no machine: {lines_phrase([table.rows[i] for i in beside])}")
+        down = [name for index, name in enumerate(down) if index not in beside]
+        table = table.with_rows([r for index, r in enumerate(table.rows) if index not in beside])
+        check_filled(table)
+    reader.table = table
+    times = reader.read(columns, "a duration")
     every = np.concatenate([times.ravel(), *dates.values()])
     with np.errstate(over="ignore"):
         horizon = float(times.sum()) + max((float(d.max()) for d in dates.values()), default=0)
     scale = tick_scale(table, every, horizon)
     across = [table.header[column] for column in columns] if table.header else []
-    down = [] if label is None else distinct_labels(table, label, row)
+    for index, name in enumerate(down):
+        if is_summary(name, within=True) or (name == down[-1] and sums_up(name, times)):
+            raise table.error(
+                f"{quoted(name)} looks like a row of totals; remove or rename it", index
+            )
+    if across and MACHINES_ROLE.name not in table.named and sums_up(across[-1], times.T):
+        cause = f"{quoted(across[-1])} may be a {'machine' if row == 'job' else 'job'}, or totals"
+        raise table.error(f"{cause}; list the columns of times with --columns machines=A+B")
     jobs, machines = (down, across) if row == "job" else (across, down)
-    rows = (times if row == "job" else times.T).tolist()
-    unit = common_unit(table, [*(c for c in columns if has_unit(table, c)), *dated.values()])
     flow = FlowInstance(
         page.name,
-        [[in_ticks(time, scale) for time in job] for job in rows],
+        [
+            [in_ticks(t, scale) for t in job]
+            for job in (times if row == "job" else times.T).tolist()
+        ],
         {k: [in_ticks(date, scale) for date in d.tolist()] for k, d in dates.items()},
         goal,
         page.source,
-        Terms(scale, unit, jobs, machines),
+        Terms(scale, reader.unit, jobs, machines),
     )
-    used = [column for column in (label, *columns, *dated.values()) if column is not None]
-    flow.reading = f"a row for each {row}, {table.reading(used)}"
+    roles = {counted(len(down), row): [] if label is None else [label], "times": columns}
+    roles |= {f"{kind} dates": [column] for kind, column in dated.items()}
+    flow.reading = f"a row for each {row}, {table.roles_reading(roles, reader.remark)}"
     flow.notes = tuple(table.notes)
     return flow
+
+
+def is_beside_machines(name: str) -> bool:
+    return NO_MACHINE.matches(name) and not JOB_ROLE.matches(name)
+
+
+def sums_up(name: str, times: np.ndarray) -> bool:
+    """Whether the last row, under a name in any language, is made of the others."""
+    others, last = times[:-1], times[-1]
+    if len(others) > 1 and re.fullmatch(r"(?i)m(in|ax)(imum)?\W*", name):
+        return any(np.allclose(last, extreme(others, axis=0)) for extreme in (np.min, np.max))
+    if (
+        others.size < 6
+        or len(last) < 2
+        or not re.fullmatch(r"\D{3,}", name)
+        or (others == last).all()
+    ):
+        return False
+    return any(np.allclose(last, others.sum(axis=0) / n, atol=0.005) for n in (1, len(others)))
 
 
 def may_be_grid(page: ShopPage) -> bool:
@@ -137,18 +177,22 @@ def may_be_grid(page: ShopPage) -> bool:
 def row_names(table: Table) -> tuple[int | None, str]:
     """The column that names the rows, and whether a row is a job, a machine, either of them or an
     operation."""
-    job, machine = (first_column(table, kind) for kind in (JOB_HEADINGS, MACHINE_HEADINGS))
+    job, machine = table.column(JOB_ROLE), table.column(MACHINE_ROLE)
+    if MACHINES_ROLE.name in table.named and job is not None:
+        return job, "job"
     # A machine may be called Processing, so such a title alone says nothing.
-    stepped = any(map(table.columns, STEP_HEADINGS))
+    timed = bool(table.candidates(TIME_ROLE))
     if job is not None:
-        timed = stepped and any(map(table.columns, DURATION_HEADINGS))
-        return job, "operation" if machine is not None or timed else "job"
-    if machine is not None and any(map(table.columns, DURATION_HEADINGS)):
+        stepped = table.candidates(STEP_ROLE) or TIME_ROLE.name in table.named
+        return job, "operation" if machine is not None or (timed and stepped) else "job"
+    if machine is not None and timed:
         return machine, "operation"
+    if JOB_ROLE.name in table.named and machine is None:
+        return None, "job"
     corner = table.header[0] if table.header else None
     if machine is not None or (corner and MACHINE_CORNER.matches(corner)):
         return machine or 0, "machine"
-    label = 0 if table.is_labelled or (corner and JOB_CORNER.matches(corner)) else None
+    label = 0 if table.is_labelled or (corner and is_corner(table)) else None
     # A DataFrame's index may stand before its names.
     if corner == "" and table.width > 1 and not any(is_numeral(r.cells[1]) for r in table.rows):
         label = 1
@@ -160,14 +204,30 @@ def row_names(table: Table) -> tuple[int | None, str]:
     return label, "job" if titles or labels or table.source == FRAME_SOURCE else "either"
 
 
-def has_unit(table: Table, column: int) -> bool:
-    """Brackets after a machine's name may hold anything."""
-    bracketed = re.search(r"[(\[](.{1,20})[)\]]$", table.header[column]) if table.header else None
-    return bracketed is not None and DURATION_HEADINGS[-1].matches(bracketed[1])
+def is_corner(table: Table) -> bool:
+    """Whether the first title stands above the numbers of the rows, and not above times."""
+    corner, *titles = table.header
+    if JOB_CORNER.matches(corner) or re.search(r"\\", corner):
+        return True
+    first, *stems = (re.sub(r"[0-9]+", "0", title) for title in table.header)
+    if first in stems or 0 in table.named.get(MACHINES_ROLE.name, ()):
+        return False
+    cells = table.labels(0)
+    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 19]
+    counts = len(numbers) == len(cells) and set(np.diff(numbers)) == {1}
+    if len(titles) > 1 and set(stems) == {"0"}:
+        return True
+    if counts and (len(cells) > 2 or numbers[0] == 1):
+        doubt = f"the column {quoted(corner)} may number the jobs, or hold times"
+        remedy = f"give --columns job={corner}, or --columns job= if it holds times"
+        if len(cells) > 2:
+            raise table.error(f"{doubt}; {remedy}")
+        table.notes.append(f"{doubt}, and is read as times; {remedy}")
+    return False
 
 
 def distinct_labels(table: Table, column: int, what: str) -> list[str]:
-    labels = filled_labels(table, column, what)
+    labels = table.names(column, what)
     lines: dict[str, int] = {}
     for label, (line, _) in zip(labels, table.rows, strict=True):
         if label in lines:

@@ -58,9 +58,19 @@ SCHEDULE_OUTPUT: tuple[Any, Any, Any, Any] = (
     {".csv": schedule_csv},
 )
 JOBSHOP_SPECIFICATION = Specification(
-    "jobshop", read_jobshop, PlainShop, *SCHEDULE_OUTPUT, layouts=JOBSHOP_READER.layouts
+    "jobshop",
+    read_jobshop,
+    PlainShop,
+    *SCHEDULE_OUTPUT,
+    layouts=JOBSHOP_READER.layouts,
+    roles=JOBSHOP_READER.roles,
 )
 FLEXIBLE_SPECIFICATION = Specification(
-    "flexible-jobshop", read_flexible, PlainShop, *SCHEDULE_OUTPUT, layouts=FLEXIBLE_READER.layouts
+    "flexible-jobshop",
+    read_flexible,
+    PlainShop,
+    *SCHEDULE_OUTPUT,
+    layouts=FLEXIBLE_READER.layouts,
+    roles=FLEXIBLE_READER.roles,
 )
 PRINT_SHOP_SPECIFICATION = Specification("print-shop", load_print_shop, PrintShop, *SCHEDULE_OUTPUT)

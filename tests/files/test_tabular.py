@@ -10,11 +10,11 @@ import pandas as pd
 import pytest
 
 from heursmith import InputError
-from heursmith.files.tabular.header import Heading
+from heursmith.files.tabular.roles import ColumnRole
 from heursmith.files.tabular.sheet import read_sheets
 from heursmith.files.tabular.table import find_table
 
-WIDTH, HEIGHT = Heading("width", "width|w", True), Heading("height", "height", True)
+WIDTH, HEIGHT = ColumnRole("width", ["width|w"], True), ColumnRole("height", ["height"], True)
 CLEAN = "name,width,height\nshelf,1.5,20\ndoor,3,40\n"
 FRAME = pd.read_csv(io.StringIO(CLEAN))
 

@@ -1,7 +1,6 @@
 """A table's times, and the whole ticks in which the search counts them."""
 
 import math
-import re
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -9,57 +8,111 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....files.errors import InputError, quoted
-from ....files.tabular.cells import TableRow
+from ....files.tabular.cells import TableRow, is_numeral
+from ....files.tabular.durations import (
+    UNIT_WORDS,
+    CellDuration,
+    cell_duration,
+    converted_time,
+    known_unit,
+    title_unit,
+)
 from ....files.tabular.table import Table
 from ..instance import MAX_HORIZON, TOO_LONG
-from .columns import unit_of
 
-CLOCK_TIME = re.compile(r"(?:([0-9]{1,4}) days?,? )?([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?")
 # A spreadsheet saves a third as 0.333333333.
 SAVED_ROUNDING = 5e-9
 FINEST_FRACTION = 10**6
 
 
-def table_times(
-    table: Table, columns: Sequence[int], what: str, empty: float | None = None
-) -> NDArray[np.float64]:
-    """None is negative. 1:30 is 1.5, whether of hours or of minutes."""
-    cells = (row.cells[column] for row in table.rows for column in columns)
-    if all(CLOCK_TIME.fullmatch(cell) for cell in cells if cell):
-        rows = [
-            TableRow(line, [clock_number(cells[column]) for column in columns])
-            for line, cells in table.rows
-        ]
-        if any(any(row.cells) for row in rows):
-            table.notes.append(f"{what} such as 1:30 is read as 1.5")
-        times = Table(table.sheet, None, rows, []).numbers(range(len(columns)), what, empty)
-    else:
+class TableTimes:
+    """Reads the times in some columns, all in one `unit`: that of the titles, or else the smallest
+    that a cell has. `titled` are the columns whose titles may give a unit, and `units` is a column
+    with one for each row."""
+
+    def __init__(
+        self, table: Table, columns: Sequence[int], titled: Sequence[int], units: int | None = None
+    ) -> None:
+        self.table, self.unit = table, common_unit(table, titled)
+        self.stated = known_unit(self.unit)
+        cells = {row.cells[column] for row in table.rows for column in columns}
+        self.durations = {c: d for c in cells if not is_numeral(c) and (d := cell_duration(c))}
+        self.row_units = [] if units is None else list(map(known_unit, table.labels(units)))
+        own = {duration.unit for duration in self.durations.values()}.union(self.row_units)
+        smallest = next((unit for unit in UNIT_WORDS if unit in own), "")
+        if smallest and not self.stated:
+            self.unit = smallest
+
+    @property
+    def remark(self) -> str:
+        return f"times in {known_unit(self.unit) or self.unit}" * bool(self.unit)
+
+    def read(
+        self, columns: Sequence[int], what: str, empty: float | None = None
+    ) -> NDArray[np.float64]:
+        """Rows by columns. None is negative."""
+        table = self.table
+        if self.durations:
+            self.check_forms(columns)
+            rows = [
+                TableRow(line, [self.plain_number(cell) for cell in cells])
+                for line, cells in table.rows
+            ]
+            table = table.with_rows(rows)
         times = table.numbers(columns, what, empty)
-    for row, column in np.argwhere(times < 0)[:1]:
-        line, words = table.rows[row]
-        raise InputError(
-            f"{what} is negative: {quoted(words[columns[column]])}", table.source, line
-        )
-    return times
+        for row, column in np.argwhere(times < 0)[:1]:
+            cell = table.rows[row].cells[columns[column]]
+            raise table.error(f"{what} is negative: {quoted(cell)}", row)
+        return times
 
+    def plain_number(self, cell: str) -> str:
+        amount, unit = self.durations.get(cell) or CellDuration(math.nan, "")
+        amount = converted_time(amount, unit, known_unit(self.unit)) if unit else amount
+        return cell if math.isnan(amount) else f"{amount:.12f}"
 
-def clock_number(cell: str) -> str:
-    if not (clock := CLOCK_TIME.fullmatch(cell)):
-        return cell
-    days, hours, minutes, seconds = (int(part or 0) for part in clock.groups())
-    return f"{24 * days + hours + minutes / 60 + seconds / 3600:.12f}"
+    def check_forms(self, columns: Sequence[int]) -> None:
+        """1:30 is 1.5, of hours or of minutes; beside other forms it matters which."""
+        forms: dict[str, tuple[int, str]] = {}
+        for row, (_, cells) in enumerate(self.table.rows):
+            for cell in (cells[column] for column in columns):
+                if duration := self.durations.get(cell):
+                    forms.setdefault("whole" if duration.unit else "short", (row, cell))
+                elif is_numeral(cell) and cell.strip("0.,"):
+                    forms.setdefault("plain", (row, cell))
+        if len(forms) > 1 and ("plain" in forms or not self.stated):
+            (_, first), *_, (row, last) = forms.values()
+            cause = f"the times mix two forms, {quoted(first)} and {quoted(last)}"
+            raise self.table.error(f"{cause}, whose units may differ; write all in one form", row)
+        if "short" in forms and self.stated not in ("", "hours", "minutes"):
+            row, cell = forms["short"]
+            cause = f"{quoted(cell)} may be hours and minutes, or minutes and seconds"
+            raise self.table.error(f"{cause}; write it as h:mm:ss, or in {self.stated}", row)
+        for _, cell in (forms[form] for form in ("short", "whole") if form in forms):
+            number = f"{float(self.plain_number(cell)):g} {known_unit(self.unit)}".strip()
+            self.table.notes.append(f"a time such as {cell} is read as {number}")
+
+    def summed(self, columns: Sequence[int]) -> list[float]:
+        """Each row's duration. Of several that add up, such as setup and run, some may be empty."""
+        times = self.read(columns, "a duration", math.nan if columns[1:] else None)
+        for row in np.flatnonzero(np.isnan(times).all(axis=1))[:1]:
+            raise self.table.error("this row has no duration", row)
+        sums: list[float] = np.nansum(times, axis=1).tolist()
+        for row, unit in enumerate(self.row_units):
+            if sums[row] and (not unit or self.durations):
+                raise self.table.error("this row needs a plain number and a unit of time", row)
+            sums[row] = sums[row] and converted_time(sums[row], unit, known_unit(self.unit))
+        return sums
 
 
 def common_unit(table: Table, columns: Sequence[int]) -> str:
     """The unit in the titles of these columns, which must agree."""
     units: dict[str, tuple[str, str]] = {}
     for column in columns if table.header else ():
-        if unit := unit_of(table.header[column]):
-            units.setdefault(unit.lower()[0], (unit, table.header[column]))
+        if unit := title_unit(table.header[column]):
+            units.setdefault(known_unit(unit) or unit.lower(), (unit, table.header[column]))
     if len(units) > 1:
         titles = " and ".join(quoted(title) for _, title in list(units.values())[:2])
-        cause = f"the columns {titles} have different units; give all times in one"
-        raise InputError(cause, table.source, table.header_line)
+        raise table.error(f"the columns {titles} have different units; give all times in one")
     return next(iter(units.values()))[0] if units else ""
 
 

@@ -11,22 +11,27 @@ from ....files.errors import InputError, counted
 from ....files.json_text import is_iterable, json_field, whole_number, whole_numbers
 from ....files.numbers import NumberRow, integer_rows
 from ....files.sizes import length_of
+from ....files.tabular.roles import ColumnNames
 from ....files.tabular.sheet import has_sheets
 from ...layouts import Misfit
 from ...specification import FileLayout
 from ..instance import MAX_OPERATIONS, OPERATIONS_LIMIT, Operation, ShopInstance, chained_instance
-from .jobshop import OPERATIONS_LAYOUT, undated
+from .jobshop import JOBSHOP_READER, OPERATIONS_LAYOUT, undated
 from .reading import ShopPage, ShopReader
 from .routings import machine_column_rows, operation_rows
 
 MAX_FLEXIBLE_NUMBERS = 50_000_000
 
 
-def read_flexible(source: Any, layout: str | None = None) -> ShopInstance | list[ShopInstance]:
+def read_flexible(
+    source: Any, layout: str | None = None, columns: ColumnNames | None = None
+) -> ShopInstance | list[ShopInstance]:
     if isinstance(source, ShopInstance) and not source.presses:
         return source
     return (
-        FLEXIBLE_READER.read(source, layout) if has_sheets(source) else flexible_from_arrays(source)
+        FLEXIBLE_READER.read(source, layout, columns)
+        if has_sheets(source)
+        else flexible_from_arrays(source)
     )
 
 
@@ -179,4 +184,5 @@ FLEXIBLE_READER = ShopReader(
     ],
     MAX_FLEXIBLE_NUMBERS,
     f"a flexible job shop has at most {MAX_FLEXIBLE_NUMBERS:,} numbers",
+    (*JOBSHOP_READER.roles, "machines"),
 )

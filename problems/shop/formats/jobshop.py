@@ -9,6 +9,7 @@ from ....files.foreign import is_flexible_job
 from ....files.json_text import is_iterable, json_field, whole_numbers
 from ....files.numbers import NumberRow, integer_rows
 from ....files.sizes import cell_count, length_of
+from ....files.tabular.roles import ColumnNames
 from ....files.tabular.sheet import has_sheets
 from ...layouts import Misfit
 from ...specification import FileLayout
@@ -30,11 +31,13 @@ class RouteReading(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def read_jobshop(source: Any, layout: str | None = None) -> ShopInstance | list[ShopInstance]:
+def read_jobshop(
+    source: Any, layout: str | None = None, columns: ColumnNames | None = None
+) -> ShopInstance | list[ShopInstance]:
     if isinstance(source, ShopInstance) and not source.presses:
         return source
     if has_sheets(source):
-        return JOBSHOP_READER.read(source, layout)
+        return JOBSHOP_READER.read(source, layout, columns)
     return jobshop_from_arrays(source)
 
 
@@ -201,4 +204,5 @@ JOBSHOP_READER = ShopReader(
     ],
     2 * MAX_OPERATIONS,
     OPERATIONS_LIMIT,
+    ("job", "machine", "time", "step", "operation", "unit"),
 )

@@ -4,8 +4,12 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from ....files.errors import InputError, quoted
+from ....files.errors import quoted
+from ....files.tabular.cells import bare_heading
 from ....files.tabular.table import Table
+from .columns import JOB_ROLE, SHOP_ROLES, STEP_ROLE
+
+NO_NAME = re.compile(r"(?i)n/a|nan|null|none|tbd|-+|\?+")
 
 
 def natural_key(name: str) -> tuple[list[tuple[int, str]], str]:
@@ -24,40 +28,76 @@ def plain_numbers(names: list[str]) -> list[str | int]:
     return list(names)
 
 
-def filled_labels(table: Table, column: int, what: str) -> list[str]:
-    labels = table.labels(column)
-    if "" in labels:
-        raise InputError(f"this row has no {what}", table.source, table.rows[labels.index("")].line)
-    return labels
+def joined_names(table: Table, columns: list[int], what: str) -> list[str]:
+    """A name may have a part in each of several columns, such as an order and its line."""
+    return list(map(" / ".join, zip(*(table.names(c, what) for c in columns), strict=True)))
 
 
-def job_labels(table: Table, column: int) -> list[str]:
-    """A job may be named in its first row only, as merged cells and pivot tables leave it."""
-    labels = table.labels(column)
+def job_labels(table: Table, columns: list[int]) -> list[str]:
+    """A job may be named in its first row only, as pivot tables leave it."""
+    labels = table.names(columns[0], "job", needed=False)
     named = list(filter(None, labels))
-    if labels[0] and len(set(named)) == len(named) < len(labels):
+    if labels[0] and len(set(named)) == len(named) < len(labels) and not columns[1:]:
         table.notes.append("rows with no job belong to the job above them")
         for row in range(1, len(labels)):
             labels[row] = labels[row] or labels[row - 1]
     else:
-        labels = filled_labels(table, column, "job")
+        labels = joined_names(table, columns, "job")
     if pair := near_names(labels):
         table.notes.append(f"{quoted(pair[0])} and {quoted(pair[1])} are read as two jobs")
+    if JOB_ROLE.name not in table.named and JOB_ROLE.rank(table.title(columns[0])):
+        check_job_column(table, columns[0], labels)
     return labels
 
 
-def machine_labels(table: Table, column: int) -> list[str]:
-    labels = filled_labels(table, column, "machine")
+def check_job_column(table: Table, column: int, labels: list[str]) -> None:
+    """An order may hold several products, each a job; and "Order" may be that of the steps."""
+    title, rivals = table.header[column], table.candidates(JOB_ROLE)
+    steps = [table.labels(step) for step in table.candidates(STEP_ROLE)[:1]]
+    may_count = bare_heading(title) == "order" and not steps and all(map(str.isdigit, labels))
+    for other, name in enumerate(table.header):
+        is_free = may_count and name and not any(role.matches(name) for role in SHOP_ROLES)
+        if other == column or not (other in rivals or is_free):
+            continue
+        cells, groups = table.labels(other), dict[str, list[str]]()
+        for cell, label in zip(cells, labels, strict=True):
+            groups.setdefault(cell, []).append(label)
+        if "" in groups or len(groups) == len(labels):
+            continue
+        firsts = {min(group, key=natural_key).lstrip("0") for group in groups.values()}
+        pairs = set(zip(labels, cells, strict=True))
+        counts = may_count and firsts in ({""}, {"1"}, {"10"}) and len(pairs) > len(groups)
+        if counts and (other in rivals or (len(pairs) == len(labels) and len(groups) > 1)):
+            way = f"job={name},step={title}"
+        elif (
+            other in rivals
+            and len(set(labels)) < len(pairs) < len(labels)
+            and (
+                not steps
+                or len(set(zip(labels, *steps, cells, strict=True)))
+                > len(set(zip(labels, *steps, strict=True)))
+            )
+        ):
+            way = f"job={title}+{name}"
+        else:
+            continue
+        cause = f"the jobs may be those of the column {quoted(title)} or of {quoted(name)}"
+        raise table.error(f"{cause}; give --columns job={title} or --columns {way}")
+
+
+def machine_labels(table: Table, columns: list[int]) -> list[str]:
+    labels = joined_names(table, columns, "machine")
     names = dict.fromkeys(labels)
     if pair := near_names(names):
         cause = f"the machines {quoted(pair[0])} and {quoted(pair[1])} may be one; spell them alike"
-        line = table.rows[labels.index(pair[1])].line
-        raise InputError(f"{cause}, or more differently", table.source, line)
+        raise table.error(f"{cause}, or more differently", labels.index(pair[1]))
     for name in names:
+        if NO_NAME.fullmatch(name):
+            raise table.error(f"this row has no machine, but {quoted(name)}", labels.index(name))
         parts = [part.strip() for part in re.split(r"[,;|/]| or ", name)]
         if len(parts) > 1 and all(part in names for part in parts):
             cause = f"{quoted(name)} lists several machines; a flexible job shop has a row for each"
-            raise InputError(cause, table.source, table.rows[labels.index(name)].line)
+            raise table.error(cause, labels.index(name))
     return labels
 
 

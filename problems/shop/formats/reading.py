@@ -14,6 +14,7 @@ from ....files.numbers import integer_rows
 from ....files.sizes import HEADROOM, refuse_above, row_count, word_count
 from ....files.tabular.cells import MAX_SHEET_CELLS, TableRow, is_numeral
 from ....files.tabular.header import find_header, has_numeral, is_hashed
+from ....files.tabular.roles import ColumnNames
 from ....files.tabular.sheet import Sheet
 from ....files.tabular.table import Table, find_table
 from ...layouts import Misfit, each_sheet, only_fit
@@ -26,7 +27,7 @@ from .blocks import (
     spaced_lines,
     usual_lengths,
 )
-from .columns import SHOP_HEADINGS
+from .columns import MACHINE_ROLE, SHOP_ROLES
 
 GLANCE_CHARACTERS = 200_000
 # A release date, a due date and two marks of its end.
@@ -53,7 +54,7 @@ class ShopPage:
 
     @functools.cached_property
     def table(self) -> Table:
-        return find_table(self.sheet, SHOP_HEADINGS)
+        return find_table(self.sheet, SHOP_ROLES, MACHINE_ROLE)
 
     @functools.cached_property
     def top(self) -> tuple[list[str], list[TableRow]]:
@@ -66,7 +67,7 @@ class ShopPage:
         except InputError:
             # A description may hold a lone quote. The lines above it still tell.
             rows = Sheet(self.name, self.source, str(content).replace('"', "")).rows[:1000]
-        header, first = find_header(rows, SHOP_HEADINGS)
+        header, first = find_header(rows, SHOP_ROLES, self.sheet.columns)
         for _, cells in rows[: first - bool(header)]:
             if len(cells) > 1 and all(map(is_numeral, cells)):
                 return [], []
@@ -82,9 +83,11 @@ class ShopPage:
 
     @functools.cached_property
     def is_titled(self) -> bool:
-        """Whether it has a header that names columns that we know."""
+        """Whether it has a header that names columns that we know, or the user names them."""
+        if self.sheet.columns:
+            return True
         header, rows = self.top
-        if sum(any(map(heading.matches, header[:100])) for heading in SHOP_HEADINGS) < 2:
+        if sum(any(map(role.matches, header[:100])) for role in SHOP_ROLES) < 2:
             return False
         if not rows or (self.is_headed and len(header) > 2):
             return True
@@ -101,16 +104,18 @@ class ShopReader(NamedTuple):
     number_layouts: Sequence[FileLayout]
     most_numbers: int
     too_large: str
+    roles: Sequence[str]
 
     @property
     def layouts(self) -> tuple[FileLayout, ...]:
         return (*self.table_layouts, *self.number_layouts)
 
-    def read(self, source: Any, chosen: str | None) -> list[Any]:
+    def read(self, source: Any, chosen: str | None, columns: ColumnNames | None) -> list[Any]:
         return each_sheet(
             source,
             lambda sheet: self.sheet_instances(ShopPage(sheet, chosen)),
             lambda head, blocks: self.check_size(head, blocks, source),
+            columns,
         )
 
     def sheet_instances(self, page: ShopPage) -> list[Any]:
@@ -122,7 +127,10 @@ class ShopReader(NamedTuple):
             except InputError:
                 if not (page.is_headed and has_numeral(page.top[1][0])):
                     with contextlib.suppress(InputError):
-                        return self.numbered_instances(page, self.number_layouts)
+                        found = self.numbered_instances(page, self.number_layouts)
+                        for instance in found if page.sheet.columns else ():
+                            instance.notes += ("this is no table, so --columns plays no part",)
+                        return found
                 raise
         try:
             return self.numbered_instances(page, self.layouts)

@@ -1,30 +1,29 @@
 """Reads a table with a row for each operation, or for each machine that can do one."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ....files.errors import InputError, quoted
-from ....files.tabular.header import Heading
-from ....files.tabular.table import Table, short_list
+from ....files.errors import InputError, counted, quoted, short_list
+from ....files.tabular.durations import known_unit
+from ....files.tabular.table import Table
 from ...dates import Dates
 from ...layouts import Misfit
 from ...terms import Terms
 from ..instance import MAX_OPERATIONS, OPERATIONS_LIMIT, Operation, ShopInstance
 from .columns import (
-    ANY_DURATION,
-    DATE_HEADINGS,
-    DURATION_HEADINGS,
-    JOB_HEADINGS,
-    MACHINE_HEADINGS,
-    OPERATION_HEADINGS,
-    STEP_HEADINGS,
-    first_column,
+    DATE_ROLES,
+    JOB_ROLE,
+    MACHINE_ROLE,
+    MACHINES_ROLE,
+    OPERATION_ROLE,
+    STEP_ROLE,
+    TIME_ROLE,
+    UNIT_ROLE,
     machine_columns,
 )
-from .durations import common_unit, in_ticks, table_times, tick_scale
+from .durations import TableTimes, in_ticks, tick_scale
 from .names import job_labels, machine_labels, natural_key, plain_numbers
 from .reading import ShopPage
 from .steps import RoutingStep, StepOrder
@@ -63,30 +62,34 @@ class Routings(NamedTuple):
     def ticks(self, time: float) -> int:
         return in_ticks(time, self.terms.scale)
 
-    def line(self, step: RoutingStep) -> int:
-        return self.table.rows[step.row].line
-
 
 def operation_rows(
-    page: ShopPage,
-    flexible: bool = False,
-    dates: tuple[str, ...] = (),
-    machines: Sequence[Heading] = MACHINE_HEADINGS,
+    page: ShopPage, flexible: bool = False, dates: tuple[str, ...] = (), staged: bool = False
 ) -> Routings:
-    """`dates` are the kinds to read, if the table has them."""
+    """`dates` are the kinds to read, if the table has them. If it is `staged`, a column of steps
+    may stand for the machines."""
     if not page.is_titled:
         raise Misfit(OPERATION_COLUMNS + found_columns(page.top[0]), page.source)
     table = page.table
-    job, machine = first_column(table, JOB_HEADINGS), first_column(table, machines)
-    duration = None if machine is None else first_column(table, DURATION_HEADINGS)
-    if job is None or machine is None or duration is None:
-        missing = "job" if job is None else "machine" if machine is None else "duration"
-        cause = f"{OPERATION_COLUMNS}{found_columns(table.header)}, of which none is the {missing}"
+    job = table.columns(JOB_ROLE)
+    machine = table.columns(MACHINE_ROLE) or (table.columns(STEP_ROLE) if staged else [])
+    timed = machine and table.columns(TIME_ROLE)
+    if not (job and timed) or MACHINES_ROLE.name in table.named:
+        missing = "job" if not job else "time" if machine else "machine"
+        cause = OPERATION_COLUMNS + found_columns(table.header, f", of which none is the {missing}")
         raise Misfit(cause, page.source, table.header_line)
     check_filled(table)
-    times = table_times(table, [duration], "a duration")[:, 0].tolist()
-    options = [{m: time} for m, time in zip(machine_labels(table, machine), times, strict=True)]
-    return routings(table, job, [machine, duration], [duration], options, flexible, dates)
+    dated = {kind: c for kind in dates if (c := table.column(DATE_ROLES[kind])) is not None}
+    # "Unit" may also be that of a quantity.
+    units = [c for c in table.candidates(UNIT_ROLE) if any(map(known_unit, {*table.labels(c)}))]
+    if units[1:]:
+        units = table.columns(UNIT_ROLE)
+    columns = [*timed, *dated.values()]
+    times = TableTimes(table, columns, columns, *units[:1])
+    labels = machine_labels(table, machine)
+    options = [{m: time} for m, time in zip(labels, times.summed(timed), strict=True)]
+    roles = {"machines": machine, "times": timed, "units": units}
+    return routings(times, job, roles, options, flexible, dated)
 
 
 def machine_column_rows(page: ShopPage) -> Routings:
@@ -94,87 +97,84 @@ def machine_column_rows(page: ShopPage) -> Routings:
     if not page.is_titled:
         raise Misfit(MACHINE_COLUMNS, page.source)
     table = page.table
-    job = first_column(table, JOB_HEADINGS)
-    steps = [c for kind in STEP_HEADINGS + OPERATION_HEADINGS for c in table.columns(kind)]
-    if job is None or not steps or any(map(table.columns, MACHINE_HEADINGS)):
-        raise Misfit(MACHINE_COLUMNS, page.source, table.header_line)
+    misfit = Misfit(MACHINE_COLUMNS, page.source, table.header_line)
+    job, told = table.columns(JOB_ROLE), MACHINES_ROLE.name in table.named
+    steps = table.candidates(STEP_ROLE) + table.candidates(OPERATION_ROLE)
+    if not job or not (told or (steps and not table.candidates(MACHINE_ROLE))):
+        raise misfit
     check_filled(table)
-    columns = machine_columns(table, [job, *steps])
-    if table.columns(DURATION_HEADINGS[0]) or set(columns) <= set(table.columns(ANY_DURATION)):
-        raise Misfit(MACHINE_COLUMNS, page.source, table.header_line)
+    columns = machine_columns(table, [*job, *steps])
+    ranks = {TIME_ROLE.rank(table.title(column)) for column in columns}
+    if not told and (0 in ranks or None not in ranks or TIME_ROLE.name in table.named):
+        raise misfit
+    times = TableTimes(table, columns, [c for c in columns if table.title(c)[-1] in ")]"])
     options = [
-        {
-            table.header[c]: time
-            for c, time in zip(columns, row, strict=True)
-            if not math.isnan(time)
-        }
-        for row in table_times(table, columns, "a duration", math.nan).tolist()
+        {table.title(c): time for c, time in zip(columns, row, strict=True) if not math.isnan(time)}
+        for row in times.read(columns, "a duration", math.nan).tolist()
     ]
     if {} in options:
-        line = table.rows[options.index({})].line
-        raise InputError("this operation has no time on any machine", table.source, line)
+        raise table.error("this operation has no time on any machine", options.index({}))
     if any(len(row) > 1 and 0 in row.values() for row in options):
         table.notes.append("0 is read as a time; leave a cell empty where a machine cannot work")
-    return routings(table, job, columns, columns, options, True, ())
+    return routings(times, job, {"machines": columns}, options, True, {})
 
 
-def found_columns(header: list[str]) -> str:
-    return f" (it has {short_list(list(filter(None, header)))})" if header else ""
+def found_columns(header: list[str], lack: str = "") -> str:
+    titles = f" (it has {short_list(list(filter(None, header)))}){lack}"
+    return f"{titles}, or --columns job=TITLE,machine=TITLE,time=TITLE to name them" * bool(header)
 
 
 def check_filled(table: Table) -> None:
     if not table.rows:
-        raise InputError("there are no rows below the header", table.source, table.header_line)
+        raise table.error("there are no rows below the header")
 
 
 def routings(
-    table: Table,
-    job: int,
-    used: list[int],
-    timed: list[int],
+    times: TableTimes,
+    job: list[int],
+    roles: dict[str, list[int]],
     options: list[dict[str, float]],
     flexible: bool,
-    date_kinds: tuple[str, ...],
+    dated: dict[str, int],
 ) -> Routings:
-    """`options` are each row's times by machine, from the columns `used`."""
+    """`options` are each row's times by machine, from the columns of `roles`."""
+    table = times.table
     labels = job_labels(table, job)
     rows_of: dict[str, list[int]] = {name: [] for name in sorted(set(labels), key=natural_key)}
     for row, label in enumerate(labels):
         rows_of[label].append(row)
-    order = StepOrder(table, job, list(rows_of.values()))
+    order = StepOrder(table, job, rows_of)
     jobs = [order.steps(name, rows, options, flexible) for name, rows in rows_of.items()]
     steps = [step for job in jobs for step in job]
-    columns = {
-        kind: column
-        for kind in date_kinds
-        if (column := table.column(DATE_HEADINGS[kind])) is not None
-    }
-    dates = {kind: job_dates(table, column, kind, rows_of) for kind, column in columns.items()}
+    dates = {kind: job_dates(times, column, kind, rows_of) for kind, column in dated.items()}
     every_date = [date for values in dates.values() for date in values]
     horizon = sum(max(step.times.values()) for step in steps) + max(every_date, default=0)
-    times = np.array([*(time for row in options for time in row.values()), *every_date])
+    every = np.array([*(time for row in options for time in row.values()), *every_date])
     terms = Terms(
-        scale=(scale := tick_scale(table, times, horizon)),
-        unit=common_unit(table, [*timed, *columns.values()]),
+        scale=(scale := tick_scale(table, every, horizon)),
+        unit=times.unit,
         jobs=list(rows_of),
         machines=plain_numbers(sorted({m for row in options for m in row}, key=natural_key)),
         operations=[step.labels for step in steps],
         listed=sorted(range(len(steps)), key=lambda index: steps[index].row),
     )
-    reading = table.reading([*dict.fromkeys([job, *order.columns, *used, *columns.values()])])
+    roles = {counted(len(jobs), "job"): job, "steps": order.columns} | roles
+    roles |= {f"{kind} dates": [column] for kind, column in dated.items()}
+    in_order = "steps in the order of the rows" * (order.ranks is None)
     ticks = {kind: [in_ticks(date, scale) for date in values] for kind, values in dates.items()}
-    in_order = ", steps in the order of the rows" * (order.ranks is None)
-    return Routings(table, jobs, ticks, terms, reading + in_order)
+    return Routings(table, jobs, ticks, terms, table.roles_reading(roles, times.remark, in_order))
 
 
-def job_dates(table: Table, column: int, kind: str, rows_of: dict[str, list[int]]) -> list[float]:
+def job_dates(
+    times: TableTimes, column: int, kind: str, rows_of: dict[str, list[int]]
+) -> list[float]:
     """A job's date stands in any of its rows, or in all."""
-    values = table_times(table, [column], f"a {kind} date", math.nan)[:, 0].tolist()
+    values = times.read([column], f"a {kind} date", math.nan)[:, 0].tolist()
     dates = []
     for name, rows in rows_of.items():
         given = {values[row] for row in rows if not math.isnan(values[row])}
         if len(given) > 1 or not (given or kind == "release"):
             cause = f"job {quoted(name)} needs one {kind} date, but has {len(given)}"
-            raise InputError(cause, table.source, table.rows[rows[-1]].line)
+            raise times.table.error(cause, rows[-1])
         dates.append(max(given, default=0.0))
     return dates

@@ -4,11 +4,14 @@ import itertools
 import re
 from typing import Any, NamedTuple
 
-from ....files.errors import InputError, quoted
+from ....files.errors import quoted
 from ....files.tabular.cells import is_numeral
 from ....files.tabular.table import Table
-from .columns import JOB_HEADINGS, OPERATION_HEADINGS, STEP_HEADINGS, first_column
-from .names import filled_labels, natural_key
+from .columns import JOB_ROLE, OPERATION_ROLE, STEP_ROLE
+from .names import natural_key
+
+# What stands beside a number that counts steps. That of "Grind 80" counts something else.
+STEP_WORD = re.compile(r"(j|job)?(o|opn?|oper|operation|s|st|step|seq|t|task|stage|pos|no|nr|)")
 
 
 class RoutingStep(NamedTuple):
@@ -26,28 +29,72 @@ class RoutingStep(NamedTuple):
 class StepOrder:
     """What orders a job's rows: a column of numbers, or of labels such as Op10, or nothing."""
 
-    def __init__(self, table: Table, job: int, jobs: list[list[int]]) -> None:
-        self.table = table
-        step, name = (first_column(table, kind) for kind in (STEP_HEADINGS, OPERATION_HEADINGS))
+    def __init__(self, table: Table, job: list[int], jobs: dict[str, list[int]]) -> None:
+        self.table, self.jobs = table, jobs
+        step, name = table.column(STEP_ROLE), table.column(OPERATION_ROLE)
         # Beside a job, "Order" is that of its steps if it differs between them.
-        for column in table.columns(JOB_HEADINGS[1]) if step is None else ():
-            cells = table.labels(column)
-            if column != job and any(cells[rows[0]] != cells[rows[-1]] for rows in jobs):
-                step = column if all(map(is_numeral, cells)) else step
+        for column, title in enumerate(table.header if step is None else ()):
+            if column not in job and JOB_ROLE.rank(title) == 1:
+                cells = table.labels(column)
+                differs = any(cells[rows[0]] != cells[rows[-1]] for rows in jobs.values())
+                step = column if differs and all(map(is_numeral, cells)) else step
         self.columns = [column for column in (step, name) if column is not None]
-        self.labels = filled_labels(table, self.columns[0], "step") if self.columns else None
-        self.names = table.labels(self.columns[1]) if self.columns[1:] else None
+        self.labels = table.names(self.columns[0], "step") if self.columns else None
+        self.names = table.names(self.columns[1], "operation", False) if self.columns[1:] else None
         self.ranks: list[Any] | None = None
-        if not self.labels:
-            return
-        if 2 * sum(map(is_numeral, self.labels)) > len(self.labels):
-            self.ranks = table.numbers(self.columns[:1], "a step")[:, 0].tolist()
-            return
-        stems = [re.sub(r"[0-9]+", "0", label) for label in self.labels]
-        if all("0" in stems[rows[0]] and len({stems[r] for r in rows}) == 1 for rows in jobs):
-            self.ranks = [natural_key(label)[0] for label in self.labels]
-        else:
+        if self.labels and table.named.get(STEP_ROLE.name) != []:
+            numeric = 2 * sum(map(is_numeral, self.labels)) > len(self.labels)
+            self.ranks = (
+                self.number_ranks(self.labels) if numeric else self.label_ranks(self.labels)
+            )
+        if not self.ranks:
             self.names = self.labels
+
+    def rises(self, ranks: list[Any]) -> bool:
+        pairs = (pair for rows in self.jobs.values() for pair in itertools.pairwise(rows))
+        return all(ranks[a] <= ranks[b] for a, b in pairs)
+
+    def number_ranks(self, labels: list[str]) -> list[Any]:
+        """1.10 comes after 1.9 in an outline, and before it as a decimal."""
+        dotted = "." in "".join(labels) and all(re.fullmatch(r"\d+(\.\d+)*", x) for x in labels)
+        outline = [natural_key(label.removesuffix(".0"))[0] for label in labels if dotted]
+        if dotted and any(label.count(".") > 1 for label in labels):
+            return outline
+        numbers: list[float] = self.table.numbers(self.columns[:1], "a step")[:, 0].tolist()
+        for rows in self.jobs.values() if dotted else ():
+            for a, b in itertools.pairwise(sorted(rows, key=outline.__getitem__)):
+                if (numbers[a] < numbers[b]) == (outline[a] < outline[b]):
+                    continue
+                if self.rises(outline):
+                    return outline
+                doubt = f"step {labels[b]} follows {labels[a]} in an outline, but not as a decimal"
+                if not self.rises(numbers) or any(re.search(r"\.\d+0$", x) for x in labels):
+                    remedy = "put each job's rows in order, and give --columns step="
+                    raise self.table.error(f"{doubt}; {remedy}", b)
+                self.table.notes.append(f"{doubt}; the order of the rows is kept")
+                return numbers
+        return numbers
+
+    def label_ranks(self, labels: list[str]) -> list[Any] | None:
+        stems = [re.sub(r"[0-9]+", "0", label) for label in labels]
+        words = set()
+        for job, rows in self.jobs.items():
+            if "0" not in stems[rows[0]] or len({stems[row] for row in rows}) > 1:
+                return None
+            words.add(re.sub(r"[\W\d_]", "", labels[rows[0]].removeprefix(job).lower()))
+        ranks, title = (
+            [natural_key(label)[0] for label in labels],
+            self.table.title(self.columns[0]),
+        )
+        is_code = STEP_ROLE.matches(title) and max(map(len, words)) <= 3
+        told = STEP_ROLE.name in self.table.named
+        if told or is_code or all(map(STEP_WORD.fullmatch, words)) or self.rises(ranks):
+            return ranks
+        self.table.notes.append(
+            f"the numbers in {quoted(title)} are read as parts of names;"
+            f" give --columns step={title} if they order the steps"
+        )
+        return None
 
     def steps(
         self, job: str, rows: list[int], options: list[dict[str, float]], flexible: bool
@@ -65,15 +112,15 @@ class StepOrder:
             if flexible and self.labels and not self.ranks:
                 if keys[first] in met:
                     cause = f"job {quoted(job)} comes back to {quoted(keys[first])}"
-                    self.fail(f"{cause}; add a column step, with numbers", first)
+                    raise self.table.error(f"{cause}; add a column step, with numbers", first)
                 met.add(keys[first])
             for row in others:
                 before = self.table.rows[first].line
                 if step.times.keys() & options[row].keys():
-                    self.fail(f"{step.name} was already given on line {before}", row)
+                    raise self.table.error(f"{step.name} was already given on line {before}", row)
                 if not flexible:
                     cause = f"{step.name} has another machine on line {before}"
-                    self.fail(f"this looks like a flexible job shop: {cause}", row)
+                    raise self.table.error(f"this looks like a flexible job shop: {cause}", row)
                 step.times.update(options[row])
             steps.append(step)
         return steps
@@ -83,6 +130,3 @@ class StepOrder:
             return position
         rank = self.ranks[row]
         return int(rank) if isinstance(rank, float) and rank.is_integer() else self.labels[row]
-
-    def fail(self, cause: str, row: int) -> None:
-        raise InputError(cause, self.table.source, self.table.rows[row].line)

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ....files.errors import InputError, counted, quoted
+from ....files.errors import InputError, counted, quoted, short_list
 from ....files.tabular.cells import TableRow
 from ....files.tabular.header import MOST_TITLE_ROWS
 from ....files.tabular.sheet import Sheet
-from ....files.tabular.table import Table, short_list
+from ....files.tabular.table import Table
 from ...layouts import Misfit
 from ..instance import MAX_DISTANCE, MAX_EXPLICIT_CITIES, NOT_A_TABLE, TspInstance
 from .grid import GAPS, Grid, find_grid, without_margin

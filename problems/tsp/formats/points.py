@@ -5,7 +5,8 @@ import numpy as np
 from ....files.errors import InputError
 from ....files.tabular.cells import is_numeral
 from ....files.tabular.frame import FRAME_SOURCE
-from ....files.tabular.header import Heading, counting, is_hashed
+from ....files.tabular.header import counting, is_hashed
+from ....files.tabular.roles import ColumnRole
 from ....files.tabular.sheet import Sheet
 from ....files.tabular.table import Table, find_table
 from ...layouts import Misfit
@@ -14,24 +15,24 @@ from .grid import is_counting
 from .rounding import rounding_notes
 
 PLAIN_AXES = (
-    *(Heading(axis, f"{axis}(coord|coordinate)?", numeric=True) for axis in "xyz"),
-    Heading("latitude", "lat|latitude", numeric=True),
-    Heading("longitude", "lon|lng|long|longitude", numeric=True),
+    *(ColumnRole(axis, [f"{axis}(coord|coordinate)?"], numeric=True) for axis in "xyz"),
+    ColumnRole("latitude", ["lat|latitude"], numeric=True),
+    ColumnRole("longitude", ["lon|lng|long|longitude"], numeric=True),
 )
 PLACE = "(coord|coords|coordinates?|koordinate|pos|position|loc|location|point|utm|value|axis)?"
 DEGREES = "(gps|geo|stop|decimal)?({})(deg|degrees|dd|wgs84)?"
 # These count only where the plain titles are lacking, so `x,y,easting` has no two columns for x.
 AXES = (
-    Heading("x", f"({PLACE}x{PLACE}|east|easting|rechtswert)(m|km|mm|cm)?", numeric=True),
-    Heading("y", f"({PLACE}y{PLACE}|north|northing|hochwert)(m|km|mm|cm)?", numeric=True),
-    Heading("z", f"{PLACE}z{PLACE}(m|km|mm|cm)?", numeric=True),
-    Heading("latitude", DEGREES.format("lat|.*latitude?|breite|breitengrad"), numeric=True),
-    Heading("longitude", DEGREES.format("lon|lng|long|.*longitude?|länge|längengrad"), True),
+    ColumnRole("x", [f"({PLACE}x{PLACE}|east|easting|rechtswert)(m|km|mm|cm)?"], numeric=True),
+    ColumnRole("y", [f"({PLACE}y{PLACE}|north|northing|hochwert)(m|km|mm|cm)?"], numeric=True),
+    ColumnRole("z", [f"{PLACE}z{PLACE}(m|km|mm|cm)?"], numeric=True),
+    ColumnRole("latitude", [DEGREES.format("lat|.*latitude?|breite|breitengrad")], numeric=True),
+    ColumnRole("longitude", [DEGREES.format("lon|lng|long|.*longitude?|länge|längengrad")], True),
 )
-CITY_NAME = Heading(
-    "name", ".*name|label|title|city|town|stop|place|site|location|customer|address|point|node"
+CITY_NAME = ColumnRole(
+    "name", [".*name|label|title|city|town|stop|place|site|location|customer|address|point|node"]
 )
-CITY_ID = Heading("id", "|.*id|no|nr|num|number|index|code")
+CITY_ID = ColumnRole("id", ["|.*id|no|nr|num|number|index|code"])
 
 
 def parse_points(sheet: Sheet, exact: bool = False) -> TspInstance:
@@ -55,8 +56,8 @@ def parse_points(sheet: Sheet, exact: bool = False) -> TspInstance:
     return instance
 
 
-def titled_axes(table: Table, headings: tuple[Heading, ...]) -> dict[str, int]:
-    found = {h.what: column for h in headings if (column := table.column(h)) is not None}
+def titled_axes(table: Table, headings: tuple[ColumnRole, ...]) -> dict[str, int]:
+    found = {h.name: column for h in headings if (column := table.column(h)) is not None}
     if list(found) in (["x", "y"], ["x", "y", "z"], ["latitude", "longitude"]):
         return found
     if len(found) > 1:

@@ -18,7 +18,7 @@ import heursmith
 from heursmith.plugins.table import find_problem
 from heursmith.problems.problem import PROBLEMS
 
-ROUNDS = int(os.environ.get("HEURSMITH_FUZZ", "25"))
+ROUNDS = int(os.environ.get("HEURSMITH_FUZZ", "60"))
 NAMES = [*PROBLEMS, "flowshop:tardiness"]
 TABLE = """Plan
 job,step,machine,time (h),due

@@ -209,7 +209,8 @@ def test_a_folder_s_tables_count_but_not_its_list_of_results(write, tmp_path, ca
 def test_the_summary_shows_what_was_used_and_what_was_not(write):
     assert heursmith.read("jobshop", write(TABLE.replace(")\n", "),Setup\n"))).summary == (
         "2 jobs, 3 machines, 6 operations;"
-        " columns Order, Seq, Work centre, Run time (min) (not Setup)"
+        " 2 jobs from column Order, steps from column Seq, machines from column Work centre,"
+        " times from column Run time (min); times in minutes; not read: Setup"
     )
 
 

@@ -30,7 +30,7 @@ def test_names_and_units_come_back(problem, command, write, tmp_path):
     status, printed, said = command("solve", problem, file, "--work", 0.002, "--json", "--out", out)
     result = json.loads(printed)
     assert (status, result["objective"], result["solution"]["unit"]) == (0, 4.25, "hours")
-    assert "2 jobs, 2 machines, 4 operations; columns Order, Seq, Machine, Hours" in said
+    assert "2 jobs, 2 machines, 4 operations; 2 jobs from column Order, " in said
     assert command("check", problem, file, write(printed, "result.json"))[0] == 0
     rows = list(csv.DictReader(out.read_text().splitlines()))
     assert ("'=A1", "kiln", "0.5", "3.0") in [
