@@ -2,8 +2,9 @@
 
 import importlib.util
 import os
+import queue
 from collections.abc import Generator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, as_completed
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Protocol
 
 from ...components.clock import Alarm
@@ -14,6 +15,9 @@ from .faults import MachineFault
 from .jobs import GiveUp, Job, Outcome, is_one_pass, perform_together
 from .runtime import Budget
 from .solving import check_workers
+
+# On Windows, Ctrl-C does not end a wait on a lock, and is heard only after it. So waits are short.
+WAKE_SECONDS = 0.1
 
 
 def available_cores() -> int:
@@ -77,9 +81,16 @@ class Threads:
                 job.design if is_one_pass(self.problem, job.design) else job, []
             ).append(job)
         futures = {self.submit(group): group for group in groups.values()}
+        done: queue.SimpleQueue[Future[list[Outcome]]] = queue.SimpleQueue()
         try:
-            for future in as_completed(futures):
-                yield from zip(futures[future], future.result(), strict=True)
+            for future in futures:
+                future.add_done_callback(done.put)
+            while futures:
+                try:
+                    future = done.get(timeout=WAKE_SECONDS)
+                except queue.Empty:
+                    continue
+                yield from zip(futures.pop(future), future.result(), strict=True)
         finally:
             for future in futures:
                 future.cancel()
