@@ -17,6 +17,7 @@ def compare(
     *files: str,
     design: Several = None,
     layout: str | None = None,
+    columns: str | None = None,
     seeds: int = 10,
     seed: int = 0,
     time: float | None = None,
@@ -35,6 +36,7 @@ def compare(
         files: Instance files, folders or patterns.
         design: A named design, a file or design text. Give several.
         layout: The layout of files that fit more than one.
+        columns: What tables' columns are for, such as job=Order,machine=Resource,time=Minutes.
         seeds: Runs of each design on each instance.
         seed: The first seed.
         time: Seconds for each run.
@@ -60,6 +62,7 @@ def compare(
                 list(files),
                 design or [],
                 layout=layout,
+                columns=columns,
                 seeds=seeds,
                 seed=seed,
                 time=time,

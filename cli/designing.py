@@ -20,6 +20,7 @@ def design(
     validation: Several = None,
     test: Several = None,
     layout: str | None = None,
+    columns: str | None = None,
     size: Annotated[list[int] | None, Parameter(consume_multiple=True)] = None,
     grammar: str | None = None,
     preset: str | None = None,
@@ -47,6 +48,7 @@ def design(
         validation: Instances for the final race.
         test: Instances on which the winner meets the baselines, once.
         layout: The layout of files that fit more than one.
+        columns: What tables' columns are for, such as job=Order,machine=Resource,time=Minutes.
         size: Sizes of generated instances. By default, half, once and twice the usual size.
         grammar: A shipped grammar, a file, or rules. By default, the problem's own.
         preset: paper: the grammar and settings of GE-AdEA.

@@ -226,7 +226,9 @@ def instance_sets(problem: Problem, settings: dict[str, Any]) -> dict[str, list[
             problem, more * GENERATED[role][0], GENERATED[role][1], settings.get("size")
         )
         if role not in settings and "train" not in settings
-        else load_instances(problem, settings.get(role, []), settings.get("layout"))
+        else load_instances(
+            problem, settings.get(role, []), settings.get("layout"), settings.get("columns")
+        )
         for role in INSTANCE_SETS
     }
     if not sets["train"]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..files.arguments import checked_choice, checked_number, listed
 from ..files.errors import InputError
+from ..files.tabular.roles import column_names
 from ..files.text import FilePath, read_text
 from ..generator.methods import METHODS
 from ..generator.settings import search_settings
@@ -68,6 +69,7 @@ def search_table(name: str, value: Any) -> Any:
 SETTINGS: dict[str, Check] = {
     **dict.fromkeys(("problem", "grammar", "layout", "scheduler", "out"), plain_text),
     **dict.fromkeys((*INSTANCE_SETS, "baselines", "initial", "plugins"), sources),
+    "columns": lambda _, value: column_names(value),
     "preset": one_of(["paper"]),
     "method": one_of(METHODS),
     "size": one_or_more(number(int, 1, 10**9)),

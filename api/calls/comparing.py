@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..evaluators.export.presenting import print_notes
@@ -30,6 +30,7 @@ def compare(
     designs: Sequence[FilePath],
     *,
     layout: str | None = None,
+    columns: str | Mapping[str, Any] | None = None,
     seeds: int = 10,
     seed: int = 0,
     time: float | None = None,
@@ -45,7 +46,7 @@ def compare(
     `design`. Returns a `Comparison`.
     """
     found = find_problem(problem)
-    loaded = load_instances(found, instances, layout)
+    loaded = load_instances(found, instances, layout, columns)
     for instance in loaded:
         print_notes(instance)
     unset = time is None and work is None and iterations is None

@@ -40,6 +40,7 @@ def design(
     validation: Any = None,
     test: Any = None,
     layout: str | None = None,
+    columns: str | Mapping[str, Any] | None = None,
     size: int | Sequence[int] | None = None,
     grammar: FilePath | None = None,
     preset: str | None = None,
@@ -71,6 +72,7 @@ def design(
         validation: Those of the final race. By default, a third of the training instances.
         test: Those of the verdict.
         layout: The files' layout, if they fit more than one.
+        columns: What their columns are for, as in `read`.
         size: The size, or the sizes, of generated instances.
         grammar: A shipped grammar or a file. By default, the problem's own.
         preset: "paper" for the settings of GE-AdEA.

@@ -6,6 +6,7 @@ points = table.numbers([table.column(X), table.column(Y)], "a coordinate")
 """
 
 import copy
+import itertools
 import re
 from collections.abc import Mapping, Sequence
 
@@ -188,6 +189,9 @@ def find_table(
     for role, name in sheet.columns.items():
         titles = named_titles(table.header, name)
         table.named[role] = [named_column(table, title, places) for title in titles]
+    for (a, first_columns), (b, others) in itertools.combinations(table.named.items(), 2):
+        for column in set(first_columns) & set(others):
+            raise table.error(f"--columns names {quoted(table.title(column))} as both {a} and {b}")
     table = without_summaries(table, table.candidates(key) if key else [])
     if table.counts_columns and len(rows) > 1 and all(has_decimals(row) for row in rows[1:]):
         return table.without_first_row()

@@ -108,6 +108,9 @@ def flow_of_grid(page: ShopPage, goal: int, row: str) -> FlowInstance:
     scale = tick_scale(table, every, horizon)
     across = [table.header[column] for column in columns] if table.header else []
     for index, name in enumerate(down):
+        if any(role.matches(name) for role in DATE_ROLES.values()):
+            cause = f"the row {quoted(name)} is no job; give --layout machine-rows if the jobs"
+            raise table.error(f"{cause} are the columns, or else remove it", index)
         if is_summary(name, within=True) or (name == down[-1] and sums_up(name, times)):
             raise table.error(
                 f"{quoted(name)} looks like a row of totals; remove or rename it", index

@@ -80,9 +80,8 @@ def operation_rows(
         raise Misfit(cause, page.source, table.header_line)
     check_filled(table)
     dated = {kind: c for kind in dates if (c := table.column(DATE_ROLES[kind])) is not None}
-    # "Unit" may also be that of a quantity.
-    units = [c for c in table.candidates(UNIT_ROLE) if any(map(known_unit, {*table.labels(c)}))]
-    if units[1:]:
+    units = [c for c in table.candidates(UNIT_ROLE) if holds_time_units(table, c)]
+    if units[1:] or UNIT_ROLE.name in table.named:
         units = table.columns(UNIT_ROLE)
     columns = [*timed, *dated.values()]
     times = TableTimes(table, columns, columns, *units[:1])
@@ -90,6 +89,11 @@ def operation_rows(
     options = [{m: time} for m, time in zip(labels, times.summed(timed), strict=True)]
     roles = {"machines": machine, "times": timed, "units": units}
     return routings(times, job, roles, options, flexible, dated)
+
+
+def holds_time_units(table: Table, column: int) -> bool:
+    """A unit may also be that of a quantity, where m is a metre."""
+    return any(map(known_unit, {label.lower() for label in table.labels(column)} - {"m"}))
 
 
 def machine_column_rows(page: ShopPage) -> Routings:
