@@ -103,17 +103,30 @@ def find_header(
         elif is_wide(index, row) and not header and is_numbered_header(row, rows[index + 1 :]):
             return row, index + 1
         elif not is_hashed(rows[index]) or all(map(is_hashed, sample)):
-            if not header and is_wide(index, row) and known(index, row) and named_corner(row):
+            if not header and is_wide(index, row) and has_named_corner(row, roles):
                 return row, index + 1
             if is_wide(index, row) or is_numeral(next(filter(None, row.cells))) or header:
                 break
     return header, below if header or sample else 0
 
 
-def named_corner(row: TableRow) -> bool:
-    """As in `job,1,2,3`."""
-    cells = list(filter(None, row.cells))
-    return any(cells[1:] == counting(len(cells) - 1, first) for first in (0, 1))
+def has_named_corner(row: TableRow, roles: Sequence[ColumnRole]) -> bool:
+    """As in `job,1,2,3`, `job,10,20,30` and `job/machine,7,4`."""
+    corner, *titles = filter(None, row.cells)
+    parts = re.split(r"[/\\]", corner, maxsplit=1)
+    named = [role for role in roles if any(map(role.matches, parts))]
+    numbers = [(len(title), title) for title in titles if title.isdigit()]
+    rises = len(numbers) > 2 and all(a < b for a, b in itertools.pairwise(numbers))
+    of_names = any(not role.numeric for role in named)
+    return bool(named and counts_up(titles)) or (of_names and (rises or len(parts) > 1))
+
+
+def counts_up(titles: list[str]) -> bool:
+    """From 0 or 1, perhaps with words at the end."""
+    numbers = list(filter(is_numeral, titles))
+    return bool(numbers) and any(
+        titles[: len(numbers)] == counting(len(numbers), n) for n in (0, 1)
+    )
 
 
 def counting(count: int, first: int = 0) -> list[str]:
@@ -133,5 +146,5 @@ def is_numbered_header(row: TableRow, below: Sequence[TableRow]) -> bool:
         return False
     if not corner or corner.startswith("Unnamed: "):
         return all(labels) and all(titles[1:])
-    counts = any(titles == counting(len(titles), first) for first in (0, 1))
-    return sorted(titles) == sorted(labels) or (counts and all(map(is_numeral, labels)))
+    numbered = 2 * sum(map(is_numeral, labels)) > len(labels) or "\\" in corner
+    return sorted(titles) == sorted(labels) or (counts_up(titles) and numbered)

@@ -8,7 +8,7 @@ from ...files.errors import InputError, counted, quoted
 from ...files.tabular.cells import is_numeral, is_summary
 from ...files.tabular.durations import known_unit, title_unit
 from ...files.tabular.frame import FRAME_SOURCE
-from ...files.tabular.header import filled_count
+from ...files.tabular.header import counts_up, filled_count
 from ...files.tabular.roles import ColumnRole
 from ...files.tabular.table import Table, lines_phrase
 from ..layouts import Misfit
@@ -118,6 +118,9 @@ def flow_of_grid(page: ShopPage, goal: int, row: str) -> FlowInstance:
     if across and MACHINES_ROLE.name not in table.named and sums_up(across[-1], times.T):
         cause = f"{quoted(across[-1])} may be a {'machine' if row == 'job' else 'job'}, or totals"
         raise table.error(f"{cause}; list the columns of times with --columns machines=A+B")
+    if down and not across and counts_up(table.rows[0].cells[1:]):
+        doubt = f"{quoted(down[0])} is read as a {row}"
+        table.notes.append(f"{doubt}; call it {row!r} if its line numbers the columns")
     jobs, machines = (down, across) if row == "job" else (across, down)
     flow = FlowInstance(
         page.name,
@@ -210,7 +213,7 @@ def row_names(table: Table) -> tuple[int | None, str]:
 def is_corner(table: Table) -> bool:
     """Whether the first title stands above the numbers of the rows, and not above times."""
     corner, *titles = table.header
-    if JOB_CORNER.matches(corner) or re.search(r"\\", corner):
+    if JOB_CORNER.matches(corner) or "\\" in corner or (titles[1:] and counts_up(titles)):
         return True
     first, *stems = (re.sub(r"[0-9]+", "0", title) for title in table.header)
     if first in stems or 0 in table.named.get(MACHINES_ROLE.name, ()):
@@ -218,8 +221,6 @@ def is_corner(table: Table) -> bool:
     cells = table.labels(0)
     numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 19]
     counts = len(numbers) == len(cells) and set(np.diff(numbers)) == {1}
-    if len(titles) > 1 and set(stems) == {"0"}:
-        return True
     if counts and (len(cells) > 2 or numbers[0] == 1):
         doubt = f"the column {quoted(corner)} may number the jobs, or hold times"
         remedy = f"give --columns job={corner}, or --columns job= if it holds times"

@@ -112,9 +112,9 @@ def test_the_commands_take_columns(command, write, tmp_path):
 
 
 def test_a_study_remembers_its_columns(write, tmp_path):
-    columns = dict(job="FA", machine="ArbPl", time=[6, 7])
+    columns = {"job": "FA", "machine": "ArbPl", "time": [6, 7]}
     files = [write(EXPORT.replace("30", f"3{n}"), f"{n}.csv") for n in range(2)]
-    settings = dict(work=0.001, workers=1, out=tmp_path / "run")
+    settings = {"work": 0.001, "workers": 1, "out": tmp_path / "run"}
     first = heursmith.design("jobshop", train=files, columns=columns, runs=60, **settings)
     before = first.as_dict()["runs"]
     assert heursmith.design(resume=True, runs=200, **settings).as_dict()["runs"] > before
@@ -235,6 +235,8 @@ def test_what_is_no_data_is_refused(write, problem, text, message):
         "stage,rye,oat,bun\nmix,6,1,4\nbake,2,7,3\nDeadline,9,20,15\nPriority,1,2,1\n",
         "job,mix,bake,Average,due\nrye,6,2,4,9\noat,1,7,4,20\nMax,4,3,3.5,15\n",
         "Loaf \\ Oven,1,2,due\n7,6,2,9\n3,1,7,20\n5,4,3,15\n",
+        "Job/Machine,40,10,due\nrye,6,2,9\noat,1,7,20\nbun,4,3,15\n",
+        "Machine,110,120,130\nmix,6,1,4\nbake,2,7,3\ndue,9,20,15\n",
         "Operation/Job,1,2,3\n1,6,1,4\n2,2,7,3\ndue,9,20,15\n",
     ],
 )
@@ -278,7 +280,7 @@ def test_the_zero_that_a_script_saves_for_a_formula_is_no_value(tmp_path):
                     data = old.read(part).replace(b'fullCalcOnLoad="1"', flag)
                     new.writestr(part, data.replace(b"</f>", b"</f><v>0</v>"))
     assert times_of(heursmith.read("jobshop", tmp_path / "saved")) == [0]
-    with pytest.raises(InputError, match=":2: .*never worked out"):
+    with pytest.raises(InputError, match=r":2: .*never worked out"):
         heursmith.read("jobshop", tmp_path / "script")
 
 
