@@ -9,7 +9,8 @@ from ..exact import ExactModel, Reader, at_least, either, hinted
 from ..specification import Solution
 from ..terms import described_operations
 from .instance import Press, ShopInstance
-from .validator import placed_operations, setup_time
+from .presses import changeover
+from .validator import placed_operations
 
 
 def shop_size(instance: ShopInstance, solution: Solution, upper: int) -> float:
@@ -140,7 +141,7 @@ def sequence_setups(
     ):
         if tail != head:
             arcs.append((tail, head, model.new_bool_var("")))
-            setup = setup_time(
+            setup = changeover(
                 press, None if before is None else operations[before], operations[index]
             )
             model.add(setups[index] == setup).only_enforce_if(arcs[-1][2])

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ...files.errors import InputError
 from .instance import ShopInstance
-from .validator import finish_time, setup_time
+from .presses import changeover, work_end
 
 # In operations timed, which makes the answer the same on every machine.
 MAX_EFFORT = 1_000_000
@@ -154,7 +154,7 @@ class PunctualSearch:
                     continue
                 rank = self.latest[v]
                 if rank == math.inf:
-                    change = setup_time(self.instance.presses[machine], self.operations[v], target)
+                    change = changeover(self.instance.presses[machine], self.operations[v], target)
                     key = (1 + (machine not in target.times), change, times[2])
                 elif attempt:
                     # Between the most urgent first and the soonest done first.
@@ -202,7 +202,7 @@ class PunctualSearch:
         last, busy = state.lasts.get(machine, (None, 0))
         press, due = self.instance.presses[machine], 0.0
         if last is None:
-            last, busy = load[0], setup_time(press, None, self.operations[load[0]])
+            last, busy = load[0], changeover(press, None, self.operations[load[0]])
         seen = set(enumerate(self.operations[last].features))
         prices = (min(press.setups[:2]), *press.setups[2:])
         for v in load:
@@ -222,7 +222,7 @@ class PunctualSearch:
         self.effort += 1
         o, press = self.operations[v], self.instance.presses[machine]
         last, free = state.lasts.get(machine, (None, 0))
-        setup = setup_time(press, None if last is None else self.operations[last], o)
+        setup = changeover(press, None if last is None else self.operations[last], o)
         time, clear = o.times[machine], setup * exact
 
         def fitted(start: int) -> int:
@@ -232,7 +232,7 @@ class PunctualSearch:
             return start
 
         def end_from(start: int) -> int:
-            return finish_time(press, fitted(start), time)
+            return work_end(press, fitted(start), time)
 
         start = max(o.release if o.fixed is None else o.fixed, wait[0], free + setup)
         if end_from(start) < wait[1]:
@@ -241,7 +241,7 @@ class PunctualSearch:
         if start > self.latest[v]:
             return None
         lead = time if o.overlap == 1 else math.ceil(o.overlap * time)
-        return start, finish_time(press, start, lead), finish_time(press, start, time)
+        return start, work_end(press, start, lead), work_end(press, start, time)
 
 
 def punctual_placements(instance: ShopInstance, cause: str | None = None) -> list[Placement]:

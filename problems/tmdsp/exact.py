@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from ..exact import ExactModel, Reader
-from ..specification import InfeasibleError, Solution
+from ..specification import Solution
 from .instance import TOLERANCE, FleetInstance
-from .validator import Taken, sessions_taken
 from .visits import new_visits
 
 # Amounts are whole numbers of this size. Rounding them keeps well within the validator's tolerance.
 UNIT = TOLERANCE / 1000
+# A session's period and machine, what it sends, and what it uses of which capacity.
+Share = tuple[int, int, float, float, float]
 
 
 def fleet_size(instance: FleetInstance, solution: Solution, upper: int) -> float:
@@ -25,13 +26,24 @@ def fleet_size(instance: FleetInstance, solution: Solution, upper: int) -> float
     return float((starts * visits.longest).sum()) * (1 + len(visits.volumes) / len(visits.times))
 
 
-def usable_starts(instance: FleetInstance, job: int) -> Iterator[list[Taken]]:
-    periods = np.unique(instance.sessions["period"][instance.sessions["job"] == job]).tolist()
-    for horizon, period in ((h, p) for h in itertools.count() for p in periods):
-        try:
-            yield list(sessions_taken(instance, job, horizon * instance.periods + period))
-        except InfeasibleError:
-            continue
+def usable_starts(instance: FleetInstance, job: int) -> Iterator[list[Share]]:
+    """What the job takes from each start on, unless a session would send less than the minimum."""
+    own, keys = instance.sessions["job"] == job, ("period", "machine", "use", "rate", "capacity")
+    sessions = list(zip(*(instance.sessions[key][own].tolist() for key in keys), strict=True))
+    openings = np.unique(instance.sessions["period"][own], return_index=True)[1].tolist()
+    for first in (h * len(sessions) + opening for h in itertools.count() for opening in openings):
+        shares, unsent = [], float(instance.loads[job])
+        for horizon, index in (divmod(count, len(sessions)) for count in itertools.count(first)):
+            period, machine, use, rate, capacity = sessions[index]
+            sent = min(unsent, use * rate)
+            if sent + TOLERANCE < instance.minimum_load < unsent - TOLERANCE:
+                break
+            shares.append(
+                (horizon * instance.periods + period, machine, sent, sent / rate, capacity)
+            )
+            if (unsent := unsent - sent) <= TOLERANCE:
+                yield shares
+                break
 
 
 def build_fleet(
@@ -42,13 +54,14 @@ def build_fleet(
     earliest = new_visits(instance)[0].earliest.tolist()
     choices: dict[int, dict[int, Any]] = defaultdict(dict)
     rows: dict[tuple[int, int], list[tuple[int, Any]]] = defaultdict(list)
-    limits, objective = {}, []
+    limits, objective, ends = {}, [], {}
     for job, least in zip(instance.jobs.tolist(), earliest, strict=True):
         for taken in usable_starts(instance, job):
             if taken[-1][0] - least > upper - sum(earliest):
                 break
             chosen = choices[job][taken[0][0]] = model.new_bool_var("")
             model.add_hint(chosen, taken[0][0] == solution["starts"][job])
+            ends[job, taken[0][0]] = taken[-1][0]
             objective.append(taken[-1][0] * chosen)
             for period in {session[0] for session in taken}:
                 rows[period, -1].append((1, chosen))
@@ -76,7 +89,7 @@ def build_fleet(
             job: next(s for s, chosen in options.items() if value(chosen))
             for job, options in choices.items()
         }
-        makespan = max(list(sessions_taken(instance, *pair))[-1][0] for pair in starts.items())
+        makespan = max(ends[pair] for pair in starts.items())
         return {
             "starts": [starts.get(job) for job in range(instance.job_count)],
             "makespan": makespan,

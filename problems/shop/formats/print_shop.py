@@ -26,8 +26,8 @@ from ..instance import (
     Press,
     ShopInstance,
 )
+from ..presses import changeover, is_down, work_end
 from ..punctual import fixed_machines, punctual_placements
-from ..validator import finish_time, meets_downtime, setup_time
 
 
 def load_print_shop(source: Any) -> ShopInstance:
@@ -171,17 +171,17 @@ def pinned_machines(instance: ShopInstance) -> dict[int, int]:
         operation = operations[index]
         for machine, time in operation.times.items():
             press, (before, free) = instance.presses[machine], last.get(machine, (None, 0))
-            begin = start - setup_time(press, before, operation)
+            begin = start - changeover(press, before, operation)
             if begin < free:
                 cause = (
                     f"{before.name} is fixed too close before it"
                     if before
                     else "its setup would begin before 0"
                 )
-            elif meets_downtime(press, begin, start):
+            elif is_down(press, begin, start):
                 cause = f"machine {machine} is down then, or during its setup"
             else:
-                pinned[index], last[machine] = machine, (operation, finish_time(press, start, time))
+                pinned[index], last[machine] = machine, (operation, work_end(press, start, time))
                 break
         else:
             cause = f"{operation.name} cannot start at {start}: {cause}"

@@ -7,8 +7,8 @@ import numpy as np
 from ....components.arrays import Ints, copy_into, fill
 from ....components.native.jit import inline, kernel
 from ....components.native.structs import Struct
+from ..presses import changeover, is_down
 from ..punctual import Placement
-from ..validator import meets_downtime, setup_time
 from .model import ShopModel, further
 
 
@@ -47,8 +47,8 @@ def new_fixed_plan(model: ShopModel, placements: list[Placement] | None = None) 
         )
         plan.first_fixed[machine] = operation
         press, start = instance.presses[instance.machines[machine]], int(deadlines[operation])
-        longest = setup_time(press, None, instance.operations[operation])
-        plan.delicate |= meets_downtime(press, start - longest, start)
+        longest = changeover(press, None, instance.operations[operation])
+        plan.delicate |= is_down(press, start - longest, start)
     if placements:
         plan.order = np.array([operation for operation, _ in placements], np.int32)
         plan.options = np.array([option_of(model, *placed) for placed in placements], np.int32)
