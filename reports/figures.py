@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from ..files.errors import printable
+from .fonts import no_glyph_warnings
 from .significance import percent_above
 
 STYLE: Any = {
@@ -42,7 +43,9 @@ def new_axes(width: float, x_label: str, y_label: str) -> Any:
 def finished(axes: Any, lines: list[Any], names: list[str]) -> str:
     axes.legend(lines, [textwrap.shorten(printable(n), 50, placeholder=" ...") for n in names])
     picture = io.BytesIO()
-    axes.figure.savefig(picture, format="svg", metadata={"Date": None, "Creator": None})
+    # Its text stays text, which the browser draws in fonts of its own.
+    with no_glyph_warnings():
+        axes.figure.savefig(picture, format="svg", metadata={"Date": None, "Creator": None})
     return data_uri("image/svg+xml", picture.getvalue())
 
 

@@ -1,11 +1,12 @@
 """Pictures of solutions."""
 
 import io
+import sys
 from pathlib import Path
 
 from ..evaluators.running.results import Result
 from ..files.atomic import write_bytes
-from ..files.errors import InputError, printable
+from ..files.errors import InputError, printable, quoted
 from ..files.text import FilePath
 from ..problems.problem import Problem
 from ..problems.specification import Instance
@@ -23,13 +24,19 @@ def check_plot(problem: Problem, path: FilePath) -> None:
 def solution_picture(problem: Problem, instance: Instance, result: Result, kind: str) -> bytes:
     from matplotlib.figure import Figure
 
+    from .fonts import add_fallback_fonts, no_glyph_warnings
+
     figure = Figure(figsize=(11, 6), layout="constrained")
     axes = figure.subplots()
     if problem.plot:
         problem.plot(instance, result.solution, axes)
     axes.set_title(printable(f"{instance.name[:80]}: {result.objective}"), parse_math=False)
+    if lacking := add_fallback_fonts(figure):
+        cause = f"no installed font has {quoted(lacking)}, so the picture shows boxes"
+        print(f"note: {cause}; install one that does, such as Noto Sans", file=sys.stderr)
     picture = io.BytesIO()
-    figure.savefig(picture, format=kind, dpi=130)
+    with no_glyph_warnings():
+        figure.savefig(picture, format=kind, dpi=130)
     return picture.getvalue()
 
 
