@@ -9,6 +9,7 @@ from ...components.arrays import FloatTable, IntTable, wide
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import Struct
 from .instance import TspInstance
+from .scaling import SCALED_SPAN, scaled_table
 
 EUCLIDEAN, CEILING, PSEUDO, MANHATTAN, MAXIMUM, GEOGRAPHIC, GREAT_CIRCLE, TABULATED = range(8)
 METRIC_CODES = {
@@ -25,8 +26,6 @@ METRIC_CODES = {
 # Past these sizes a table misses the CPU's caches and is slower than the formula.
 PLANAR_TABLE_CITIES = 700
 GLOBE_TABLE_CITIES = 3000
-# Fractional distances are scaled up to this and rounded; the validator reports the true length.
-SCALED_SPAN = 1e9
 
 
 class Distances(Struct):
@@ -48,10 +47,7 @@ def new_distances(instance: TspInstance) -> tuple[Distances, float]:
     metric = METRIC_CODES[instance.metric.split("_")[0]]
     result = Distances(metric=metric, directed=instance.directed, price=1.0)
     if metric == TABULATED:
-        whole = (data == np.round(data)).all()
-        scale = 1 if whole else SCALED_SPAN / data.max()
-        result.table = np.round(data * scale).astype(np.int32)
-        result.unit = 0 if whole else 1 / scale
+        result.table, result.unit = scaled_table(data)
         return result, 3.0 * size * size
     on_globe = metric in (GEOGRAPHIC, GREAT_CIRCLE)
     if on_globe:

@@ -42,11 +42,12 @@ class Tour(InstanceModel):
             return self.cost
         if self.instance.metric == "EXPLICIT":
             legs = self.instance.data[here, there] / distances.unit
-            rounded = distances.table[here, there]
+            # A leg that stands for "no way" may have lost far more.
+            lost = (legs - distances.table[here, there]).clip(min=-0.5)
         else:
             legs = np.sqrt(np.square(distances.points[here] - distances.points[there]).sum(axis=1))
-            rounded = np.floor(legs + 0.5)
-        return float(self.cost + (legs - rounded).clip(-0.5, 0.5).sum()) * distances.unit
+            lost = legs - np.floor(legs + 0.5)
+        return float(self.cost + lost.sum()) * distances.unit
 
     @method
     def evaluate(self, genes: Ints) -> float:

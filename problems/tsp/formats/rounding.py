@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..distances import SCALED_SPAN
 from ..instance import TspInstance
+from ..scaling import SCALED_SPAN, scaled_table
 
 # Of the short distances, which are those that a tour chooses among.
 HARMLESS_SHARE = 0.02
@@ -17,7 +17,7 @@ def rounding_notes(instance: TspInstance) -> tuple[str, ...]:
         return ()
     sample = data[:: size // min(SAMPLED_CITIES, size, 1 + SAMPLED_DISTANCES // size)]
     if instance.metric == "EXPLICIT":
-        unit = 1 if (data == np.round(data)).all() else data.max() / SCALED_SPAN
+        unit = scaled_table(data)[1] or 1
         remedy = "write whole numbers, or make the longest distances shorter"
     else:
         sample = np.array([np.linalg.norm(data - point, axis=1) for point in sample])

@@ -149,7 +149,6 @@ def test_faults_and_doubts_are_named(read, text, message):
         (",11,25,40/11,,4,5/25,4,,6/40,5,6,", "line 1 may number the cities"),
         ("Depots/x,y/5,5/85,5", "skipped as a title: line 1"),
         ("x,y/0,0/1,0/1,1/0,1/2,2", "rounding may decide the tour"),
-        ("0,.001,.002,2e9/.001,0,.004,.3/.002,.004,0,.2/2e9,.3,.2,0", "rounding may decide"),
         ("0,0,0,0/7,0,0,0/2,4,0,0/9,5,6,0", "half of the matrix is zeros"),
     ],
 )
