@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable, Iterable
 
+import numpy as np
+
 from .errors import InputError
 
 # Room for the titles, headers and descriptions around a file's data.
 HEADROOM = 10_000
-FILLED_LINE = re.compile(r"(?m)^[^\w\n]*+\w")
+FILLED_LINE = re.compile(r"\n[^\w\n]*+\w")
 
 
 def word_count(block: str) -> int:
@@ -16,7 +18,13 @@ def word_count(block: str) -> int:
 
 def row_count(block: str) -> int:
     """Lines that hold more than separators."""
-    return len(FILLED_LINE.findall(block))
+    return len(FILLED_LINE.findall("\n" + block.strip()))
+
+
+def filled_cell_count(block: str, separator: str) -> int:
+    codes = np.frombuffer(f"\n{block}".encode(errors="replace"), np.uint8)
+    filled = (codes != ord(separator)) & (codes != ord("\n"))
+    return int(np.count_nonzero(filled[1:] > filled[:-1]))
 
 
 def comma_count(block: str) -> int:

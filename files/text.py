@@ -18,6 +18,7 @@ FilePath = str | os.PathLike[str]
 SizeCheck = Callable[[str, Iterator[str]], None]
 MAX_FILE_BYTES = 1 << 30
 CHUNK_BYTES = 1 << 20
+MAX_BLANK_BYTES = 1 << 25
 ZIP_MAGIC = b"PK\x03\x04"
 WINDOWS_LETTERS = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
@@ -60,10 +61,13 @@ def read_bytes(path: FilePath, limit: int, check_size: SizeCheck | None) -> byte
             kept: list[bytes] = []
 
             def chunks() -> Iterator[bytes]:
-                total = 0
+                total = blank = 0
                 while chunk := stream.read(CHUNK_BYTES):
                     if (total := total + len(chunk)) > limit:
                         raise too_large(limit, path)
+                    if (blank := blank + len(chunk) * is_nearly_blank(chunk)) > MAX_BLANK_BYTES:
+                        cause = f"a file has at most {MAX_BLANK_BYTES:,} bytes of blank lines"
+                        raise InputError(f"{cause}; remove them", path)
                     kept.append(chunk)
                     if total > MOST_UNMEASURED_BYTES and file.seekable():
                         kept.clear()
@@ -83,6 +87,12 @@ def read_bytes(path: FilePath, limit: int, check_size: SizeCheck | None) -> byte
         raise InputError("the compressed file is cut short or damaged", path) from None
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror or error}", path) from None
+
+
+def is_nearly_blank(chunk: bytes) -> bool:
+    """Its beginning settles it for most."""
+    parts = chunk[:1000], chunk
+    return all(100 * len(part.translate(None, b" \t\r\n\0")) < len(part) for part in parts)
 
 
 def too_large(limit: int, path: FilePath) -> InputError:

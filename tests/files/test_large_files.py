@@ -75,6 +75,9 @@ def packed(head, row, megabytes):
     ("problem", "head", "row", "cause"),
     [
         ("tsp", "x,y\n", b"1234,5678\n", "at most 2,000,000 cities"),
+        ("tsp", "", b"12," * 7999 + b"0\n", "50,000,000 cells"),
+        ("tsp", "", b"12 " * 10_000 + b"0\n", "50,000,000 cells"),
+        *((problem, "", b" \r\n", "bytes of blank lines") for problem in PROBLEMS),
         ("tsp", TSPLIB.format(50_000_000, "EUC_2D"), b"1 2 3\n", ":1: DIMENSION must be"),
         ("tsp", TSPLIB.format(20_000, "EXPLICIT"), b"1 2 3\n", "from 1 to 10,000"),
         ("tsp", TSPLIB.format(5, "EUC_2D"), b"1 2 3\n", "holds far more"),

@@ -1,10 +1,13 @@
 """Refuses a TSP file that is too large, while it streams by."""
 
+import functools
 import itertools
 import re
 from collections.abc import Iterator
 
-from ....files.sizes import HEADROOM, refuse_above, row_count, word_count
+from ....files.sizes import HEADROOM, filled_cell_count, refuse_above, row_count, word_count
+from ....files.tabular.cells import MAX_SHEET_CELLS, TOO_MANY_CELLS
+from ....files.tabular.delimited import separator_of
 from ....files.tabular.header import MOST_TITLE_ROWS
 from ....files.text import content_lines
 from ..instance import MAX_CITIES, MAX_EXPLICIT_CITIES, TOO_MANY_CITIES
@@ -19,7 +22,13 @@ def check_tsp_size(head: str, blocks: Iterator[str], source: object) -> None:
     if not TSPLIB_SIGN.search(head):
         top = itertools.islice(content_lines(head), MOST_TITLE_ROWS)
         titles = sum(any(map(str.isalpha, line)) for _, line in top)
-        refuse_above(blocks, source, (row_count, MAX_CITIES + titles, TOO_MANY_CITIES))
+        cells = functools.partial(filled_cell_count, separator=separator_of(head))
+        refuse_above(
+            blocks,
+            source,
+            (row_count, MAX_CITIES + titles, TOO_MANY_CITIES),
+            (cells, MAX_SHEET_CELLS, f"{TOO_MANY_CELLS}; give coordinates, or an array in Python"),
+        )
         return
     entries = {
         match[1].upper(): Entry(number, match[2], [])
