@@ -1,7 +1,11 @@
 """Checks of the values that users pass."""
 
+import dataclasses
 import numbers
+from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
 
 from .errors import InputError, quoted, suggestion
 
@@ -24,3 +28,16 @@ def checked_choice(name: str, value: Any, choices: Any) -> None:
 def listed(value: Any) -> list[Any]:
     several = isinstance(value, list | tuple) and not hasattr(value, "_fields")
     return list(value) if several else [value]
+
+
+def refuse_masks(value: Any, depth: int = 8) -> None:
+    """NumPy drops a mask when it copies an array, and what lay under it would pass for data."""
+    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
+        cause = "this array has masked values, which would count as data"
+        raise InputError(f"{cause}; say what they stand for, with its method filled(value)")
+    if dataclasses.is_dataclass(value):
+        value = [getattr(value, field.name, None) for field in dataclasses.fields(value)]
+    items = list(value.values()) if isinstance(value, Mapping) else value
+    if depth and isinstance(items, list | tuple) and not set(map(type, items)) <= {int, float}:
+        for item in items:
+            refuse_masks(item, depth - 1)

@@ -7,6 +7,7 @@ from typing import Any
 
 from .errors import printable
 
+FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 LATEX_ESCAPES = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}
     # After the end of a row, a bracket or a star would be read as its argument.
@@ -25,10 +26,15 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 
 def inert_cell(cell: Any) -> Any:
-    if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")):
+    if isinstance(cell, str) and cell.startswith(FORMULA_SIGNS):
         return f"'{cell}"
     # A missing number is NaN, which differs from itself.
     return cell if cell == cell else ""
+
+
+def restored_cell(cell: str) -> str:
+    """The reverse of `inert_cell`."""
+    return cell[1:] if cell[:1] == "'" and cell.startswith(FORMULA_SIGNS, 1) else cell
 
 
 def latex_text(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:

@@ -21,7 +21,7 @@ CHUNK_BYTES = 1 << 20
 MAX_BLANK_BYTES = 1 << 25
 ZIP_MAGIC = b"PK\x03\x04"
 WINDOWS_LETTERS = {
-    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
 # A larger file is measured first and read afterwards.
 MOST_UNMEASURED_BYTES = 1 << 24

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from ..components.clock import Clock
 from ..components.model import Model
 from ..components.rng import Rng
+from ..files.arguments import refuse_masks
 from ..files.errors import InputError, counted, quoted, suggestion
 from ..files.tabular.roles import column_names
 
@@ -59,6 +60,10 @@ class Instance:
         """What was read and how, in a line, so that a misreading shows."""
         return "; ".join(filter(None, (self.contents(), self.reading)))
 
+    def renumbered(self, solution: Solution) -> Solution:
+        # A solution that has both names and numbers goes by its names.
+        return solution
+
     @functools.cached_property
     def derived(self) -> dict[object, Any]:
         """Tables that runs work out from the data, kept for the next run."""
@@ -104,12 +109,13 @@ class Specification(NamedTuple):
     # -1 if the objective is maximised.
     sign: int = 1
     layouts: Sequence[FileLayout] = ()
-    # For solution files that are not JSON.
-    read_solution: Callable[[Any], Solution] | None = None
+    # From the instance and the path of a solution file that is not JSON.
+    read_solution: Callable[[Any, Any], Solution] | None = None
     # The words that --columns takes.
     roles: Sequence[str] = ()
 
     def load_all(self, source: Any, layout: str | None = None, columns: Any = None) -> list[Any]:
+        refuse_masks(source)
         name = None if layout is None else str(layout).lower()
         if name is not None and name not in (names := [known.name for known in self.layouts]):
             raise InputError(f"{self.name} has no layout {quoted(name)}; {suggestion(name, names)}")

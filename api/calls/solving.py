@@ -159,7 +159,7 @@ def check(
     """The objective of a result or a solution file. Raises InfeasibleError if it is wrong."""
     found = find_problem(problem)
     loaded = found.specification.load(instance, pick, layout, columns)
-    fields = result_fields(found.specification, result)
+    fields = result_fields(found.specification, loaded, result)
     objective = found.specification.validate(loaded, fields["solution"])
     stated = fields.get("objective", objective)
     if not isinstance(stated, int | float) or not (

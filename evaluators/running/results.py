@@ -1,15 +1,20 @@
 """What a run gives, and how that is read back."""
 
 import html
+import os
+import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...files.errors import InputError
 from ...files.json_text import parse_json
 from ...files.text import read_text
-from ...problems.specification import InfeasibleError, Solution, Specification
+from ...problems.solutions import plain_values
+from ...problems.specification import InfeasibleError, Instance, Solution, Specification
 
 RESULT_FORMAT = 1
+JSON_START = re.compile(r"(\s*+(#|//).*+)*+\s*+[{\[]")
 
 
 class Result(NamedTuple):
@@ -85,21 +90,26 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
 
-def result_fields(specification: Specification, source: Any) -> dict[str, Any]:
+def result_fields(specification: Specification, instance: Instance, source: Any) -> dict[str, Any]:
     """Of a result, its dict, a bare solution, or a file of either. `solution` is among them."""
     if hasattr(source, "as_dict"):
         source = source.as_dict()
-    fields = source if isinstance(source, dict) else read_result(specification, source)
-    if not isinstance(fields.get("solution", fields), dict):
+    if isinstance(source, Mapping):
+        fields = plain_values(source)
+    elif isinstance(source, str | os.PathLike):
+        fields = read_result(specification, instance, source)
+    else:
+        raise InputError(f"expected a result, a solution's dict or its file, not {source!r:.60}")
+    if not isinstance(solution := fields.get("solution", fields), dict):
         raise InfeasibleError("'solution' must be a JSON object")
-    return {"solution": fields} | fields
+    return {**fields, "solution": instance.renumbered(solution)}
 
 
-def read_result(specification: Specification, path: Any) -> dict[str, Any]:
-    text = read_text(path)
-    is_json = text.lstrip().startswith(("{", "[")) or Path(path).suffix.lower() == ".json"
-    if specification.read_solution and not is_json:
-        return specification.read_solution(path)
+def read_result(specification: Specification, instance: Instance, path: Any) -> dict[str, Any]:
+    suffix = Path(path).suffix.lower()
+    text = "" if suffix == ".xlsx" else read_text(path)
+    if specification.read_solution and suffix != ".json" and not JSON_START.match(text):
+        return specification.read_solution(instance, path)
     fields = parse_json(text, path)
     if not isinstance(fields, dict):
         raise InputError("expected a JSON object, as `solve --json` prints it", path)

@@ -4,7 +4,7 @@ import math
 import numbers
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -51,10 +51,10 @@ def check_workers(workers: Any) -> None:
 def earlier_solution(specification: Specification, instance: Instance, source: Any) -> Any:
     """The fields of a result that describe it, once the validator has passed it."""
     path = source if isinstance(source, str | os.PathLike) else None
-    if not (path or isinstance(source, dict) or hasattr(source, "solution")):
+    if not (path or isinstance(source, Mapping) or hasattr(source, "solution")):
         raise InputError(f"go on from a result, a solution or its file, not from {source!r:.60}")
     try:
-        solution = result_fields(specification, source)["solution"]
+        solution = result_fields(specification, instance, source)["solution"]
         return judged_solution(specification, instance, solution)
     except InfeasibleError as error:
         raise InputError(f"this is no solution of {instance.name}: {error}", path) from None

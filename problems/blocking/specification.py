@@ -3,6 +3,8 @@
 from ...components.arrays import Ints
 from ...components.model import UNKNOWN
 from ...files.tables import csv_text
+from ...files.text import FilePath
+from ..solutions import named_operations, solution_rows
 from ..specification import Solution, Specification
 from ..terms import described_operations, operations_csv
 from .instance import BLOCKING_READER, BlockingInstance, read_blocking
@@ -30,6 +32,13 @@ def blocking_csv(instance: BlockingInstance, solution: Solution) -> str:
     return csv_text(("job", *header), ((job + 1, *rest) for job, *rest in held))
 
 
+def read_stays(instance: BlockingInstance, path: FilePath) -> Solution:
+    if instance.terms.operations:
+        return named_operations(path)
+    rows = solution_rows(path, ["job", "machine", "start"])
+    return {"operations": sorted(rows, key=lambda row: (row["job"] or 0, row["start"] or 0))}
+
+
 BLOCKING_SPECIFICATION = Specification(
     "blocking-jobshop",
     read_blocking,
@@ -40,4 +49,5 @@ BLOCKING_SPECIFICATION = Specification(
     {".csv": blocking_csv},
     layouts=BLOCKING_READER.layouts,
     roles=BLOCKING_READER.roles,
+    read_solution=read_stays,
 )

@@ -6,6 +6,8 @@ import numpy as np
 
 from ...components.arrays import Ints
 from ...files.tables import csv_text
+from ...files.text import FilePath
+from ..solutions import in_order_of, solution_rows
 from ..specification import Solution, Specification
 from .instance import ServerInstance, load_server
 from .model import Server, follow_genes
@@ -36,6 +38,11 @@ def server_csv(instance: ServerInstance, solution: Solution) -> str:
     )
 
 
+def read_jobs(instance: ServerInstance, path: FilePath) -> Solution:
+    rows = in_order_of("job", solution_rows(path, ["job", "machine", "start"]), 0)
+    return {"jobs": [{"machine": row["machine"], "start": row["start"]} for row in rows]}
+
+
 SERVER_SPECIFICATION = Specification(
     "common-server",
     load_server,
@@ -44,4 +51,5 @@ SERVER_SPECIFICATION = Specification(
     restore_jobs,
     validate_jobs,
     {".csv": server_csv},
+    read_solution=read_jobs,
 )

@@ -7,7 +7,8 @@ import numpy as np
 from ...files.errors import InputError
 from ..dates import Dates, check_dates
 from ..shop.instance import MAX_HORIZON, TOO_LONG, shop_contents
-from ..specification import Instance, fingerprint_of
+from ..solutions import numbers_by_name
+from ..specification import Instance, Solution, fingerprint_of
 from ..terms import NO_TERMS, Terms
 
 MAKESPAN, COMPLETION, TARDINESS = range(3)
@@ -51,6 +52,14 @@ class FlowInstance(Instance):
             dates if goal == TARDINESS else None,
             *[self.scale] * (self.scale > 1),
         )
+
+    def renumbered(self, solution: Solution) -> Solution:
+        terms = self.terms
+        if not terms.jobs or "jobs" not in solution:
+            return solution
+        known = [terms.jobs[job] for job in terms.listed or range(self.size)]
+        order = numbers_by_name(solution["jobs"], solution.get("order"), known, 0, "job")
+        return solution | {"order": order}
 
     def contents(self) -> str:
         dated = ", due dates" * (self.goal == TARDINESS)

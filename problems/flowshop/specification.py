@@ -1,10 +1,15 @@
 """The flow shop's part of a solver."""
 
 import functools
+import math
+from collections import defaultdict
 
 from ...components.arrays import Ints
 from ...components.model import UNKNOWN
-from ..specification import Solution, Specification
+from ...files.errors import quoted
+from ...files.text import FilePath
+from ..solutions import numbers_by_name, solution_rows
+from ..specification import InfeasibleError, Solution, Specification
 from ..terms import described_order
 from .instance import COMPLETION, MAKESPAN, TARDINESS, FlowInstance
 from .model import Flow
@@ -40,6 +45,22 @@ def flow_csv(instance: FlowInstance, solution: Solution) -> str:
     return terms.csv(("job", "machine", "start", "end"), rows)
 
 
+def read_order(instance: FlowInstance, path: FilePath) -> Solution:
+    """The order in which a table's jobs start. The starts must be those that follow from it."""
+    terms, starts = instance.terms, defaultdict(list)
+    for row in solution_rows(path, ["start"], ["job", "machine"]):
+        starts[row["job"]].append((row["machine"], row["start"] or 0))
+    names = sorted(starts, key=lambda job: sum(start for _, start in starts[job]))
+    known = [str(terms.job(job, 0)) for job in range(instance.size)]
+    solution = described_order(terms, numbers_by_name(names, None, known, 0, "job"))
+    for job, machine, ticks, _ in flow_operations(instance, solution):
+        name, start = str(terms.machine(machine)), terms.time(ticks)
+        if not any(m == name and math.isclose(s, start) for m, s in starts[known[job]]):
+            cause = f"job {quoted(known[job])} starts on machine {quoted(name)} at {start}"
+            raise InfeasibleError(f"in this order of the jobs, {cause}, which the table lacks")
+    return solution
+
+
 def flow_rules(name: str, goal: int) -> Specification:
     return Specification(
         name,
@@ -51,6 +72,7 @@ def flow_rules(name: str, goal: int) -> Specification:
         {".csv": flow_csv},
         layouts=flow_reader(goal).layouts,
         roles=flow_reader(goal).roles,
+        read_solution=read_order,
     )
 
 

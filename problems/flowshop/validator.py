@@ -5,7 +5,7 @@ from .instance import MAKESPAN, TARDINESS, FlowInstance
 
 
 def job_order(instance: FlowInstance, solution: Solution) -> list[int]:
-    """`order` counts a table's jobs as it lists them. Their names, if given, must agree."""
+    """`order` counts a table's jobs as it lists them."""
     order, terms = solution.get("order"), instance.terms
     if (
         not isinstance(order, list)
@@ -15,10 +15,7 @@ def job_order(instance: FlowInstance, solution: Solution) -> list[int]:
         raise InfeasibleError(
             f"the solution needs an 'order': each job from 0 to {instance.size - 1} once"
         )
-    jobs = [terms.listed[place] for place in order] if terms.listed else order
-    if terms.jobs and "jobs" in solution and solution["jobs"] != [terms.jobs[job] for job in jobs]:
-        raise InfeasibleError("'jobs' does not name the jobs of 'order'")
-    return jobs
+    return [terms.listed[place] for place in order] if terms.listed else order
 
 
 def operation_ends(instance: FlowInstance, solution: Solution) -> list[list[int]]:

@@ -1,11 +1,13 @@
 """The shop family's part of a solver."""
 
+import functools
 import graphlib
-from typing import Any
 
 from ...components.arrays import Ints
 from ...components.model import UNKNOWN
 from ...files.tables import csv_text
+from ...files.text import FilePath
+from ..solutions import in_order_of, named_operations, solution_rows
 from ..specification import Solution, Specification
 from ..terms import described_operations, operations_csv
 from .formats.flexible import FLEXIBLE_READER, read_flexible
@@ -51,26 +53,33 @@ def schedule_csv(instance: ShopInstance, solution: Solution) -> str:
     return csv_text(("operation", "job", *Placed._fields), rows)
 
 
-SCHEDULE_OUTPUT: tuple[Any, Any, Any, Any] = (
-    schedule_solution,
-    restore_schedule,
-    validate_schedule,
-    {".csv": schedule_csv},
+def read_schedule(instance: ShopInstance, path: FilePath) -> Solution:
+    if instance.terms.operations:
+        return named_operations(path)
+    rows = solution_rows(path, ["operation", "machine", "start"])
+    return {"operations": in_order_of("operation", rows, 1)}
+
+
+shop_specification = functools.partial(
+    Specification,
+    solution=schedule_solution,
+    restore=restore_schedule,
+    validate=validate_schedule,
+    formats={".csv": schedule_csv},
+    read_solution=read_schedule,
 )
-JOBSHOP_SPECIFICATION = Specification(
+JOBSHOP_SPECIFICATION = shop_specification(
     "jobshop",
     read_jobshop,
     PlainShop,
-    *SCHEDULE_OUTPUT,
     layouts=JOBSHOP_READER.layouts,
     roles=JOBSHOP_READER.roles,
 )
-FLEXIBLE_SPECIFICATION = Specification(
+FLEXIBLE_SPECIFICATION = shop_specification(
     "flexible-jobshop",
     read_flexible,
     PlainShop,
-    *SCHEDULE_OUTPUT,
     layouts=FLEXIBLE_READER.layouts,
     roles=FLEXIBLE_READER.roles,
 )
-PRINT_SHOP_SPECIFICATION = Specification("print-shop", load_print_shop, PrintShop, *SCHEDULE_OUTPUT)
+PRINT_SHOP_SPECIFICATION = shop_specification("print-shop", load_print_shop, PrintShop)

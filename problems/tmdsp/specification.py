@@ -8,6 +8,8 @@ import numpy as np
 from ...components.arrays import Ints
 from ...components.model import UNKNOWN
 from ...files.tables import csv_text
+from ...files.text import FilePath
+from ..solutions import in_order_of, solution_rows
 from ..specification import Solution, Specification
 from .instance import FleetInstance
 from .model import Fleet
@@ -48,6 +50,11 @@ def starts_csv(instance: FleetInstance, solution: Solution) -> str:
     return csv_text(("job", "start", "completion"), rows)
 
 
+def read_starts(instance: FleetInstance, path: FilePath) -> Solution:
+    rows = in_order_of("job", solution_rows(path, ["job", "start"]), 0)
+    return {"starts": [row["start"] for row in rows]}
+
+
 FLEET_SEARCH: tuple[Any, Any, Any, Any, Any] = (
     Fleet,
     fleet_solution,
@@ -55,5 +62,9 @@ FLEET_SEARCH: tuple[Any, Any, Any, Any, Any] = (
     validate_starts,
     {".csv": starts_csv},
 )
-MULTI_TASK_SPECIFICATION = Specification("tmdsp", load_fleet, *FLEET_SEARCH)
-SINGLE_TASK_SPECIFICATION = Specification("tmdsp:single-task", load_single_task, *FLEET_SEARCH)
+MULTI_TASK_SPECIFICATION = Specification(
+    "tmdsp", load_fleet, *FLEET_SEARCH, read_solution=read_starts
+)
+SINGLE_TASK_SPECIFICATION = Specification(
+    "tmdsp:single-task", load_single_task, *FLEET_SEARCH, read_solution=read_starts
+)

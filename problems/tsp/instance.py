@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...files.errors import InputError, quoted, suggestion
-from ..specification import Instance, fingerprint_of
+from ..solutions import numbers_by_name
+from ..specification import Instance, Solution, fingerprint_of
 
 MAX_CITIES = 2_000_000
 MAX_EXPLICIT_CITIES = 10_000
@@ -65,6 +66,12 @@ class TspInstance(Instance):
         if self.metric == "EXPLICIT":
             return f"{cities}, {'asymmetric' if self.directed else 'symmetric'} distances"
         return f"{cities}, {METRIC_WORDS.get(self.metric, f'{self.metric} distances')}"
+
+    def renumbered(self, solution: Solution) -> Solution:
+        if not self.names or "names" not in solution:
+            return solution
+        tour = numbers_by_name(solution["names"], solution.get("tour"), self.names, 1, "city")
+        return solution | {"tour": tour}
 
     def fault(self) -> str | None:
         data = self.data
