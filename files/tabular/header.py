@@ -10,7 +10,7 @@ from .roles import ColumnNames, ColumnRole, named_titles, titled_columns
 
 MOST_TITLE_ROWS = 30
 UNIT_CELL = re.compile(
-    r"|-+|\(.*\)|\[.*\]|#|°|id|no\.?|name|text|k?m|deg(rees)?|s|sec(ond)?s?|min(ute)?s?|h|hrs?"
+    r"|-+|\(.*\)|\[.*\]|#|°|id|no\.?|name|text|k?m|deg(rees)?|rad(ians)?|s|sec(ond)?s?|min(ute)?s?|h|hrs?"
     r"|hours?|d|days?",
     re.IGNORECASE,
 )

@@ -124,15 +124,6 @@ class Table:
         )
         return np.fromiter(values, np.float64).reshape(len(self.rows), len(columns))
 
-    def reading(self, columns: Sequence[int]) -> str:
-        """For `Instance.reading`: the columns that were used, and those that were not."""
-        if not self.header:
-            return f"columns {short_list([str(index + 1) for index in columns])}, with no header"
-        used = set(columns)
-        unused = [title for index, title in enumerate(self.header) if title and index not in used]
-        titles = [self.header[index] or "(untitled)" for index in columns]
-        return f"columns {short_list(titles)}" + f" (not {short_list(unused)})" * bool(unused)
-
     def roles_reading(self, roles: Mapping[str, Sequence[int]], *remarks: str) -> str:
         """For `Instance.reading`: "12 jobs from column Order, times from Hours; not read: Qty"."""
         used = {column for columns in roles.values() for column in columns}

@@ -6,7 +6,7 @@ from ...components.arrays import Ints
 from ...components.model import UNKNOWN
 from ...files.tables import csv_text
 from ..specification import Solution, Specification
-from .formats.reader import TSP_LAYOUTS, read_tsp
+from .formats.reader import TSP_LAYOUTS, TSP_ROLES, read_tsp
 from .formats.tour_file import read_tour
 from .instance import TspInstance
 from .tour import Tour
@@ -53,4 +53,5 @@ TSP_SPECIFICATION = Specification(
     {".tour": tour_text, ".csv": tour_csv},
     layouts=TSP_LAYOUTS,
     read_solution=read_tour,
+    roles=TSP_ROLES,
 )

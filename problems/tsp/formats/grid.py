@@ -8,16 +8,17 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ....files.errors import InputError
-from ....files.tabular.cells import TableRow, is_numeral, plain_label
+from ....files.errors import InputError, short_list
+from ....files.tabular.cells import TableRow, check_cell, is_numeral, plain_label
 from ....files.tabular.header import MOST_TITLE_ROWS, counting, filled_count, is_hashed
 from ....files.tabular.sheet import Sheet
-from ....files.tabular.table import lines_phrase
+from ....files.tabular.table import Table, lines_phrase, named_column
 
 DASHES = frozenset(("", "-", "--", "\u2013", "\u2014"))
 # What people write where there is no distance.
 GAPS = DASHES | {"x", "*", "na", "n/a", "nan", "null", "none", "inf", "infinity", "\u221e"}
 SAMPLED_CELLS = 200
+MOST_LABEL_COLUMNS = 10
 MOST_RISING_BY_CHANCE = 5
 PANDAS_BLANK = re.compile(r"(Unnamed: \d+(\.\d+)?)?")
 
@@ -72,6 +73,10 @@ def find_grid(sheet: Sheet) -> Grid:
             rows.pop(0)
         elif numbers_cities(rows[0], rows[1:], sheet.source, notes):
             header = rows.pop(0)
+    for line, cells in [*filter(None, [header]), *((n, cells[:1]) for n, cells in rows)]:
+        for cell in cells:
+            check_cell(cell, "a cell", sheet.source, line or None)
+    header, rows = with_one_label(sheet, header, rows, notes)
     titles = [plain_label(title) for title in header.cells] if header else []
     labels = [plain_label(row.cells[0]) for row in rows]
     width = max((len(row.cells) for row in rows), default=0)
@@ -86,6 +91,36 @@ def find_grid(sheet: Sheet) -> Grid:
         labels, titles = [], list(itertools.dropwhile(PANDAS_BLANK.fullmatch, titles))
         titles = [] if titles == counting(len(rows)) else titles
     return Grid(titles, labels, rows, header.line or None if header else None, notes)
+
+
+def with_one_label(
+    sheet: Sheet, header: TableRow | None, rows: list[TableRow], notes: list[str]
+) -> tuple[TableRow | None, list[TableRow]]:
+    """Of the columns before the distances, such as name and address, only one is kept."""
+    width = max((len(row.cells) for row in rows), default=0)
+    titles = header.cells if header else []
+    front = [
+        [plain_label("".join(row.cells[c : c + 1])) for row in rows]
+        for c in range(min(width - len(rows) + 2, MOST_LABEL_COLUMNS))
+    ]
+    worded = [c for c, cells in enumerate(front) if 2 * sum(map(is_word, cells)) > len(rows)]
+    label = max(worded or [0], key=lambda c: len(set(titles).intersection(*front[c : c + 1])))
+    end = max(worded, default=0) + 1
+    if "name" in sheet.columns:
+        table = Table(sheet, header, [], notes)
+        label = named_column(table, sheet.columns["name"], list(range(len(front))))
+        end = max(end, label + 1)
+        if label < len(front) and set(titles[end:]) >= set(front[label]):
+            end = min(titles.index(name, end) for name in front[label])
+    if end == 1:
+        return header, rows
+    unread = short_list([str(c + 1) for c in range(end) if c != label])
+    notes.append(f"column {label + 1} names the cities; not read: column {unread}")
+    if header and len(titles) >= width:
+        header = TableRow(header.line, ["", *titles[end:]])
+    return header, [
+        TableRow(n, (cells[label : label + 1] or [""]) + cells[end:]) for n, cells in rows
+    ]
 
 
 def has_corner(titles: list[str], labels: list[str], width: int) -> bool:

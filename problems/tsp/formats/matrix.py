@@ -1,6 +1,8 @@
 """Reads a table of the distances from the city of each row to the city of each column."""
 
+import contextlib
 import math
+import warnings
 from collections import Counter
 from collections.abc import Sequence
 
@@ -21,6 +23,7 @@ from .rounding import rounding_notes
 SQUARE_TABLE = "a square table of distances"
 # A table this narrow may as well hold coordinates.
 MOST_AXES = 3
+LARGE_TEXT = 1 << 20
 Matrix = NDArray[np.float64]
 
 
@@ -42,6 +45,21 @@ def parse_matrix(sheet: Sheet, chosen: bool = False) -> TspInstance:
     instance = matrix_instance(sheet.name, matrix, names, sheet.source, lines)
     instance.notes = (*grid.notes, *instance.notes)
     return instance
+
+
+def bare_matrix(sheet: Sheet) -> TspInstance | None:
+    """A large square of plain numbers need not be split into cells, which takes far longer."""
+    text = sheet.content
+    if not isinstance(text, str) or len(text) < LARGE_TEXT or sheet.columns:
+        return None
+    # Elsewhere a point may mark thousands.
+    if sheet.separator == "," or "." not in text:
+        with contextlib.suppress(ValueError), warnings.catch_warnings(action="ignore"):
+            separator = None if sheet.separator == " " else sheet.separator
+            matrix = np.loadtxt(text.splitlines(), delimiter=separator, comments=None, ndmin=2)
+            if MOST_AXES < len(matrix) == matrix.shape[1] and looks_like_distances(matrix):
+                return matrix_instance(sheet.name, matrix, (), sheet.source)
+    return None
 
 
 def distance_cells(grid: Grid, sheet: Sheet, width: int, in_order: bool = True) -> Matrix:

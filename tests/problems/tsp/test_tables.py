@@ -121,7 +121,7 @@ def test_ways_to_write_distances(read, text, names):
         (";a;b;c/a;0;1,250;3/b;4;0;5/c;6;7;0", ":2: the comma in '1,250' may mark thousands"),
         ("0,1/5,5/85,5/85,65", ":1: this line may be a city, or the header that pandas"),
         ("lat,lon/50,8/120,9", ":3: this city is not on the globe"),
-        ("x,y,lat,lon/1,2,3,4", ":1: the header has x, y, latitude, longitude"),
+        ("x,y,lat,lon/1,2,3,4", ":1: the header has x, y, lat, lon; give --columns"),
         ("instance,best,seconds/a,7,2/b,9,3", "expected .* a header with x and y"),
         (",a,b,c/a,0,1,2/b,3,0,/c,5,6,0", ":3: the distance from 'b' to 'c' is missing"),
         (",a,b,c/a,0,1,2/b,inf,0,4/c,5,6,0", ":3: the distance from 'b' to 'a' is missing"),
