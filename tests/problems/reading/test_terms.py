@@ -85,8 +85,8 @@ def test_check_knows_operations_by_name_and_takes_any_start(write):
     ):
         with pytest.raises(InfeasibleError, match=cause):
             heursmith.check("jobshop", write(TABLE), schedule(**changes))
-    with pytest.raises(InfeasibleError, match="does not name"):
-        heursmith.check("flowshop", write(TABLE), {"order": [0, 1], "jobs": ["=A1", "$x_1$"]})
+    with pytest.raises(InfeasibleError, match="no job is called 'A1'"):
+        heursmith.check("flowshop", write(TABLE), {"order": [0, 1], "jobs": ["A1", "$x_1$"]})
 
 
 def test_the_commands_take_one_or_all_of_a_file_s_instances(command, write, tmp_path):
