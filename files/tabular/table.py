@@ -26,7 +26,7 @@ from .cells import (
     is_summary,
     plain_label,
 )
-from .header import counting, data_sample, find_header, is_hashed, is_units
+from .header import counting, data_sample, filled_count, find_header, is_hashed, is_units
 from .roles import ColumnRole, named_titles, titled_columns
 from .sheet import Sheet
 
@@ -202,19 +202,23 @@ def named_column(table: Table, title: str, places: list[int]) -> int:
 
 
 def without_summaries(table: Table, keys: list[int]) -> Table:
-    skipped = []
+    """A report may also repeat its header on each page, and end with a sentence."""
+    kept: list[TableRow] = []
+    skipped: list[TableRow] = []
+    end = max((row.line for row in table.rows if filled_count(row) > 1), default=0)
     for index, row in enumerate(table.rows):
+        label = next(filter(None, row.cells), "")
         if keys and not any(row.cells[key] and not is_summary(row.cells[key]) for key in keys):
-            if any(is_summary(cell, within=True) for cell in row.cells):
-                skipped.append(row)
-        elif is_summary(label := next(filter(None, row.cells), "")) or (
-            not keys and is_numeral(label) and any(map(is_summary, row.cells[1:3]))
-        ):
+            is_footer = row.line > end and " " in label
+            is_data = not (is_footer or any(is_summary(cell, within=True) for cell in row.cells))
+        elif any(map(is_summary, row.cells[1:3] if is_numeral(label) and not keys else [label])):
             raise table.error("this looks like a row of totals; remove or rename it", index)
+        else:
+            is_data = not keys or row.cells != table.header
+        (kept if is_data else skipped).append(row)
     if skipped:
-        table.notes.append(f"skipped as totals: {lines_phrase(skipped)}")
-    lines = {row.line for row in skipped}
-    return table.with_rows([row for row in table.rows if row.line not in lines])
+        table.notes.append(f"skipped as totals or remarks: {lines_phrase(skipped)}")
+    return table.with_rows(kept)
 
 
 def has_decimals(row: TableRow) -> bool:

@@ -1,5 +1,6 @@
 """Reads a flow shop's table: a row for each job, for each machine or for each operation."""
 
+import itertools
 import re
 
 import numpy as np
@@ -13,16 +14,16 @@ from ...files.tabular.roles import ColumnRole
 from ...files.tabular.table import Table, lines_phrase
 from ..layouts import Misfit
 from ..shop.formats.columns import (
+    BESIDE_TIMES,
     DATE_ROLES,
     JOB_ROLE,
     MACHINE_ROLE,
     MACHINES_ROLE,
-    NO_MACHINE,
     STEP_ROLE,
     TIME_ROLE,
     machine_columns,
 )
-from ..shop.formats.durations import TableTimes, in_ticks, tick_scale
+from ..shop.formats.durations import TableTimes, grid_times, in_ticks, tick_scale
 from ..shop.formats.reading import ShopPage
 from ..shop.formats.routings import check_filled, operation_rows
 from ..terms import Terms
@@ -82,52 +83,22 @@ def flow_of_grid(page: ShopPage, goal: int, row: str) -> FlowInstance:
     if len(columns) * len(table.rows) > MAX_FLOW_OPERATIONS:
         raise InputError(FLOW_LIMIT, page.source)
     dated = {k: c for k in date_kinds(goal) if (c := table.column(DATE_ROLES[k])) is not None}
-    # Brackets after a machine's name may hold anything.
-    titled = [
-        c for c in columns if table.title(c)[-1] in ")]" and known_unit(title_unit(table.title(c)))
-    ]
-    reader = TableTimes(table, [*columns, *dated.values()], [*titled, *dated.values()])
+    reader = grid_times(table, columns, list(dated.values()))
     dates = {k: reader.read([c], f"a {k} date")[:, 0] for k, c in dated.items()}
+    if row == "machine" and label is not None:
+        table, dates = without_date_rows(reader, label, columns, goal)
     down = [] if label is None else distinct_labels(table, label, row)
-    # Where each job has a column, its dates and its weight have rows.
-    beside = [i for i, name in enumerate(down) if row == "machine" and is_beside_machines(name)]
-    for kind in date_kinds(goal):
-        for index in (i for i in beside if DATE_ROLES[kind].matches(down[i])):
-            reader.table = table.with_rows([table.rows[index]])
-            dates[kind] = reader.read(columns, f"a {kind} date")[0]
-    if beside:
-        table.notes.append(f"read as no machine: {lines_phrase([table.rows[i] for i in beside])}")
-        down = [name for index, name in enumerate(down) if index not in beside]
-        table = table.with_rows([r for index, r in enumerate(table.rows) if index not in beside])
-        check_filled(table)
-    reader.table = table
-    times = reader.read(columns, "a duration")
+    across = [table.header[column] for column in columns] if table.header else []
+    times = reader.read(columns, "a duration", rows=table.rows)
+    check_grid_names(table, down, across, times)
     every = np.concatenate([times.ravel(), *dates.values()])
     with np.errstate(over="ignore"):
         horizon = float(times.sum()) + max((float(d.max()) for d in dates.values()), default=0)
     scale = tick_scale(table, every, horizon)
-    across = [table.header[column] for column in columns] if table.header else []
-    for index, name in enumerate(down):
-        if any(role.matches(name) for role in DATE_ROLES.values()):
-            cause = f"the row {quoted(name)} is no job; give --layout machine-rows if the jobs"
-            raise table.error(f"{cause} are the columns, or else remove it", index)
-        if is_summary(name, within=True) or (name == down[-1] and sums_up(name, times)):
-            raise table.error(
-                f"{quoted(name)} looks like a row of totals; remove or rename it", index
-            )
-    if across and MACHINES_ROLE.name not in table.named and sums_up(across[-1], times.T):
-        cause = f"{quoted(across[-1])} may be a {'machine' if row == 'job' else 'job'}, or totals"
-        raise table.error(f"{cause}; list the columns of times with --columns machines=A+B")
-    if down and not across and counts_up(table.rows[0].cells[1:]):
-        doubt = f"{quoted(down[0])} is read as a {row}"
-        table.notes.append(f"{doubt}; call it {row!r} if its line numbers the columns")
-    jobs, machines = (down, across) if row == "job" else (across, down)
+    jobs, machines, times = (down, across, times) if row == "job" else (across, down, times.T)
     flow = FlowInstance(
         page.name,
-        [
-            [in_ticks(t, scale) for t in job]
-            for job in (times if row == "job" else times.T).tolist()
-        ],
+        [[in_ticks(time, scale) for time in job] for job in times.tolist()],
         {k: [in_ticks(date, scale) for date in d.tolist()] for k, d in dates.items()},
         goal,
         page.source,
@@ -140,8 +111,39 @@ def flow_of_grid(page: ShopPage, goal: int, row: str) -> FlowInstance:
     return flow
 
 
-def is_beside_machines(name: str) -> bool:
-    return NO_MACHINE.matches(name) and not JOB_ROLE.matches(name)
+def without_date_rows(
+    reader: TableTimes, label: int, columns: list[int], goal: int
+) -> tuple[Table, dict[str, np.ndarray]]:
+    """Where each job has a column, its dates and its weight have rows among the machines'."""
+    table, dates = reader.table, {}
+    beside = [row for row in table.rows if BESIDE_TIMES.matches(row.cells[label])]
+    for row, kind in itertools.product(beside, date_kinds(goal)):
+        if DATE_ROLES[kind].matches(name := row.cells[label]):
+            if kind in dates or len({known_unit(title_unit(name)), reader.stated} - {""}) > 1:
+                cause = f"give the {kind} dates once, in the unit of the times"
+                raise InputError(cause, table.source, row.line)
+            dates[kind] = reader.read(columns, f"a {kind} date", rows=[row])[0]
+    if beside:
+        table.notes.append(f"read as no machine: {lines_phrase(beside)}")
+    lines = {row.line for row in beside}
+    check_filled(table := table.with_rows([row for row in table.rows if row.line not in lines]))
+    return table, dates
+
+
+def check_grid_names(table: Table, down: list[str], across: list[str], times: np.ndarray) -> None:
+    """Refuses a row or a column that is neither a job nor a machine."""
+    for index, name in enumerate(down):
+        if any(role.matches(name) for role in DATE_ROLES.values()):
+            cause = f"the row {quoted(name)} is no job; give --layout machine-rows if the jobs"
+            raise table.error(f"{cause} are the columns, or else remove it", index)
+        if is_summary(name, within=True) or (name == down[-1] and sums_up(name, times)):
+            cause = f"{quoted(name)} looks like a row of totals; remove or rename it"
+            raise table.error(cause, index)
+    if across and MACHINES_ROLE.name not in table.named and sums_up(across[-1], times.T):
+        cause = f"the column {quoted(across[-1])} may hold times, or totals"
+        raise table.error(f"{cause}; list the columns of times with --columns machines=A+B")
+    if down and not across and counts_up(table.rows[0].cells[1:]):
+        table.notes.append(f"{quoted(down[0])} is read as a row of times, and not as a header")
 
 
 def sums_up(name: str, times: np.ndarray) -> bool:

@@ -66,12 +66,12 @@ SHOP_ROLES = [
     TIME_ROLE,
 ]
 # What may stand beside the machines, where each has a column or a row.
-NO_MACHINE = ColumnRole(
+BESIDE_TIMES = ColumnRole(
     "",
     [
         r"(grand|row)?total\w*|priority|weight|quantity|qty|price|cost|notes?|comments?|description"
         r"|customer|id|index|no|nr|name",
-        *(pattern for role in (JOB_ROLE, *DATE_ROLES.values()) for pattern in role.patterns),
+        *(pattern for role in DATE_ROLES.values() for pattern in role.patterns),
     ],
 )
 
@@ -89,7 +89,12 @@ def machine_columns(table: Table, taken: Sequence[int | None]) -> list[int]:
         title, cells = table.header[column], (row.cells[column] for row in table.rows)
         if not title and column > 0:
             raise table.error(f"column {column + 1} has no title; name its machine, or remove it")
-        if not title or NO_MACHINE.matches(title) or is_summary(title, within=True):
+        if (
+            not title
+            or BESIDE_TIMES.matches(title)
+            or JOB_ROLE.matches(title)
+            or is_summary(title, within=True)
+        ):
             continue
         if any(cell_kind(c) is not CellKind.TEXT or c[0] in "0123456789.,-+" for c in cells):
             check_cell(title, "a title", table.source, table.header_line)

@@ -48,17 +48,19 @@ class TableTimes:
         return f"times in {known_unit(self.unit) or self.unit}" * bool(self.unit)
 
     def read(
-        self, columns: Sequence[int], what: str, empty: float | None = None
+        self,
+        columns: Sequence[int],
+        what: str,
+        empty: float | None = None,
+        rows: Sequence[TableRow] = (),
     ) -> NDArray[np.float64]:
-        """Rows by columns. None is negative."""
-        table = self.table
+        """The `rows`, by default all, by columns. None is negative."""
+        table = self.table.with_rows(list(rows or self.table.rows))
         if self.durations:
-            self.check_forms(columns)
-            rows = [
-                TableRow(line, [self.plain_number(cell) for cell in cells])
-                for line, cells in table.rows
+            self.check_forms(table, columns)
+            table.rows = [
+                TableRow(n, list(map(self.plain_number, cells))) for n, cells in table.rows
             ]
-            table = table.with_rows(rows)
         times = table.numbers(columns, what, empty)
         for row, column in np.argwhere(times < 0)[:1]:
             cell = table.rows[row].cells[columns[column]]
@@ -70,10 +72,10 @@ class TableTimes:
         amount = converted_time(amount, unit, known_unit(self.unit)) if unit else amount
         return cell if math.isnan(amount) else f"{amount:.12f}"
 
-    def check_forms(self, columns: Sequence[int]) -> None:
+    def check_forms(self, table: Table, columns: Sequence[int]) -> None:
         """1:30 is 1.5, of hours or of minutes; beside other forms it matters which."""
         forms: dict[str, tuple[int, str]] = {}
-        for row, (_, cells) in enumerate(self.table.rows):
+        for row, (_, cells) in enumerate(table.rows):
             for cell in (cells[column] for column in columns):
                 if duration := self.durations.get(cell):
                     forms.setdefault("whole" if duration.unit else "short", (row, cell))
@@ -82,11 +84,11 @@ class TableTimes:
         if len(forms) > 1 and ("plain" in forms or not self.stated):
             (_, first), *_, (row, last) = forms.values()
             cause = f"the times mix two forms, {quoted(first)} and {quoted(last)}"
-            raise self.table.error(f"{cause}, whose units may differ; write all in one form", row)
+            raise table.error(f"{cause}, whose units may differ; write all in one form", row)
         if "short" in forms and self.stated not in ("", "hours", "minutes"):
             row, cell = forms["short"]
             cause = f"{quoted(cell)} may be hours and minutes, or minutes and seconds"
-            raise self.table.error(f"{cause}; write it as h:mm:ss, or in {self.stated}", row)
+            raise table.error(f"{cause}; write it as h:mm:ss, or in {self.stated}", row)
         for _, cell in (forms[form] for form in ("short", "whole") if form in forms):
             number = f"{float(self.plain_number(cell)):g} {known_unit(self.unit)}".strip()
             self.table.notes.append(f"a time such as {cell} is read as {number}")
@@ -102,6 +104,13 @@ class TableTimes:
                 raise self.table.error("this row needs a plain number and a unit of time", row)
             sums[row] = sums[row] and converted_time(sums[row], unit, known_unit(self.unit))
         return sums
+
+
+def grid_times(table: Table, machines: list[int], dates: list[int]) -> TableTimes:
+    """Of a table with a column for each machine, after whose name brackets may hold anything."""
+    bracketed = (c for c in machines if table.title(c)[-1] in ")]")
+    titled = [column for column in bracketed if known_unit(title_unit(table.title(column)))]
+    return TableTimes(table, machines + dates, titled + dates)
 
 
 def common_unit(table: Table, columns: Sequence[int]) -> str:

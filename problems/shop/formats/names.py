@@ -10,6 +10,8 @@ from ....files.tabular.table import Table
 from .columns import JOB_ROLE, SHOP_ROLES, STEP_ROLE
 
 NO_NAME = re.compile(r"(?i)n/a|nan|null|none|tbd|-+|\?+")
+# Spaces, and what a name brings along from a terminal, a web page or Markdown.
+UNSEEN_MARKS = re.compile(r"\x1b\[[0-9;]*+m|</?[a-z]{1,6} ?/?>|&nbsp;|\*\*|[` \xad\u200b-\u200f]")
 
 
 def natural_key(name: str) -> tuple[list[tuple[int, str]], str]:
@@ -102,10 +104,10 @@ def machine_labels(table: Table, columns: list[int]) -> list[str]:
 
 
 def near_names(names: Iterable[str]) -> tuple[str, str] | None:
-    """Two that differ only as slips of typing do."""
+    """Two that differ only as slips of typing and copying do."""
     seen: dict[str, str] = {}
     for name in dict.fromkeys(names):
-        key = unicodedata.normalize("NFKC", name).casefold().replace(" ", "")
+        key = UNSEEN_MARKS.sub("", unicodedata.normalize("NFKC", name).casefold())
         if (first := seen.setdefault(key.removesuffix(".0").rstrip("."), name)) != name:
             return first, name
     return None

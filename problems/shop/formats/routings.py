@@ -23,7 +23,7 @@ from .columns import (
     UNIT_ROLE,
     machine_columns,
 )
-from .durations import TableTimes, in_ticks, tick_scale
+from .durations import TableTimes, grid_times, in_ticks, tick_scale
 from .names import job_labels, machine_labels, natural_key, plain_numbers
 from .reading import ShopPage
 from .steps import RoutingStep, StepOrder
@@ -111,7 +111,7 @@ def machine_column_rows(page: ShopPage) -> Routings:
     ranks = {TIME_ROLE.rank(table.title(column)) for column in columns}
     if not told and (0 in ranks or None not in ranks or TIME_ROLE.name in table.named):
         raise misfit
-    times = TableTimes(table, columns, [c for c in columns if table.title(c)[-1] in ")]"])
+    times = grid_times(table, columns, [])
     options = [
         {table.title(c): time for c, time in zip(columns, row, strict=True) if not math.isnan(time)}
         for row in times.read(columns, "a duration", math.nan).tolist()

@@ -30,10 +30,10 @@ class StepOrder:
     """What orders a job's rows: a column of numbers, or of labels such as Op10, or nothing."""
 
     def __init__(self, table: Table, job: list[int], jobs: dict[str, list[int]]) -> None:
-        self.table, self.jobs = table, jobs
+        self.table, self.jobs, self.is_told = table, jobs, STEP_ROLE.name in table.named
         step, name = table.column(STEP_ROLE), table.column(OPERATION_ROLE)
         # Beside a job, "Order" is that of its steps if it differs between them.
-        for column, title in enumerate(table.header if step is None else ()):
+        for column, title in enumerate(table.header if step is None and not self.is_told else ()):
             if column not in job and JOB_ROLE.rank(title) == 1:
                 cells = table.labels(column)
                 differs = any(cells[rows[0]] != cells[rows[-1]] for rows in jobs.values())
@@ -69,8 +69,8 @@ class StepOrder:
                     return outline
                 doubt = f"step {labels[b]} follows {labels[a]} in an outline, but not as a decimal"
                 if not self.rises(numbers) or any(re.search(r"\.\d+0$", x) for x in labels):
-                    remedy = "put each job's rows in order, and give --columns step="
-                    raise self.table.error(f"{doubt}; {remedy}", b)
+                    flag = f"--columns step=,operation={self.table.title(self.columns[0])}"
+                    raise self.table.error(f"{doubt}; put the rows in order, and give {flag}", b)
                 self.table.notes.append(f"{doubt}; the order of the rows is kept")
                 return numbers
         return numbers
@@ -87,8 +87,7 @@ class StepOrder:
             self.table.title(self.columns[0]),
         )
         is_code = STEP_ROLE.matches(title) and max(map(len, words)) <= 3
-        told = STEP_ROLE.name in self.table.named
-        if told or is_code or all(map(STEP_WORD.fullmatch, words)) or self.rises(ranks):
+        if self.is_told or is_code or all(map(STEP_WORD.fullmatch, words)) or self.rises(ranks):
             return ranks
         self.table.notes.append(
             f"the numbers in {quoted(title)} are read as parts of names;"

@@ -22,6 +22,7 @@ Plant;FA;Vorg.;Text;ArbPl;Rüsten;Bearb., netto;Time
 ;F7 Summe;;;;2;40;
 4;F9;0010;bake;oven;5;20;09:00
 4;F9;0020;bore;drill;1;3;09:30
+End of report;;;;;;;
 """
 NAMES = "job=FA,step=Vorg.,machine=ArbPl,time=Rüsten+Bearb., netto"
 
@@ -65,7 +66,7 @@ def test_each_cell_has_a_type(kind, cells):
 def test_an_export_is_read_as_it_is_once_its_columns_are_named(write, problem, columns):
     expected = heursmith.read(problem, write(PLAIN, "plain.csv")).fingerprint
     shop = heursmith.read(problem, write(EXPORT), columns=columns)
-    assert shop.fingerprint == expected and "skipped as totals: line 5" in shop.notes
+    assert shop.fingerprint == expected and "skipped as totals or remarks: lines 5, 8" in shop.notes
     assert "2 jobs from column FA" in shop.summary and "not read: Plant, Text, Time" in shop.summary
     with pytest.raises(InputError, match="--columns"):
         heursmith.read(problem, write(EXPORT))
@@ -78,6 +79,7 @@ def test_an_export_is_read_as_it_is_once_its_columns_are_named(write, problem, c
         (PLAIN.replace("job,machine", "machine,job"), "job=machine,machine=job"),
         (PLAIN.replace("time", "a+b"), "time=a+b"),
         (PLAIN.replace("job", "wo,line").replace("F", "F,"), "job=wo+line"),
+        (PLAIN.replace("F9,oven", "job,machine,time\nF9,oven"), "job=job"),
         ("2 2\n0 12 1 30\n1 25 0 4\n", "job=FA"),
     ],
 )
@@ -212,6 +214,7 @@ def test_two_readings_are_refused_with_the_flag_that_settles_them(
         ("jobshop", "job,machine,time,unit\na,m,1,h\na,n,2,\n", ":3: .*a unit of time"),
         ("jobshop", PLAIN.replace("F9,oven", "#BEZUG!,oven"), ":4: the job is a spreadsheet's"),
         ("jobshop", PLAIN.replace("oven", "#N/D"), ":3: the machine is a spreadsheet's error"),
+        ("jobshop", PLAIN.replace("oven,25", "<b>oven</b>,25"), ":4: .*may be one"),
         ("jobshop", PLAIN.replace("oven", "NULL"), ":3: this row has no machine"),
         ("jobshop", PLAIN.replace("25", "\u221225"), ":4: a duration is negative"),
         ("flexible-jobshop", "job,step,a,b\nx,1,2,#N/A\n", ":2: .*spreadsheet's error"),
