@@ -27,8 +27,8 @@ ERROR_CELL = re.compile(
 )
 SUMMARY_WORDS = (
     r"(grand |sub-?)?total(s|e|es|t)?|totaal|sum(me|ma|a)?|somme|gesamt(summe|ergebnis)?|average"
-    r"|avg|mean|median|mittelwert|durchschnitt|moyenne|promedio|razem|итого?|всего|среднее|合[计計]"
-    r"|总计|平均|[Σ∑]"
+    r"|avg|std?\.? ?dev|mean|median|mittelwert|durchschnitt|moyenne|promedio|razem|итого?|всего"
+    r"|среднее|合[计計]|总计|平均|[Σ∑]"
 )
 
 

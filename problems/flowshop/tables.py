@@ -21,7 +21,10 @@ from ..shop.formats.columns import (
     MACHINES_ROLE,
     STEP_ROLE,
     TIME_ROLE,
+    check_machine_columns,
     machine_columns,
+    sums_up,
+    unnumbered,
 )
 from ..shop.formats.durations import TableTimes, grid_times, in_ticks, tick_scale
 from ..shop.formats.reading import ShopPage
@@ -90,7 +93,8 @@ def flow_of_grid(page: ShopPage, goal: int, row: str) -> FlowInstance:
     down = [] if label is None else distinct_labels(table, label, row)
     across = [table.header[column] for column in columns] if table.header else []
     times = reader.read(columns, "a duration", rows=table.rows)
-    check_grid_names(table, down, across, times)
+    check_row_names(table, down, times)
+    check_machine_columns(table, columns, times)
     every = np.concatenate([times.ravel(), *dates.values()])
     with np.errstate(over="ignore"):
         horizon = float(times.sum()) + max((float(d.max()) for d in dates.values()), default=0)
@@ -130,35 +134,18 @@ def without_date_rows(
     return table, dates
 
 
-def check_grid_names(table: Table, down: list[str], across: list[str], times: np.ndarray) -> None:
-    """Refuses a row or a column that is neither a job nor a machine."""
+def check_row_names(table: Table, down: list[str], times: np.ndarray) -> None:
+    """Refuses a row that is neither a job nor a machine."""
     for index, name in enumerate(down):
-        if any(role.matches(name) for role in DATE_ROLES.values()):
+        if BESIDE_TIMES.matches(name):
             cause = f"the row {quoted(name)} is no job; give --layout machine-rows if the jobs"
             raise table.error(f"{cause} are the columns, or else remove it", index)
         if is_summary(name, within=True) or (name == down[-1] and sums_up(name, times)):
             cause = f"{quoted(name)} looks like a row of totals; remove or rename it"
             raise table.error(cause, index)
-    if across and MACHINES_ROLE.name not in table.named and sums_up(across[-1], times.T):
-        cause = f"the column {quoted(across[-1])} may hold times, or totals"
-        raise table.error(f"{cause}; list the columns of times with --columns machines=A+B")
-    if down and not across and counts_up(table.rows[0].cells[1:]):
-        table.notes.append(f"{quoted(down[0])} is read as a row of times, and not as a header")
-
-
-def sums_up(name: str, times: np.ndarray) -> bool:
-    """Whether the last row, under a name in any language, is made of the others."""
-    others, last = times[:-1], times[-1]
-    if len(others) > 1 and re.fullmatch(r"(?i)m(in|ax)(imum)?\W*", name):
-        return any(np.allclose(last, extreme(others, axis=0)) for extreme in (np.min, np.max))
-    if (
-        others.size < 6
-        or len(last) < 2
-        or not re.fullmatch(r"\D{3,}", name)
-        or (others == last).all()
-    ):
-        return False
-    return any(np.allclose(last, others.sum(axis=0) / n, atol=0.005) for n in (1, len(others)))
+    odd = down[0] if down and not table.header and counts_up(table.rows[0].cells[1:]) else ""
+    if odd := odd or unnumbered(down):
+        table.notes.append(f"the row {quoted(odd)} is read as times, like the others")
 
 
 def may_be_grid(page: ShopPage) -> bool:
@@ -226,7 +213,7 @@ def is_corner(table: Table) -> bool:
     if counts and (len(cells) > 2 or numbers[0] == 1):
         doubt = f"the column {quoted(corner)} may number the jobs, or hold times"
         remedy = f"give --columns job={corner}, or --columns job= if it holds times"
-        if len(cells) > 2:
+        if len(cells) > 2 or unnumbered(table.header) or "/" in corner:
             raise table.error(f"{doubt}; {remedy}")
         table.notes.append(f"{doubt}, and is read as times; {remedy}")
     return False

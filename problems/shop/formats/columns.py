@@ -1,6 +1,9 @@
 """The columns of a shop's table, by the titles that people give them."""
 
+import re
 from collections.abc import Sequence
+
+import numpy as np
 
 from ....files.errors import quoted
 from ....files.tabular.cells import CellKind, cell_kind, check_cell, is_summary
@@ -69,10 +72,12 @@ SHOP_ROLES = [
 BESIDE_TIMES = ColumnRole(
     "",
     [
-        r"(grand|row)?total\w*|priority|weight|quantity|qty|price|cost|notes?|comments?|description"
-        r"|customer|id|index|no|nr|name",
+        "priorit(y|ies)|weights?|quantit(y|ies)|qty|prices?|costs?|capacity",
         *(pattern for role in DATE_ROLES.values() for pattern in role.patterns),
     ],
+)
+DESCRIPTION_ROLE = ColumnRole(
+    "", [r"(grand|row)?total\w*|notes?|comments?|description|customer|id|index|no|nr|name"]
 )
 
 
@@ -89,15 +94,43 @@ def machine_columns(table: Table, taken: Sequence[int | None]) -> list[int]:
         title, cells = table.header[column], (row.cells[column] for row in table.rows)
         if not title and column > 0:
             raise table.error(f"column {column + 1} has no title; name its machine, or remove it")
-        if (
-            not title
-            or BESIDE_TIMES.matches(title)
-            or JOB_ROLE.matches(title)
-            or is_summary(title, within=True)
-        ):
+        is_other = any(role.matches(title) for role in (BESIDE_TIMES, DESCRIPTION_ROLE, JOB_ROLE))
+        if not title or is_other or is_summary(title, within=True):
             continue
         if any(cell_kind(c) is not CellKind.TEXT or c[0] in "0123456789.,-+" for c in cells):
             check_cell(title, "a title", table.source, table.header_line)
             if found.setdefault(title, column) != column:
                 raise table.error(f"two columns are called {quoted(title)}")
     return list(found.values())
+
+
+def check_machine_columns(table: Table, columns: list[int], times: np.ndarray) -> None:
+    if table.header and MACHINES_ROLE.name not in table.named:
+        titles = list(map(table.title, columns))
+        remedy = "list the columns of times with --columns machines=A+B"
+        if sums_up(titles[-1], times.T):
+            raise table.error(
+                f"the column {quoted(titles[-1])} may hold times, or totals; {remedy}"
+            )
+        if odd := unnumbered(titles):
+            table.notes.append(f"the column {quoted(odd)} is read as times; if it is not, {remedy}")
+
+
+def unnumbered(names: list[str]) -> str:
+    """The one name that has no number, among such as M1 and M2."""
+    odd = [name for name in names if not name[-1].isdigit()]
+    return odd[0] if len(odd) == 1 < len(names) - 1 else ""
+
+
+def sums_up(name: str, times: np.ndarray) -> bool:
+    """Whether the last row, under a name in any language, is made of the others."""
+    others, last = times[:-1], times[-1]
+    if len(others) > 1 and re.fullmatch(r"(?i)m(in|ax)(imum)?\W*", name):
+        return any(np.allclose(last, extreme.reduce(others)) for extreme in (np.fmin, np.fmax))
+    # Few or equal numbers may add up by chance.
+    if others.size < 6 or len(last) < 2 or (others == last).all():
+        return False
+    totals = (np.nansum(others, axis=0) / count for count in (1, len(others)))
+    return bool(re.fullmatch(r"\D{3,}", name)) and any(
+        np.allclose(last, t, 0, 0.005) for t in totals
+    )

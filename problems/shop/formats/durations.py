@@ -34,10 +34,12 @@ class TableTimes:
         self, table: Table, columns: Sequence[int], titled: Sequence[int], units: int | None = None
     ) -> None:
         self.table, self.unit = table, common_unit(table, titled)
+        self.row_units = [] if units is None else list(map(known_unit, table.labels(units)))
+        if not self.unit and len(set(self.row_units)) == 1 and self.row_units[0]:
+            self.unit, self.row_units = self.row_units[0], []
         self.stated = known_unit(self.unit)
         cells = {row.cells[column] for row in table.rows for column in columns}
         self.durations = {c: d for c in cells if not is_numeral(c) and (d := cell_duration(c))}
-        self.row_units = [] if units is None else list(map(known_unit, table.labels(units)))
         own = {duration.unit for duration in self.durations.values()}.union(self.row_units)
         smallest = next((unit for unit in UNIT_WORDS if unit in own), "")
         if smallest and not self.stated:
@@ -108,8 +110,11 @@ class TableTimes:
 
 def grid_times(table: Table, machines: list[int], dates: list[int]) -> TableTimes:
     """Of a table with a column for each machine, after whose name brackets may hold anything."""
-    bracketed = (c for c in machines if table.title(c)[-1] in ")]")
-    titled = [column for column in bracketed if known_unit(title_unit(table.title(column)))]
+    units = {column: title_unit(table.title(column)) for column in machines}
+    # Line H is no more in hours than machine M is in minutes.
+    titled = [
+        c for c, u in units.items() if known_unit(u) and (u[3:] or table.title(c)[-1] in ")]")
+    ]
     return TableTimes(table, machines + dates, titled + dates)
 
 

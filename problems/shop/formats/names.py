@@ -64,25 +64,18 @@ def check_job_column(table: Table, column: int, labels: list[str]) -> None:
         cells, groups = table.labels(other), dict[str, list[str]]()
         for cell, label in zip(cells, labels, strict=True):
             groups.setdefault(cell, []).append(label)
+        pairs = set(zip(labels, cells, strict=True))
         if "" in groups or len(groups) == len(labels):
             continue
         firsts = {min(group, key=natural_key).lstrip("0") for group in groups.values()}
-        pairs = set(zip(labels, cells, strict=True))
-        counts = may_count and firsts in ({""}, {"1"}, {"10"}) and len(pairs) > len(groups)
-        if counts and (other in rivals or (len(pairs) == len(labels) and len(groups) > 1)):
-            way = f"job={name},step={title}"
-        elif (
-            other in rivals
-            and len(set(labels)) < len(pairs) < len(labels)
-            and (
-                not steps
-                or len(set(zip(labels, *steps, cells, strict=True)))
-                > len(set(zip(labels, *steps, strict=True)))
-            )
-        ):
-            way = f"job={title}+{name}"
-        else:
+        counts = may_count and firsts in ({""}, {"1"}, {"10"}) and len(pairs) == len(labels)
+        # Unless the steps go on through an order's products, or these are the numbers of its rows.
+        places = [*zip(labels, *steps, strict=True)]
+        splits = len(set(places)) < len(set(zip(places, cells, strict=True)))
+        splits = splits and (len(pairs) < len(labels) or not all(map(str.isdigit, groups)))
+        if not ((counts or splits) if other in rivals else counts and len(groups) > 1):
             continue
+        way = f"job={name},step={title}" if may_count else f"job={title}+{name}"
         cause = f"the jobs may be those of the column {quoted(title)} or of {quoted(name)}"
         raise table.error(f"{cause}; give --columns job={title} or --columns {way}")
 

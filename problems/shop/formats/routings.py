@@ -21,9 +21,10 @@ from .columns import (
     STEP_ROLE,
     TIME_ROLE,
     UNIT_ROLE,
+    check_machine_columns,
     machine_columns,
 )
-from .durations import TableTimes, grid_times, in_ticks, tick_scale
+from .durations import TableTimes, common_unit, grid_times, in_ticks, tick_scale
 from .names import job_labels, machine_labels, natural_key, plain_numbers
 from .reading import ShopPage
 from .steps import RoutingStep, StepOrder
@@ -80,9 +81,7 @@ def operation_rows(
         raise Misfit(cause, page.source, table.header_line)
     check_filled(table)
     dated = {kind: c for kind in dates if (c := table.column(DATE_ROLES[kind])) is not None}
-    units = [c for c in table.candidates(UNIT_ROLE) if holds_time_units(table, c)]
-    if units[1:] or UNIT_ROLE.name in table.named:
-        units = table.columns(UNIT_ROLE)
+    units = unit_columns(table, timed)
     columns = [*timed, *dated.values()]
     times = TableTimes(table, columns, columns, *units[:1])
     labels = machine_labels(table, machine)
@@ -91,9 +90,16 @@ def operation_rows(
     return routings(times, job, roles, options, flexible, dated)
 
 
-def holds_time_units(table: Table, column: int) -> bool:
+def unit_columns(table: Table, timed: list[int]) -> list[int]:
     """A unit may also be that of a quantity, where m is a metre."""
-    return any(map(known_unit, {label.lower() for label in table.labels(column)} - {"m"}))
+    is_stated = bool(common_unit(table, timed))
+    found = [
+        column
+        for column in table.candidates(UNIT_ROLE)
+        if any(map(known_unit, {label.lower() for label in table.labels(column)} - {"m"}))
+        and not (is_stated and UNIT_ROLE.rank(table.title(column)))
+    ]
+    return table.columns(UNIT_ROLE) if found[1:] or UNIT_ROLE.name in table.named else found
 
 
 def machine_column_rows(page: ShopPage) -> Routings:
@@ -112,9 +118,11 @@ def machine_column_rows(page: ShopPage) -> Routings:
     if not told and (0 in ranks or None not in ranks or TIME_ROLE.name in table.named):
         raise misfit
     times = grid_times(table, columns, [])
+    cells = times.read(columns, "a duration", math.nan)
+    check_machine_columns(table, columns, cells)
     options = [
         {table.title(c): time for c, time in zip(columns, row, strict=True) if not math.isnan(time)}
-        for row in times.read(columns, "a duration", math.nan).tolist()
+        for row in cells.tolist()
     ]
     if {} in options:
         raise table.error("this operation has no time on any machine", options.index({}))

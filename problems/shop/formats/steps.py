@@ -56,6 +56,7 @@ class StepOrder:
 
     def number_ranks(self, labels: list[str]) -> list[Any]:
         """1.10 comes after 1.9 in an outline, and before it as a decimal."""
+        labels = [label.replace(",", ".") for label in labels]
         dotted = "." in "".join(labels) and all(re.fullmatch(r"\d+(\.\d+)*", x) for x in labels)
         outline = [natural_key(label.removesuffix(".0"))[0] for label in labels if dotted]
         if dotted and any(label.count(".") > 1 for label in labels):
@@ -77,17 +78,26 @@ class StepOrder:
 
     def label_ranks(self, labels: list[str]) -> list[Any] | None:
         stems = [re.sub(r"[0-9]+", "0", label) for label in labels]
-        words = set()
+        words, counts = set(), True
         for job, rows in self.jobs.items():
             if "0" not in stems[rows[0]] or len({stems[row] for row in rows}) > 1:
                 return None
             words.add(re.sub(r"[\W\d_]", "", labels[rows[0]].removeprefix(job).lower()))
+            numbers = sorted({int(re.findall(r"[0-9]{1,9}", labels[row])[-1]) for row in rows})
+            runs = (range(step, step * len(numbers) + 1, step) for step in (1, 10))
+            counts = counts and any(numbers == list(run) for run in runs)
         ranks, title = (
             [natural_key(label)[0] for label in labels],
             self.table.title(self.columns[0]),
         )
         is_code = STEP_ROLE.matches(title) and max(map(len, words)) <= 3
-        if self.is_told or is_code or all(map(STEP_WORD.fullmatch, words)) or self.rises(ranks):
+        if (
+            self.is_told
+            or counts
+            or is_code
+            or all(map(STEP_WORD.fullmatch, words))
+            or self.rises(ranks)
+        ):
             return ranks
         self.table.notes.append(
             f"the numbers in {quoted(title)} are read as parts of names;"

@@ -147,6 +147,8 @@ def test_a_column_may_give_each_row_s_unit(write):
     assert (times_of(shop), shop.terms.unit) == ([120, 20], "minutes")
     shop = heursmith.read("jobshop", write("job,machine,time,unit\na,m,2,m\na,n,20,pcs\n"))
     assert (times_of(shop), shop.terms.unit) == ([2, 20], "")
+    shop = heursmith.read("jobshop", write("job,machine,time,unit\na,m,0:02:30,min\n"))
+    assert (times_of(shop), shop.terms.unit) == ([2.5], "minutes")
 
 
 @pytest.mark.parametrize(
@@ -160,6 +162,8 @@ def test_a_column_may_give_each_row_s_unit(write):
         ("operation", ["Op 30", "Op 4", "Op 20"], [2, 3, 1]),
         ("operation", ["a-30", "a-4", "a-20"], [2, 3, 1]),
         ("operation", ["Sand 240", "Sand 60", "Sand 100"], [1, 2, 3]),
+        ("step", ["2,9", "2,10", "2,11"], [1, 2, 3]),
+        ("operation", ["Vorgang 3", "Vorgang 1", "Vorgang 2"], [2, 3, 1]),
         ("operation", ["M8", "M6", "M4"], [1, 2, 3]),
     ],
 )
@@ -186,6 +190,8 @@ def test_the_order_of_steps(title, steps, times):
         ("jobshop", "order,part,machine,p\nA,x,m,1\nA,x,n,1\nA,y,m,1", "job=order+part", "2 jobs"),
         ("jobshop", "job,machine,hours,time\nA,m,1,2", "time=hours", "1 job"),
         ("jobshop", "job,step,machine,p\nA,1.10,m,1\nA,1.9,n,1", "step=", "1 job"),
+        ("jobshop", "order,part,machine,p\nA,x,m,1\nA,y,n,1\nB,x,m,1", "job=order+part", "3 jobs"),
+        ("flexible-jobshop", "job,step,A,B,Min\nx,1,3,,3\nx,2,5,4,4", "machines=A+B", "1 job, 2"),
         ("flowshop", "loaf,mix,bake\n1,5,2\n2,3,3\n3,1,4", "job=loaf", "3 jobs, 2 machines"),
         ("flowshop", "loaf,mix,bake\n1,5,2\n2,3,3\n3,1,4", "job=", "3 jobs, 3 machines"),
         ("flowshop", "job,A,B,yhteensä\nx,5,2,7\ny,3,3,6\nz,1,4,5", "machines=A+B", "3 jobs, 2 ma"),

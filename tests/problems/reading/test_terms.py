@@ -87,6 +87,9 @@ def test_check_knows_operations_by_name_and_takes_any_start(write):
             heursmith.check("jobshop", write(TABLE), schedule(**changes))
     with pytest.raises(InfeasibleError, match="no job is called 'A1'"):
         heursmith.check("flowshop", write(TABLE), {"order": [0, 1], "jobs": ["A1", "$x_1$"]})
+    # Where the numbers are those of another file's rows, the names count.
+    by_name = {"order": [0, 1], "jobs": ["=A1", "$x_1$"]}
+    assert heursmith.check("flowshop", write(TABLE), by_name) == 4.25
 
 
 def test_the_commands_take_one_or_all_of_a_file_s_instances(command, write, tmp_path):
@@ -105,7 +108,8 @@ def test_the_commands_take_one_or_all_of_a_file_s_instances(command, write, tmp_
 
 def test_an_exported_solver_reads_tables_and_needs_openpyxl_only_for_workbooks(write, tmp_path):
     heursmith.export("jobshop", "tabu", tmp_path / "solver.py")
-    pd.read_csv(write(TABLE, "a.csv")).to_excel(tmp_path / "a.xlsx")
+    # pandas would write a name that begins with = as a formula.
+    pd.read_csv(write(TABLE.replace("=", ""), "a.csv")).to_excel(tmp_path / "a.xlsx")
 
     def run(hidden, code, *arguments):
         hide = f"import runpy, sys; sys.modules.update(dict.fromkeys({hidden}))"
