@@ -96,8 +96,7 @@ def flow_of_grid(page: ShopPage, goal: int, row: str) -> FlowInstance:
     check_row_names(table, down, times)
     check_machine_columns(table, columns, times)
     every = np.concatenate([times.ravel(), *dates.values()])
-    with np.errstate(over="ignore"):
-        horizon = float(times.sum()) + max((float(d.max()) for d in dates.values()), default=0)
+    horizon = float(times.sum()) + max((float(d.max()) for d in dates.values()), default=0)
     scale = tick_scale(table, every, horizon)
     jobs, machines, times = (down, across, times) if row == "job" else (across, down, times.T)
     flow = FlowInstance(

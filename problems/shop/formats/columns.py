@@ -118,7 +118,7 @@ def check_machine_columns(table: Table, columns: list[int], times: np.ndarray) -
 
 def unnumbered(names: list[str]) -> str:
     """The one name that has no number, among such as M1 and M2."""
-    odd = [name for name in names if not name[-1].isdigit()]
+    odd = [name for name in names if not name[-1:].isdigit()]
     return odd[0] if len(odd) == 1 < len(names) - 1 else ""
 
 

@@ -67,6 +67,9 @@ class TableTimes:
         for row, column in np.argwhere(times < 0)[:1]:
             cell = table.rows[row].cells[columns[column]]
             raise table.error(f"{what} is negative: {quoted(cell)}", row)
+        # Sums of such would overflow before the horizon is checked.
+        if (times >= 1e100).any():
+            raise InputError(TOO_LONG, table.source)
         return times
 
     def plain_number(self, cell: str) -> str:

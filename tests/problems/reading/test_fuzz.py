@@ -32,6 +32,8 @@ SAMPLES = [
     "job;step;saw;mill\na;1;1,5;\na;2;2;3\n",
     ",M1,M2,Due\nJ1,1:30,0:20,4:00\nJ2,2:00,1:10,5:00\n",
     "1,2,3\n4,5,6\n",
+    "part,order,machine,time,unit\na,1.9,m,2,h\na,1.10,n,4,min\nTotal,,,3,\n",
+    "loaf,M1,M2\n1,0:05:00,2 min\n2,1h 3m,0\n",
     "instance a\n+++\n2 2\n0 3 1 2 -1 -1\n0 4 1 1 -1 -1\n+++\ninstance b\n1\n1\n0 5\ndue: 3\n",
     "jobs: 2\nmachines: 2\nMachines\n1 2\n2 1\nTimes\n3 5\n4 1\n",
     "3 1 2\n0 1 0\n2 0 3 1 4\n1 1 1\n1 0 5\n",
@@ -42,7 +44,7 @@ JUNK = [
     *' \n\t,;|"#-.:[]{}()\x00é²٣',
     *("", "0", "1", "-1", "2.5", "1e9", "1e308", "1e-320", "9" * 30, "9" * 5000, "nan", "1,000"),
     *("job", "machine", "time", "step", "due", "release", "Times", "Machines", "Total", "null"),
-    *("instance z", "sep=;", "\n\n", ",,,", "Unnamed: 0"),
+    *("instance z", "sep=;", "\n\n", ",,,", "Unnamed: 0", "#N/A", "1:30", "5 h", "Max", "Op 1"),
 ]
 VALUES = [
     *(None, 2, -1, 2.5, np.nan, 10**400, "x", b"x", [], [[]], {}, [1, 2], [[1], [2, 3]], [["a"]]),
@@ -70,9 +72,9 @@ def damaged(text, rng):
     return "".join(parts)
 
 
-def assert_read_or_refused(name, file, layout=None):
+def assert_read_or_refused(name, file, layout=None, columns=None):
     try:
-        for instance in find_problem(name).specification.load_all(file, layout):
+        for instance in find_problem(name).specification.load_all(file, layout, columns):
             assert instance.size >= 1 and instance.summary
     except heursmith.InputError as error:
         assert error.source.startswith(str(file)), error
@@ -87,7 +89,12 @@ def test_damaged_text(name, write):
     for sample in [own, own, own, *SAMPLES]:
         for _ in range(ROUNDS):
             layout = rng.choice(layouts) if layouts and rng.random() < 0.3 else None
-            assert_read_or_refused(name, write(damaged(sample, rng)), layout)
+            columns = {
+                role: rng.choice(["", "1", "2", "3", "2+4"])
+                for role in problem.specification.roles
+                if rng.random() < 0.05
+            }
+            assert_read_or_refused(name, write(damaged(sample, rng)), layout, columns or None)
 
 
 @pytest.mark.parametrize("name", ["tsp", "jobshop", "flowshop"])
