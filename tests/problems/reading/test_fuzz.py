@@ -77,7 +77,8 @@ def assert_read_or_refused(name, file, layout=None, columns=None):
         for instance in find_problem(name).specification.load_all(file, layout, columns):
             assert instance.size >= 1 and instance.summary
     except heursmith.InputError as error:
-        assert error.source.startswith(str(file)), error
+        # Flags that contradict each other are no fault of the file.
+        assert str(error).startswith((str(file), "--columns")), error
 
 
 @pytest.mark.filterwarnings("error")
