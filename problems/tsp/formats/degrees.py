@@ -21,7 +21,7 @@ SIDES = ("n|s|north|south|nord|süd|sud|sur", "e|w|o|east|west|ost|est|este|oues
 PART = r"([0-9]++(?:[.,][0-9]++)?)\s*+"
 ANGLE = re.compile(
     rf"([^\W\d]*+)\s*+([-+\u2212\u2013]?){PART}(?:[°º˚:d]|deg)?\s*+"
-    rf"(?:{PART}['\u2032\u2019\u00b4:m]?\s*+(?:{PART}(?:[\"\u2033\u201d]|''|(?<=\d)s(?=.))?)?)?"
+    rf"(?:{PART}['\u2032\u2019\u00b4:m]?\s*+(?:{PART}(?:[\"\u2033\u201d]|'')?)?)?"
     r"\s*+([^\W\d]*+)"
 )
 
@@ -74,8 +74,10 @@ def axis_degrees(
     rows, letters, negative = [], [], []
     for index, (line, cells) in enumerate(table.rows):
         text = " ".join(cells[c] for c in (*columns, side) if c is not None).strip()
-        match = ANGLE.fullmatch(text)
-        if not match:
+        # After minutes marked m, an s is for seconds.
+        match = ANGLE.fullmatch(re.sub(r"(m\s*+[0-9.,]++)s", r'\1"', text))
+        is_split = len(columns) == 1 and re.fullmatch(r"\W?\d++\s++\d++", text)
+        if not match or is_split or not all(cells[column] for column in columns):
             check_cell(cells[columns[0]], what, table.source, line)
             raise table.error(f"{what} must be like 52.5 or 52°30'N, not {quoted(text)}", index)
         before, sign, *parts, after = match.groups("")

@@ -8,8 +8,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ....files.errors import InputError, short_list
-from ....files.tabular.cells import TableRow, check_cell, is_numeral, plain_label
+from ....files.errors import InputError, quoted, short_list
+from ....files.tabular.cells import TableRow, check_cell, is_numeral, plain_label, trimmed_row
 from ....files.tabular.header import MOST_TITLE_ROWS, counting, filled_count, is_hashed
 from ....files.tabular.sheet import Sheet
 from ....files.tabular.table import Table, lines_phrase, named_column
@@ -18,7 +18,7 @@ DASHES = frozenset(("", "-", "--", "\u2013", "\u2014"))
 # What people write where there is no distance.
 GAPS = DASHES | {"x", "*", "na", "n/a", "nan", "null", "none", "inf", "infinity", "\u221e"}
 SAMPLED_CELLS = 200
-MOST_LABEL_COLUMNS = 10
+SAMPLED_ROWS = 30
 MOST_RISING_BY_CHANCE = 5
 PANDAS_BLANK = re.compile(r"(Unnamed: \d+(\.\d+)?)?")
 
@@ -96,31 +96,39 @@ def find_grid(sheet: Sheet) -> Grid:
 def with_one_label(
     sheet: Sheet, header: TableRow | None, rows: list[TableRow], notes: list[str]
 ) -> tuple[TableRow | None, list[TableRow]]:
-    """Of the columns before the distances, such as name and address, only one is kept."""
+    """Of the columns that hold no distances, such as name and address, one is kept, in front."""
     width = max((len(row.cells) for row in rows), default=0)
     titles = header.cells if header else []
-    front = [
-        [plain_label("".join(row.cells[c : c + 1])) for row in rows]
-        for c in range(min(width - len(rows) + 2, MOST_LABEL_COLUMNS))
-    ]
-    worded = [c for c, cells in enumerate(front) if 2 * sum(map(is_word, cells)) > len(rows)]
-    label = max(worded or [0], key=lambda c: len(set(titles).intersection(*front[c : c + 1])))
-    end = max(worded, default=0) + 1
+
+    def column(index: int, most: int | None = None) -> list[str]:
+        return ["".join(row.cells[index : index + 1]) for row in rows[:most]]
+
+    half = min(len(rows), SAMPLED_ROWS) / 2
+    texts = [c for c in range(width) if sum(map(is_word, column(c, SAMPLED_ROWS))) > half]
+    label = max(texts, key=lambda c: len(set(titles) & set(column(c))), default=0)
     if "name" in sheet.columns:
         table = Table(sheet, header, [], notes)
-        label = named_column(table, sheet.columns["name"], list(range(len(front))))
-        end = max(end, label + 1)
-        if label < len(front) and set(titles[end:]) >= set(front[label]):
-            end = min(titles.index(name, end) for name in front[label])
-    if end == 1:
+        label = named_column(table, sheet.columns["name"], list(range(width)))
+    names, unread = set(column(label)), {*texts, *range(label if label < len(rows) else 0)}
+    if len(titles) >= width:
+        others = {c for c in range(width) if titles[c] not in names}
+        unread = others if sheet.columns and names <= set(titles) else unread & others
+    if not label and unread <= {0}:
         return header, rows
-    unread = short_list([str(c + 1) for c in range(end) if c != label])
-    notes.append(f"column {label + 1} names the cities; not read: column {unread}")
-    if header and len(titles) >= width:
-        header = TableRow(header.line, ["", *titles[end:]])
-    return header, [
-        TableRow(n, (cells[label : label + 1] or [""]) + cells[end:]) for n, cells in rows
-    ]
+
+    def narrowed(row: TableRow) -> TableRow:
+        kept = [cell for c, cell in enumerate(row.cells) if c != label and c not in unread]
+        first, *rest = ["".join(row.cells[label : label + 1]), *kept]
+        return TableRow(row.line, [first, *trimmed_row(row.line, rest).cells])
+
+    if skipped := sorted(unread - {label}):
+        listing = short_list(
+            [quoted(titles[c]) if any(titles[c : c + 1]) else str(c + 1) for c in skipped]
+        )
+        notes.append(f"column {label + 1} names the cities; not read: column {listing}")
+    return narrowed(header) if header and len(titles) >= width else header, list(
+        map(narrowed, rows)
+    )
 
 
 def has_corner(titles: list[str], labels: list[str], width: int) -> bool:

@@ -25,7 +25,9 @@ AXES = (
     ColumnRole("z", ["z(coord|coordinate)?", PLANAR.format("z", "z")], True),
     ColumnRole("lat", ["lat|latitude", DEGREES.format("lat|.*latitude?|breite(ngrad)?")], True),
     ColumnRole(
-        "lon", ["lon|lng|long|longitude", DEGREES.format("lo?ng?|.*longitude?|länge(ngrad)?")], True
+        "lon",
+        ["lon|lng|long|longitude", DEGREES.format("lon|lng|long|.*longitude?|länge(ngrad)?")],
+        True,
     ),
 )
 CITY_NAME = ColumnRole(
@@ -68,7 +70,9 @@ def titled_axes(table: Table) -> dict[str, list[int]]:
     for tried in ([role._replace(patterns=role.patterns[:1]) for role in roles], roles):
         found = {role.name: columns for role in tried if (columns := table.columns(role))}
         if list(found) == ["lat", "lon"]:
-            return {axis: with_minutes(table, columns) for axis, columns in found.items()}
+            parts = {axis: with_minutes(table, columns) for axis, columns in found.items()}
+            # Minutes behind one axis alone are more likely a stop's length.
+            return parts if len(parts["lat"]) == len(parts["lon"]) else found
         if list(found) in (["x", "y"], ["x", "y", "z"]):
             return {r.name: [c] for r in tried if (c := table.column(r)) is not None}
         if len(found) > 1 or (given and tried is roles):
@@ -82,7 +86,9 @@ def with_minutes(table: Table, columns: list[int]) -> list[int]:
         for part, title in zip(
             ("m|min|minutes?", "s|sec|seconds?"), table.header[columns[0] + 1 :], strict=False
         ):
-            if not re.fullmatch(f"(lat|latitude|lo?ng?|longitude)?({part})", bare_heading(title)):
+            if not re.fullmatch(
+                f"(lat|latitude|lon|lng|long|longitude)?({part})", bare_heading(title)
+            ):
                 break
             columns = [*columns, columns[-1] + 1]
     return columns

@@ -24,7 +24,7 @@ def read(write):
         ("lat;lon/N 10° 30,0';W 20° 15'/S 0° 30,6';O 100", None),
         ("lat,lon/10°30'00\"N,20°15\u203200\u2033W/0°30'36\"S,100°0'0\"E", None),
         ("lat,lon/10:30,-20:15:00/-0:30:36,100", None),
-        ("lat,lon/10d30m,20d15m0sW/0d30m36s S,100d", None),
+        ("lat,lon/10d30m0s,20d15m0sW/0d30m36s S,100d", None),
         ("lat,a,lon,b/10.5,N,20.25,W/0.51,S,100,E", None),
         ("lat,lon,Lat ref,Lon ref/10.5,20.25,north,west/-0.51,100,south,east", None),
         ("LatD,LatM,LatS,NS,LonD,LonM,LonS,EW/10,30,0,N,20,15,0,W/0,30,36,S,100,0,0,E", None),
@@ -50,6 +50,7 @@ def test_ways_to_write_places(read, text, columns):
         ("p,q,km,min/a,b,1,7/a,c,1,2/b,c,1,4", {"columns": "from=p,to=q,distance=min"}),
         ("a b 7/a c 2/b c 4", {"layout": "pairs"}),
         ("km,,a,b,c/a,1 Elm St,0/b,2 Oak St,7,0/c,3 Ash St,2,4,0", {}),
+        ("a,b,c,stop,remark/0,7,2,a,gate/7,0,4,b,yard/2,4,0,c,dock", {}),
         ("no,street,stop,a,b,c/1,Elm,a,0,7,2/2,Oak,b,7,0,4/3,Ash,c,2,4,0", {}),
         ("stop,zip,a,b,c/a,101,0,7,2/b,102,7,0,4/c,103,2,4,0", {"columns": {"name": "stop"}}),
     ],
@@ -62,6 +63,10 @@ def test_ways_to_write_distances(read, text, options):
 def test_pairs_keep_their_direction_and_their_numbers(read):
     instance = read("from,to,time/10,2,5/2,10,6")
     assert (instance.data.tolist(), instance.names) == ([[0, 6], [5, 0]], ["2", "10"])
+
+
+def test_a_stops_minutes_are_no_part_of_its_longitude(read):
+    assert read("lat,lon,minutes/50,8,5/51,9,6").data.tolist() == [[50, 8], [51, 9]]
 
 
 def test_the_reading_is_shown(read):
@@ -82,6 +87,8 @@ def test_the_reading_is_shown(read):
         ("lat,zone,lon/10,N,20/11,S,21", "--columns ns=zone, or else ns="),
         ("lat,lon/10 E,20 N", ":2: '10 E' is not a latitude"),
         ("lat,lon/-10 N,20", ":2: '-10 N' is not a latitude"),
+        ("lat,lon/10 5,20", ":2: a latitude must be like"),
+        ("lat,latm,lon,lonm/10,5,20,5/,5,20,5", ":3: a latitude must be like"),
         ("lat,lon/10°75',20", ":2: .* is not a latitude"),
         ("lat (dd.mm),lon (dd.mm)/10.30,20.15", "cannot be read"),
         ("x (m),y (km)/1,2/3,4", "different units"),
