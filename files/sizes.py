@@ -13,7 +13,7 @@ FILLED_LINE = re.compile(r"\n[^\w\n]*+\w")
 
 
 def word_count(block: str) -> int:
-    return len(re.sub("#.*", "", block).split())
+    return filled_cell_count(re.sub("#.*", "", block) if "#" in block else block, " ")
 
 
 def row_count(block: str) -> int:
@@ -23,7 +23,7 @@ def row_count(block: str) -> int:
 
 def filled_cell_count(block: str, separator: str) -> int:
     codes = np.frombuffer(f"\n{block}".encode(errors="replace"), np.uint8)
-    filled = (codes != ord(separator)) & (codes != ord("\n"))
+    filled = (codes != ord(separator)) & (codes >= ord(" "))
     return int(np.count_nonzero(filled[1:] > filled[:-1]))
 
 

@@ -26,7 +26,8 @@ USUAL_LAYOUTS = (
     FileLayout("points", "a row of coordinates for each city", parse_points),
 )
 TSP_LAYOUTS = (
-    *(way._replace(parse=functools.partial(way.parse, chosen=True)) for way in USUAL_LAYOUTS[:2]),
+    USUAL_LAYOUTS[0]._replace(parse=functools.partial(parse_matrix, chosen=True)),
+    USUAL_LAYOUTS[1]._replace(parse=functools.partial(parse_pairs, chosen=True)),
     USUAL_LAYOUTS[2],
     FileLayout("exact-points", "points, not rounded", functools.partial(parse_points, exact=True)),
 )
