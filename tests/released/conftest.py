@@ -4,13 +4,14 @@ import sqlite3
 from pathlib import Path
 
 import pytest
+from released.releases import HERE, copy_inputs
 
 
 @pytest.fixture
-def copy(tmp_path, monkeypatch, forget_plugins):
-    """Works in a copy of `inputs/` and `stored/`, whose place is filled in for `@ROOT@`."""
-    for name in ("inputs", "stored"):
-        shutil.copytree(Path(__file__).with_name(name), tmp_path / name)
+def copy(release, tmp_path, monkeypatch, forget_plugins):
+    """Works in a copy of a release's `inputs/` and `stored/`, with its place for `@ROOT@`."""
+    copy_inputs(release, tmp_path)
+    shutil.copytree(HERE / release / "stored", tmp_path / "stored")
     monkeypatch.chdir(tmp_path)
     root = tmp_path.resolve().as_posix()
     for path in Path("stored").glob("*/run.sqlite"):

@@ -1,11 +1,10 @@
-"""Writes `stored/` anew. Run it only with the Python of release 815e023.
-
-`inputs/` stands for what users wrote against that release, and `stored/` holds what the release
-made of it. If a test here fails, mend heursmith, not these files.
+"""`python record.py RELEASE` writes that release's `stored/` anew. Run it only with a Python in
+which that release is installed. If a test here fails, mend heursmith, not these files.
 
 All is as the release left it, but for two things. Its absolute paths (in the settings in
 `run.sqlite`, and in the scenario's `target-runner` and `instances.txt`) have `@ROOT@` in place of
-the folder above `inputs/`. And solvers, reports, tables and locks are left out, for their bulk.
+the folder above `inputs/`, and `@PYTHON@` in place of its Python. And solvers, reports, tables and
+locks are left out, for their bulk.
 """
 
 import contextlib
@@ -13,6 +12,7 @@ import inspect
 import io
 import json
 import os
+import pkgutil
 import random
 import re
 import shlex
@@ -28,8 +28,9 @@ from pathlib import Path
 import heursmith
 import heursmith.plugin
 from heursmith.cli.app import run
+from releases import HERE, RELEASES, copy_inputs
 
-HERE = Path(__file__).resolve().parent
+RELEASE = sys.argv[1]
 STORED = Path("stored")
 COMMANDS = [
     *("design", "report", "solve", "compare", "export", "check", "generate", "components"),
@@ -44,6 +45,31 @@ READINGS = [
     ("foreign.bnf", {"dialect": "grape-lazy"}),
     ("foreign.pybnf", {"dialect": "ponyge", "constants": {"dataset_n_vars": 5}}),
 ]
+# Problem, file and layout.
+TABLES = [
+    ("tsp", "stops.csv", "points"),
+    ("tsp", "stops.csv", "exact-points"),
+    ("tsp", "globe.csv", None),
+    ("tsp", "one-way.csv", "matrix"),
+    ("jobshop", "plan.csv", "operations"),
+    ("jobshop", "taillard.txt", "taillard"),
+    ("flexible-jobshop", "choices.csv", "operations"),
+    ("flexible-jobshop", "machine-columns.csv", "machine-columns"),
+    ("flexible-jobshop", "brandimarte.fjs", "brandimarte"),
+    ("flowshop", "job-rows.csv", "job-rows"),
+    ("flowshop", "machine-rows.csv", "machine-rows"),
+    ("flowshop", "by-machine.txt", "taillard"),
+    ("flowshop", "by-job.txt", "transposed"),
+]
+
+
+def since(release):
+    return RELEASES.index(RELEASE) >= RELEASES.index(release)
+
+
+if since("b8073f3"):
+    COMMANDS += ["new", "check-problem"]
+    READINGS += [("numbers.bnf", {})]
 
 
 def command(line):
@@ -96,17 +122,25 @@ def record_interface():
     save("flags.json", flags)
 
 
-def record_catalogue():
-    from heursmith.grammars.shipped import FOLDER
-    from heursmith.problems.problem import find_problem
+def find_problem(name):
+    home = "heursmith.plugins.table" if since("b8073f3") else "heursmith.problems.problem"
+    return pkgutil.resolve_name(f"{home}:find_problem")(name)
 
-    catalogue = json.loads(command("components --json"))
+
+def save_components(name, catalogue):
     components = [
         {key: entry[key] for key in ("kind", "name", "problems")}
         | {"parameters": [[p["name"], p["takes"], p["default"]] for p in entry["parameters"]]}
         for entry in catalogue["components"]
     ]
-    save("components.json", components)
+    save(name, components)
+
+
+def record_catalogue():
+    from heursmith.grammars.shipped import FOLDER
+
+    catalogue = json.loads(command("components --json"))
+    save_components("components.json", catalogue)
     designs = sorted(FOLDER.glob("designs/*/*.design"))
     save("designs.json", [[path.parent.name, path.stem, path.read_text()] for path in designs])
 
@@ -143,15 +177,14 @@ def record_genomes():
     for file, options in READINGS:
         grammar = heursmith.Grammar(f"inputs/grammars/{file}", **options)
         genomes = [
-            [rng.randrange(256) for _ in range(6)] for _ in range(80 if "syntax" in file else 15)
+            [rng.randrange(256) for _ in range(6)]
+            for _ in range(80 if file in ("syntax.bnf", "numbers.bnf") else 15)
         ]
         cases.append([file, options, [[genome, grammar.map(genome)] for genome in genomes]])
     save("genomes.json", cases)
 
 
 def record_results():
-    from heursmith.problems.problem import find_problem
-
     folder, cases = STORED / "results", []
     for problem in json.loads(command("components --json"))["designs"]:
         instance = folder / (problem + find_problem(problem).suffixes[0])
@@ -185,6 +218,27 @@ def study_until_killed():
     heursmith.design("tsp", **settings, search={"brood": 4}, out="stored/killed", progress=progress)
 
 
+def studies_until_ctrl_c():
+    def progress(share, note):
+        if share > 0.4 and not pressed:
+            pressed.append(share)
+            signal.raise_signal(signal.SIGINT)
+
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    for problem, name, settings in (
+        ("tsp", "interrupted", {"work": 0.0002, "runs": 150, "baselines": ["sge"]}),
+        ("just-in-time", "interrupted-rules", {"grammar": "rules", "runs": 400}),
+    ):
+        pressed = []
+        if problem != "tsp":
+            heursmith.load_plugin("inputs/examples/just_in_time.py")
+        with contextlib.suppress(heursmith.Interrupted):
+            heursmith.design(
+                problem, **settings, size=12, workers=1, out=STORED / name, progress=progress
+            )
+        assert not heursmith.Study(STORED / name).finished
+
+
 def record_studies():
     for seed, role in enumerate(("train", "validation", "test")):
         command(f"generate tsp --size 12 --count 2 --seed {10 * seed} --out stored/{role}")
@@ -192,7 +246,7 @@ def record_studies():
     (STORED / "study.json").write_text(summary)
     line = "compare tsp stored/test --design sge alg2 'ea(population=2)' --seeds 2 --iterations 2"
     (STORED / "comparison.json").write_text(command(f"{line} --json"))
-    killed = subprocess.run([sys.executable, __file__, "--until-killed"], check=False)
+    killed = subprocess.run([sys.executable, __file__, RELEASE, "study_until_killed"], check=False)
     assert killed.returncode == -signal.SIGKILL
     line = (
         "design weighted-completion --plugin inputs/plugins/jobs.py --grammar"
@@ -200,12 +254,21 @@ def record_studies():
         " --iterations 3 --runs 50 --workers 1 --out stored/with-plugin"
     )
     process("-m", "heursmith", *line.split())
+    if since("b8073f3"):
+        process(__file__, RELEASE, "studies_until_ctrl_c")
+        line = "design bin-packing --plugin inputs/examples/bin_packing.py --size 20 --runs 400"
+        process("-m", "heursmith", *line.split(), "--workers", "1", "--out", "stored/rules")
+        process("inputs/programs/in_a_script.py")
+
+
+def record_views():
     views = {}
-    for name in ("finished", "killed", "with-plugin"):
+    for name in sorted(path.parent.name for path in STORED.glob("*/run.sqlite")):
         study = heursmith.Study(STORED / name)
         views[name] = {
             key: getattr(study, key)
-            for key in ("design", "runs", "conclusion", "finished", "settings")
+            for key in ("design", "runs", "conclusion", "finished", "settings", "time_factor")
+            if hasattr(study, key)
         } | {"verdict": study.verdict.to_dict("list")}
     save("studies.json", views)
 
@@ -226,11 +289,45 @@ def record_scenario():
     save("configurations.json", [[values, grammar.configure(values)] for values in choices])
 
 
+def record_tables():
+    save(
+        "tables.json",
+        [
+            [p, file, layout, heursmith.read(p, f"inputs/tables/{file}", layout=layout).fingerprint]
+            for p, file, layout in TABLES
+        ],
+    )
+
+
+def record_examples():
+    """For each problem: its file, an instance with a result, and the grammars that `new` wrote."""
+    known, examples = set(json.loads(command("components --json"))["designs"]), {}
+    (STORED / "grammars").mkdir()
+    for file in sorted(Path("inputs/examples").glob("*.py")):
+        heursmith.load_plugin(file)
+        catalogue = json.loads(command("components --json"))
+        for problem in sorted(catalogue["designs"].keys() - known - examples.keys()):
+            instance = heursmith.generate(problem, size=6, seed=1)
+            result = heursmith.solve(problem, instance, work=0.0005)
+            command(f"grammar new {problem} --out stored/grammars/{problem}.bnf")
+            examples[problem] = {
+                "file": file.as_posix(),
+                "designs": catalogue["designs"][problem],
+                "fingerprint": instance.fingerprint,
+                "result": result.as_dict(),
+            }
+    save("examples.json", examples)
+    for entry in catalogue["components"]:
+        entry["problems"] = [problem for problem in entry["problems"] if problem in examples]
+    catalogue["components"] = [entry for entry in catalogue["components"] if entry["problems"]]
+    save_components("example-components.json", catalogue)
+
+
 def make_portable(root):
     for tables in STORED.glob("*/tables"):
         shutil.rmtree(tables)
     for path in [path for path in STORED.rglob("*") if path.is_file()]:
-        if path.name in ("solver.py", "report.html", ".lock"):
+        if path.name in ("solver.py", "rule.py", "report.html", ".lock"):
             path.unlink()
             continue
         if path.name == "run.sqlite":
@@ -238,24 +335,30 @@ def make_portable(root):
                 record.execute("UPDATE meta SET value = replace(value, ?, '@ROOT@')", (root,))
                 record.execute("VACUUM")
         else:
-            path.write_text(path.read_text().replace(root, "@ROOT@"))
+            text = path.read_text().replace(sys.executable, "@PYTHON@")
+            path.write_text(text.replace(root, "@ROOT@"))
         assert not any(place.encode() in path.read_bytes() for place in (root, sys.prefix)), path
 
 
 def main():
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-        shutil.copytree(HERE / "inputs", "inputs")
+        copy_inputs(RELEASE, Path())
         STORED.mkdir()
         record_interface()
         record_catalogue()
         record_genomes()
         record_studies()
+        record_views()
         record_scenario()
         record_results()
+        if since("b8073f3"):
+            record_tables()
+            process(__file__, RELEASE, "record_examples")
         make_portable(str(Path.cwd()))
-        shutil.rmtree(HERE / STORED, ignore_errors=True)
-        shutil.copytree(STORED, HERE / STORED)
+        shutil.rmtree(HERE / RELEASE / STORED, ignore_errors=True)
+        shutil.copytree(STORED, HERE / RELEASE / STORED)
 
 
 if __name__ == "__main__":
-    study_until_killed() if "--until-killed" in sys.argv else main()
+    # A step that needs a process of its own is named after the release.
+    globals()[sys.argv[2] if sys.argv[2:] else "main"]()

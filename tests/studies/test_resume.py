@@ -9,7 +9,7 @@ import pytest
 import heursmith
 from heursmith import InputError
 
-PLUGIN = Path(__file__).parents[1] / "released" / "inputs" / "plugins" / "custom_operator.py"
+PLUGIN = Path(__file__).parents[1] / "released/815e023/inputs/plugins/custom_operator.py"
 POSIX = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 
 

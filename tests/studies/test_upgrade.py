@@ -16,7 +16,7 @@ from heursmith.evaluators.running import fingerprint
 from heursmith.evaluators.running.runtime import Run
 from heursmith.grammars import loader, shipped
 
-RELEASED = Path(__file__).parents[1] / "released"
+RELEASED = Path(__file__).parents[1] / "released" / "815e023"
 
 
 @pytest.fixture
