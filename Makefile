@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test quick lint
 
 # A problem in a page of Python, a design evolved for it, and its verdict against tuned annealing.
 demo: $(VENV)/installed
@@ -12,6 +12,16 @@ demo: $(VENV)/installed
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -n auto --dist worksteal
+
+# What is likeliest to differ between Pythons: bytecode, digests, step counts, source text, and
+# one plugin from its declaration to a compiled run. `make quick PYTHON=... VENV=...` tries another.
+QUICK = tests/components/test_cache.py tests/components/test_structs.py tests/files/test_text.py \
+	tests/generator/test_mapper.py tests/generator/test_toolbox.py tests/grammars/test_parser.py \
+	tests/plugins/test_counting.py tests/test_quick.py
+
+quick: $(VENV)/installed-quick
+	$(BIN)/python --version
+	$(BIN)/pytest $(QUICK)
 
 # mypy cannot follow an editable install of this layout, so it reads a copy.
 lint: $(VENV)/installed-dev
@@ -26,6 +36,6 @@ $(VENV)/installed: pyproject.toml
 	$(BIN)/pip install --quiet --no-compile --editable .
 	touch $@
 
-$(VENV)/installed-dev: $(VENV)/installed
-	$(BIN)/pip install --quiet --editable '.[dev]'
+$(VENV)/installed-dev $(VENV)/installed-quick: $(VENV)/installed-%: $(VENV)/installed
+	$(BIN)/pip install --quiet --editable '.[$*]'
 	touch $@
