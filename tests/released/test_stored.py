@@ -27,7 +27,8 @@ def assert_holds_released_rows(release, study, attribute):
     address = f"{path.as_uri()}?immutable=1"
     with contextlib.closing(sqlite3.connect(address, uri=True)) as record:
         rows = pd.read_sql(f"SELECT * FROM {TABLES[attribute]} ORDER BY id", record, index_col="id")
-    assert len(rows)
+    # That study was stopped in its first generation.
+    assert len(rows) or (study.folder.name, attribute) == ("interrupted-rules", "elites")
     now = getattr(study, attribute).loc[rows.index, rows.columns]
     assert now.astype(object).where(now.notna(), None).to_dict() == (
         rows.astype(object).where(rows.notna(), None).to_dict()
