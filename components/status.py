@@ -13,6 +13,8 @@ from .snapshot import Snapshot, new_snapshot, restore, save
 # What a caller passes as a search's iterations: no limit but its own, or its usual inner length.
 UNLIMITED = 1 << 62
 NESTED = 0
+# A penalty is above this many ordinary steps, whose mean reaches back so many steps.
+PENALTY_RATIO, ORDINARY_MEMORY = 16, 50
 
 
 class Penalty(Struct):
@@ -49,6 +51,11 @@ class Status(Struct):
     success: float
     uphill: float
     uphill_steps: int
+    # Of the steps for the worse that are no larger than the whole of the best cost.
+    ordinary: float
+    ordinary_steps: int
+    # Those that came before the first ordinary one.
+    doubtful_steps: int
     # The share of the present solutions that keep the constraints.
     feasible: float
 
@@ -129,7 +136,26 @@ def note_success(status: Status, improved: bool) -> None:
 
 
 @inline
+def is_penalty(status: Status, rise: float) -> bool:
+    """Whether a step for the worse is above the whole of the best cost, and far above ordinary
+    steps. Its size is then arbitrary, and must not set the scale of temperatures."""
+    whole = abs(status.best.cost)
+    if 1e-9 * whole < rise <= whole:
+        status.ordinary_steps = min(status.ordinary_steps + 1, ORDINARY_MEMORY)
+        status.ordinary += (rise - status.ordinary) / status.ordinary_steps
+    if not status.ordinary_steps:
+        # Where the best cost is near 0, there may never be an ordinary step.
+        status.doubtful_steps += 1
+        return rise > whole and status.doubtful_steps <= ORDINARY_MEMORY
+    limit = max(whole, PENALTY_RATIO * status.ordinary)
+    # Penalties were counted before they could be told apart.
+    if status.uphill > limit:
+        status.uphill = status.ordinary
+    return rise > limit
+
+
+@inline
 def note_uphill(status: Status, before: float, after: float) -> None:
-    if before < after < math.inf:
+    if before < after < math.inf and not is_penalty(status, after - before):
         status.uphill_steps = min(status.uphill_steps + 1, 1000)
         status.uphill += (after - before - status.uphill) / status.uphill_steps

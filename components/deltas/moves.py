@@ -14,7 +14,7 @@ from ..native.structs import hooked, method
 from ..objective.model import freshen, offer_incumbent, penalty_of, weighed
 from ..objective.moves import CostMove
 from ..rng import below, random_bits
-from ..status import Status, offer_working
+from ..status import Status, is_penalty, offer_working
 from ..trajectory.acceptance import just_below
 from ..trajectory.ruin import Recreate
 from ..trajectory.tabu_list import TabuList, forbid, is_forbidden
@@ -116,7 +116,7 @@ class StandardMove(CostMove, kind="move"):
                 rise = (
                     value - model.value + model.unit_weight * (max(0.0, excess) - model.violation)
                 )
-                if 0 < rise < 1e100:
+                if 0 < rise < 1e100 and not is_penalty(status, rise):
                     walk.rises, walk.rise = walk.rises + 1, walk.rise + rise
             if cost <= model.cost + margin(walk, bits) and cost > -math.inf:
                 walk.successes += cost < model.cost

@@ -5,7 +5,7 @@ import math
 from ..clock import charge
 from ..native.structs import method
 from ..rng import random_bits
-from ..status import Status, offer_working
+from ..status import Status, is_penalty, offer_working
 from ..trajectory.moves import Move, random_index
 from ..trajectory.walk import Walk, margin
 from .model import CostModel, freshen
@@ -32,9 +32,9 @@ class CostMove(Move):
             self.turn = self.turn + 1 if self.turn + 1 < count else 0
             index = self.turn if walk.in_turn else random_index(self.rng, count)
             cost = self.probe(index, math.inf)
-            if unweighted < cost - model.surcharge < math.inf:
-                walk.rises += 1
-                walk.rise += cost - model.surcharge - unweighted
+            rise = cost - model.surcharge - unweighted
+            if 0 < rise < math.inf and not is_penalty(status, rise):
+                walk.rises, walk.rise = walk.rises + 1, walk.rise + rise
             if cost <= model.cost + margin(walk, random_bits(self.rng)):
                 walk.successes += cost < model.cost
                 self.apply()
