@@ -1,8 +1,11 @@
 """Puts a user's functions into the model that suits what was declared."""
 
+import contextlib
+import copy
 from typing import Annotated, Any
 
 import numba
+import numpy as np
 
 from ..components.choices.model import ChoiceModel
 from ..components.choices.moves import ChoiceSwap, Flip, Reassign, grade_by_steps, swap_by_steps
@@ -47,11 +50,20 @@ from ..components.orders.model import OrderModel
 from ..components.orders.moves import OrderInsert, OrderReverse, OrderSwap
 from ..components.rng import Rng
 from ..components.vectors.model import KeyModel
+from .arithmetic import Faithful
 from .counting import Uncompiled
 from .declaration import Declaration, fault_in
 from .faults import compiling
 from .instances import CustomInstance
-from .survey import PlainProblem, Survey, has_steps, segment_members, wanted_result
+from .survey import (
+    LARGE_WHOLE_NUMBER,
+    PlainProblem,
+    Survey,
+    as_pair,
+    has_steps,
+    segment_members,
+    wanted_result,
+)
 
 ROLE_HOOKS = {
     "objective": given_objective,
@@ -88,7 +100,7 @@ class Assembly:
 
     def __init__(self, problem: Declaration) -> None:
         problem.check_whole()
-        self.problem, self.uncompiled = problem, Uncompiled()
+        self.problem, self.thorough, self.quick = problem, Faithful(), Faithful(thorough=False)
         given = problem.functions
         self.functions = reached_functions(list(given.values()))
         replacements = {hook: given[role] for role, hook in ROLE_HOOKS.items() if role in given}
@@ -98,6 +110,7 @@ class Assembly:
         if "segment" in given:
             replacements |= segment_hooks(problem)
         self.hooks = Hooks(replacements)
+        self.checking_hooks = Hooks(replacements, checks_overflow=True)
         self.model_class: Any = MODELS.get(problem.encoding) or (
             SegmentModel
             if "segment" in given
@@ -105,7 +118,7 @@ class Assembly:
             if "list_cost" in given
             else ListModel
         )
-        # By the types of a state: its struct, and the hooks of each standard move.
+        # By the types of a state and the problem's hooks: its struct, and each move's hooks.
         self.by_state: dict[Any, tuple[Any, dict[str, Hooks]]] = {}
 
     def compiling(self) -> Any:
@@ -118,7 +131,19 @@ class Assembly:
             self.model_class._methods[name].address(name, self.hooks)
 
     def plain(self, instance: CustomInstance) -> PlainProblem:
-        return PlainProblem(self.problem, instance, self.uncompiled)
+        survey = instance.derived.get(self)
+        safe = survey and not (survey.may_overflow or self.thorough.met_narrow)
+        return PlainProblem(self.problem, instance, self.quick if safe else self.thorough)
+
+    def validated(self, instance: CustomInstance, solution: Any) -> Any:
+        """What the objective returns in Python. Any sign of overflow is looked into."""
+        plain = self.plain(instance)
+        if plain.arithmetic is self.quick:
+            with contextlib.suppress(Exception), np.errstate(all="ignore", over="raise"):
+                result = plain.functions["objective"](plain.data, copy.deepcopy(solution))
+                if abs(as_pair(self.problem, "objective", result)[0]) < LARGE_WHOLE_NUMBER:
+                    return result
+        return PlainProblem(self.problem, instance, self.thorough).call("objective", solution)
 
     def survey(self, instance: CustomInstance) -> Survey:
         if self not in instance.derived:
@@ -127,7 +152,8 @@ class Assembly:
 
     def model(self, instance: CustomInstance, rng: Rng, clock: Clock) -> CostModel:
         problem, survey = self.problem, self.survey(instance)
-        struct, move_hooks = self.moves_for(survey.state)
+        base = self.checking_hooks if survey.may_overflow else self.hooks
+        struct, move_hooks = self.moves_for(survey.state, base)
         profile = Profile(
             data=problem.struct(**instance.fields),
             new_state=lambda: new_state(struct, *survey.state) if survey.state else None,
@@ -140,7 +166,7 @@ class Assembly:
             move_hooks=move_hooks,
             fields=survey.fields,
         )
-        hooks = next(iter(move_hooks.values()), self.hooks)
+        hooks = next(iter(move_hooks.values()), base)
         with self.compiling():
             # Now, so that a delta which cannot be compiled is not blamed on a design.
             for move in MOVE_CLASSES.get(problem.encoding, ()):
@@ -149,18 +175,18 @@ class Assembly:
             hooked_addresses(self.model_class, hooks)
         return self.model_class(instance, rng, clock, profile, hooks)
 
-    def moves_for(self, state: tuple[Any, ...]) -> tuple[Any, dict[str, Hooks]]:
+    def moves_for(self, state: tuple[Any, ...], base: Hooks) -> tuple[Any, dict[str, Hooks]]:
         kinds = tuple(numba.typeof(array) for sample in state for array in state_arrays(sample))
-        if kinds not in self.by_state:
+        if (kinds, base) not in self.by_state:
             fields = {f"array{index}": Annotated[Any, kind] for index, kind in enumerate(kinds)}
             struct = type("State", (Opaque,), {"__annotations__": fields})
-            hooks = Hooks(state_hooks(struct, *state), self.hooks) if state else self.hooks
+            hooks = Hooks(state_hooks(struct, *state), base) if state else base
             moves = MOVE_CLASSES.get(self.problem.encoding, ())
-            self.by_state[kinds] = (
+            self.by_state[kinds, base] = (
                 struct,
                 {move.name: Hooks(move.shape | self.given_for(move), hooks) for move in moves},
             )
-        return self.by_state[kinds]
+        return self.by_state[kinds, base]
 
     def given_for(self, move: Any) -> dict[Any, Any]:
         given = self.problem.functions

@@ -16,7 +16,7 @@ import numpy as np
 from ..components.deltas.state import state_arrays
 from ..files.errors import InputError
 from ..problems.specification import InfeasibleError
-from .counting import Uncompiled
+from .arithmetic import Faithful
 from .declaration import fault_in
 from .definition import CustomProblem
 from .faults import running_plainly
@@ -208,7 +208,7 @@ class Trial:
 
     def check_own_move(self, operator: CustomOperator) -> None:
         problem, plain = self.problem, self.plain
-        copier = Uncompiled(stand_ins(self.rng, lambda solution: plain.objective(solution)[0]))
+        copier = Faithful(stand_ins(self.rng, lambda solution: plain.objective(solution)[0]))
         make, count, delta = (
             copier(operator.functions[role]) for role in ("move", "count", "delta")
         )

@@ -17,6 +17,7 @@ from .assembly import Assembly
 from .declaration import DECLARED, Declaration, UserFunction, check_arguments, fault_in
 from .instances import CustomInstance, load_instance
 from .solutions import STANDARD_MOVES, checked_solution, described_solution, encode_solution
+from .survey import as_pair
 
 Decorator = Callable[[UserFunction], UserFunction]
 
@@ -141,10 +142,12 @@ class CustomProblem(Declaration):
     def validate(self, instance: CustomInstance, solution: Solution) -> float:
         """The objective is worked out again, uncompiled."""
         values = checked_solution(self, instance, solution)
-        cost, excess = self.assembly.plain(instance).pair("objective", values)
+        result = self.assembly.validated(instance, values)
+        cost, excess = as_pair(self, "objective", result)
         if not math.isfinite(cost) or math.isnan(excess):
             raise InfeasibleError(f"the objective of this solution is {cost + 0 * excess}")
-        cost = int(cost) if cost.is_integer() else cost
+        # A float would round a whole number above 2^53.
+        cost = int(result[0] if self.constrained else result) if cost.is_integer() else cost
         if excess > 0:
             raise Violation(cost, excess)
         return cost

@@ -4,6 +4,7 @@ import contextlib
 import re
 import traceback
 from collections.abc import Iterator
+from types import CodeType
 from typing import Any
 
 import numpy as np
@@ -23,25 +24,43 @@ USUAL_REMEDY = "keep to numbers, arrays, tuples and loops, and to what numba sup
 
 
 @contextlib.contextmanager
-def running_plainly() -> Iterator[None]:
-    """For calls of a user's functions in Python."""
+def running_plainly(*functions: Any) -> Iterator[None]:
+    """For calls in Python of copies of a user's functions, or of these `functions`."""
     try:
         with np.errstate(all="ignore"):
             yield
     except InputError:
         raise
     except Exception as error:
-        # Only the copies that we make of a user's functions have globals without a file.
-        frames = traceback.walk_tb(error.__traceback__)
-        own = [(frame, line) for frame, line in frames if "__file__" not in frame.f_globals]
-        own = [
-            (frame, line) for frame, line in own if frame.f_code.co_filename != "<string>"
-        ] or own
-        if not own:
+        if not (place := users_frame(error, *functions)):
             raise
-        frame, line = own[-1]
-        cause = f"{frame.f_code.co_name} raised {type(error).__name__}: {error}"
-        raise InputError(cause, frame.f_code.co_filename, line) from None
+        code, line = place
+        cause = f"{code.co_name} raised {type(error).__name__}: {error}"
+        raise InputError(cause, code.co_filename, line) from None
+
+
+def users_frame(error: Exception, *functions: Any) -> tuple[CodeType, int] | None:
+    """The innermost code of the user's that the error came through, and its line: that of a copy
+    which we made, or that in the file of one of these functions."""
+    codes = [getattr(getattr(f, "py_func", f), "__code__", None) for f in functions]
+    files = set()
+    places: list[Any] = []
+    for frame, line in traceback.walk_tb(error.__traceback__):
+        code, home = frame.f_code, frame.f_globals
+        if code in codes:
+            files.add(code.co_filename)
+        # Only copies, and a notebook's functions, have globals without a file.
+        if code.co_filename in files or "__file__" not in home:
+            places.append((code, line))
+    written = [place for place in places if place[0].co_filename != "<string>"]
+    return (written or places or [None])[-1]
+
+
+def located_cause(error: Exception, *functions: Any) -> str:
+    """For a message that is about something else, such as an instance file."""
+    place = users_frame(error, *functions)
+    where = f" (in {place[0].co_name}, {place[0].co_filename}:{place[1]})" if place else ""
+    return f"{type(error).__name__}: {error}{where}"
 
 
 @contextlib.contextmanager

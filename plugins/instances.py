@@ -9,7 +9,8 @@ import numpy as np
 from ..files.errors import InputError
 from ..files.text import plain_name, read_text
 from ..problems.specification import Instance, fingerprint_of
-from .declaration import Declaration
+from .declaration import Declaration, fault_in
+from .faults import located_cause, users_frame
 
 MOST_ELEMENTS = 10_000_000
 
@@ -43,6 +44,8 @@ def load_instance(problem: Declaration, source: Any, name: str) -> CustomInstanc
     text = read_text(path) if path else ""
     try:
         data = problem.read(text) if path and problem.read else source
+        if not isinstance(data, Mapping) and not hasattr(data, "_asdict"):
+            raise TypeError(f"a {problem.data.__name__} is wanted, not a {type(data).__name__}")
         values = data if isinstance(data, Mapping) else data._asdict()
         fields = {
             key: converted(key, values[key], slot.type)
@@ -53,8 +56,12 @@ def load_instance(problem: Declaration, source: Any, name: str) -> CustomInstanc
         count = int(problem.count(data) if callable(problem.count) else problem.count or size)
         work = problem.work(data) if problem.work else 1
     except Exception as error:
-        cause = f"this is no {problem.name} instance: {type(error).__name__}: {error}"
-        raise InputError(cause, path) from None
+        given = (problem.read, problem.size, problem.count, problem.work)
+        cause = located_cause(error, *given)
+        if path and not users_frame(error, *given) and hasattr(problem.read, "__code__"):
+            reader = fault_in(problem.read, "")
+            cause += f" (in what is returned by the reader, {reader.source}:{reader.line})"
+        raise InputError(f"this is no {problem.name} instance: {cause}", path) from None
     if not (1 <= size <= MOST_ELEMENTS and 1 <= count <= MOST_ELEMENTS and work > 0):
         cause = f"an instance needs from 1 to {MOST_ELEMENTS:,} elements, choices and lists"
         raise InputError(f"{cause}, and work above 0", path)

@@ -11,6 +11,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+import numba
+
 from ..components.component import Component
 from ..components.native.cache import cache_folder
 from ..files.atomic import write_text
@@ -20,7 +22,7 @@ from ..problems.problem import PROBLEMS
 from .declaration import DECLARED, fault_in
 from .definition import CustomProblem
 from .operators import CustomOperator
-from .transcript import transcript
+from .transcript import transcript, unwritable
 
 ENTRY_POINTS = "heursmith.plugins"
 # What has been loaded. A script's or a notebook's declarations belong to no plugin.
@@ -38,7 +40,8 @@ def load_plugin(source: FilePath | ModuleType) -> ModuleType:
     if module in PLUGINS:
         return module
     declared = declared_in_module(module)
-    for item in declared:
+    # Without the compiler, its functions can still be checked and debugged in Python.
+    for item in () if numba.config.DISABLE_JIT else declared:
         if isinstance(item, CustomProblem):
             item.assembly.compile_objective()
         else:
@@ -165,6 +168,18 @@ def plugin_sources(declarations: tuple[Any, ...]) -> list[str]:
     return [*texts, transcript(loose)] if loose else texts
 
 
+def transcribed(declarations: list[Any]) -> list[Any]:
+    """What their transcript declares. It does not become known to this process."""
+    scope, before = {"__name__": "transcript"}, list(DECLARED)
+    try:
+        exec(compile(transcript(declarations), "<transcript>", "exec"), scope)
+        return DECLARED[len(before) :]
+    except Exception as error:
+        raise unwritable("its transcript", f"raises {type(error).__name__}: {error}") from None
+    finally:
+        DECLARED[:] = before
+
+
 def load_plugin_source(text: str) -> None:
     """From a file that stays if it can, since compiled code is kept by its file's name."""
     name = f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.py"
@@ -174,4 +189,6 @@ def load_plugin_source(text: str) -> None:
             write_text(path, text)
     except InputError:
         write_text(path := Path(tempfile.mkdtemp(), name), text)
-    load_plugin(path)
+    # A worker may have loaded it for an earlier study, and another of its name since.
+    for item in declared_in_module(load_plugin(path)):
+        take_in(item)

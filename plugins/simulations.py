@@ -20,8 +20,8 @@ from ..components.rules.calls import refuse_variables
 from ..components.templates.search import Search
 from ..files.errors import InputError
 from ..problems.specification import InfeasibleError, Solution
+from .arithmetic import Faithful
 from .assembly import reached_functions
-from .counting import Uncompiled
 from .declaration import DECLARED, UserFunction, fault_in
 from .definition import CustomProblem
 from .faults import compiling, running_plainly
@@ -111,7 +111,7 @@ class SimulationAssembly:
         hooks |= {own_function: problem.function, refuse_variables: refusal(problem.function)}
         if "validator" in given:
             hooks |= {judged: judged_by_validator, given_objective: given["validator"]}
-            self.validator = Uncompiled()(given["validator"])
+            self.validator = Faithful()(given["validator"])
         self.kernel = Hooks(hooks)(SIMULATE_ONCE)
 
     def compile_objective(self) -> None:

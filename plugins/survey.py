@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..components.deltas.state import state_arrays
-from .counting import StepCounter, Uncompiled
+from .arithmetic import Faithful
+from .counting import StepCounter
 from .declaration import Declaration, fault_in
 from .faults import running_plainly
 from .instances import CustomInstance, plain_data
@@ -18,6 +19,8 @@ from .solutions import STANDARD_MOVES, as_arrays, random_moves, random_solution
 
 SCALE_SAMPLES = 7
 PRICED_MOVES = 8
+# If a random solution leads to a whole number this large, another may lead past 64 bits.
+LARGE_WHOLE_NUMBER = 2**48
 # In nanoseconds: calling a method, and loading and storing one member of a summary.
 CALL, SUMMARY_MEMBER = 3.0, 0.25
 
@@ -42,7 +45,8 @@ def wanted_result(problem: Declaration) -> str:
 class PlainProblem:
     """A problem's functions on one instance, in Python. Solutions are plain lists."""
 
-    def __init__(self, problem: Declaration, instance: CustomInstance, copier: Uncompiled) -> None:
+    def __init__(self, problem: Declaration, instance: CustomInstance, copier: Faithful) -> None:
+        self.arithmetic = copier
         self.problem, self.instance, self.data = problem, instance, plain_data(problem, instance)
         self.functions = {role: copier(function) for role, function in problem.functions.items()}
 
@@ -108,10 +112,12 @@ class Survey:
         self.plain, self.problem, self.instance = plain, plain.problem, plain.instance
         self.rng, self.counter = random.Random(0), StepCounter()
         samples = [self.sample() for _ in range(SCALE_SAMPLES if self.problem.constrained else 1)]
+        plain.arithmetic.largest = 0
         grades = list(map(plain.objective, samples))
         value_scale, self.excess_scale = (typical_change(row) for row in zip(*grades, strict=True))
         self.unit_weight = value_scale / self.excess_scale
         self.state = plain.state(samples[0])
+        self.may_overflow = plain.arithmetic.largest >= LARGE_WHOLE_NUMBER
         self.prices = {"objective": CALL + self.objective_price(samples[0])}
         self.fields: dict[str, Any] = {}
         if "distance" in plain.functions:
@@ -131,7 +137,8 @@ class Survey:
     def objective_price(self, values: list[Any]) -> float:
         """Of a solution with every element."""
         if self.problem.work:
-            return 7 + float(self.problem.work(self.plain.data))
+            with running_plainly(self.problem.work):
+                return 7 + float(self.problem.work(self.plain.data))
         price = self.price("objective", as_arrays(self.problem, values))
         placed = sum(map(len, values)) if self.problem.optional else self.instance.size
         return price / (0.2 + 0.8 * placed / self.instance.size)

@@ -14,13 +14,16 @@ from .assembly import MOVE_CLASSES
 from .counting import Uncompiled
 from .defaults import derived_designs, derived_grammar, operator_rules, rules_grammar
 from .definition import CustomProblem
+from .faults import running_plainly
 from .instances import CustomInstance
 from .loading import (
     PLUGIN_COMPONENTS,
     PLUGIN_PROBLEMS,
     load_installed_plugins,
+    plugin_of,
     scope_of,
     take_in_declared,
+    transcribed,
 )
 from .operators import CustomOperator
 from .simulations import Simulation
@@ -87,8 +90,23 @@ def current_digest(item: CustomProblem | CustomOperator) -> str:
     return digest
 
 
+def declaration_key(item: CustomProblem | CustomOperator) -> str:
+    return f"{getattr(item, 'kind', 'problem')} {item.name}"
+
+
 def declaration_digests(problem: Problem) -> dict[str, str]:
-    return {f"{getattr(d, 'kind', 'problem')} {d.name}": d.digest for d in problem.declarations}
+    return {declaration_key(item): item.digest for item in problem.declarations}
+
+
+def digests_on_workers(problem: Problem) -> dict[str, str]:
+    """They get a transcript of what is in no plugin. Python compiles the same function to other
+    bytecode there, where imports stand beside it and no other function is around it."""
+    loose = [item for item in problem.declarations if not plugin_of(item)]
+    digests = declaration_digests(problem)
+    for item in transcribed(loose) if loose else ():
+        if (key := declaration_key(item)) in digests:
+            digests[key] = current_digest(item)
+    return digests
 
 
 @functools.cache
@@ -109,7 +127,9 @@ def assembled(
     def generate(kind: str, size: int, seed: int, machines: int | None) -> CustomInstance:
         if custom.generate is None:
             raise InputError(f"{custom.name} has no generator, so instances must be given")
-        return custom.load(custom.generate(size, seed), f"random{size}-{seed}")
+        with running_plainly(custom.generate):
+            data = custom.generate(size, seed)
+        return custom.load(data, f"random{size}-{seed}")
 
     def unsupported(*_: Any) -> Any:
         raise InputError(f"{custom.name} is a plugin's problem, which writes no instances")

@@ -4,9 +4,12 @@ The text holds the declared functions and what they name, and nothing else of th
 """
 
 import ast
+import builtins
+import enum
 import importlib
 import inspect
 import linecache
+import sys
 import textwrap
 from types import ModuleType
 from typing import Any, get_type_hints
@@ -33,6 +36,8 @@ class TranscriptWriter:
         self.imports: list[str] = []
         self.blocks: list[str] = []
         self.values: dict[str, Any] = {}
+        # The globals of the functions so far, among which a class's names are sought.
+        self.scope: dict[str, Any] = {}
         self.interface = {id(v): k for k, v in vars(importlib.import_module(INTERFACE)).items()}
 
     def add(self, name: str, value: Any) -> None:
@@ -51,6 +56,8 @@ class TranscriptWriter:
             self.add_function(value, {})
         elif isinstance(value, type) and hasattr(value, "_fields") and name == value.__name__:
             self.add_record(value)
+        elif is_local_class(value) and name == value.__name__:
+            self.add_class(value)
         elif is_own(value):
             self.blocks.append(f"{name} = {self.literal(name, value)}")
         elif callable(value) and hasattr(value, "__name__"):
@@ -78,6 +85,7 @@ class TranscriptWriter:
         except (OSError, SyntaxError):
             raise unwritable(function.__name__, "has no source that Python can find") from None
         scope = known | function.__globals__ | named_values(function)
+        self.scope |= function.__globals__
         nodes = list(ast.walk(tree))
         own = {node.arg for node in nodes if isinstance(node, ast.arg)} | set(
             function.__code__.co_varnames
@@ -89,6 +97,28 @@ class TranscriptWriter:
             if isinstance(node, ast.Name) and node.id in scope and node.id not in local:
                 self.add(node.id, scope[node.id])
         self.blocks.append(text.rstrip())
+
+    def add_class(self, kind: type) -> None:
+        """Such as an exception or an enumeration. `inspect` finds no class of a notebook."""
+        home = sys.modules.get(kind.__module__)
+        files = [*linecache.cache, getattr(home, "__file__", "")]
+        for file in reversed([f for f in files if f == files[-1] or not is_imported(f)]):
+            text = "".join(linecache.getlines(file))
+            for node in ast.walk(ast.parse(text)) if f"class {kind.__name__}" in text else ():
+                if isinstance(node, ast.ClassDef) and node.name == kind.__name__:
+                    self.add_used(node, getattr(home, "__dict__", {}) | self.scope)
+                    self.blocks.append(ast.unparse(node))
+                    return
+        raise unwritable(kind.__name__, "has no source that Python can find")
+
+    def add_used(self, definition: ast.ClassDef, scope: dict[str, Any]) -> None:
+        nodes = list(ast.walk(definition))
+        names = [node for node in nodes if isinstance(node, ast.Name)]
+        own = {node.arg for node in nodes if isinstance(node, ast.arg)} | set(dir(builtins))
+        own |= {node.id for node in names if isinstance(node.ctx, ast.Store)}
+        for node in names:
+            if node.id in scope and node.id not in own:
+                self.add(node.id, scope[node.id])
 
     def lambda_text(self, name: str, function: Any) -> str:
         code = function.__code__
@@ -139,17 +169,39 @@ class TranscriptWriter:
         if isinstance(value, dict):
             pairs = (f"{key!r}: {self.literal(name, item)}" for key, item in value.items())
             return f"{{{', '.join(pairs)}}}"
+        if isinstance(value, slice | range):
+            bounds = self.literal(name, (value.start, value.stop, value.step))
+            return f"{type(value).__name__}{bounds}"
+        if isinstance(value, np.dtype):
+            self.imports.append("import numpy")
+            return f"numpy.dtype({value.str!r})"
+        if isinstance(value, enum.Enum):
+            self.add(type(value).__name__, type(value))
+            return f"{type(value).__name__}.{value.name}"
         if isinstance(value, float) and not np.isfinite(value):
             return f'float("{value}")'
-        if value is None or type(value) in (bool, int, float, complex, str, bytes):
+        if (
+            value is None
+            or value is Ellipsis
+            or type(value) in (bool, int, float, complex, str, bytes)
+        ):
             return repr(value)
         raise unwritable(name, f"holds a {type(value).__name__}")
 
 
 def is_own(value: Any) -> bool:
-    """A declaration, a function or a NamedTuple of the user's."""
+    """A declaration, a function or a class of the user's."""
     is_record = isinstance(value, type) and hasattr(value, "_fields")
-    return is_record or hasattr(value, "functions") or is_users(value)
+    return is_record or is_local_class(value) or hasattr(value, "functions") or is_users(value)
+
+
+def is_local_class(value: Any) -> bool:
+    """One that no other process can import."""
+    return isinstance(value, type) and (value.__module__ == "__main__" or "<" in value.__qualname__)
+
+
+def is_imported(file: str) -> bool:
+    return any(getattr(m, "__dict__", {}).get("__file__") == file for m in [*sys.modules.values()])
 
 
 def unwritable(name: str, cause: str) -> InputError:

@@ -1,4 +1,4 @@
-"""With `linking`, all that touches numba's private modules, which any release may change.
+"""With `linking` and `dialect`, all that touches numba's private modules, which may change.
 
 It teaches numba to read a struct's fields and to call its methods, and reaches its cache, its
 events and its errors.
@@ -15,24 +15,11 @@ from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 from numba import extending, types
-from numba.core import (
-    caching,
-    callconv,
-    cgutils,
-    compiler,
-    compiler_machinery,
-    errors,
-    event,
-    imputils,
-    lowering,
-    registry,
-    serialize,
-    typed_passes,
-)
+from numba.core import caching, cgutils, errors, event, imputils, registry, serialize
 from numba.core.typing import templates
 from numba.np.arrayobj import populate_array
 
-from .linking import CalleeCompiler, rebuilt_kernel
+from .linking import rebuilt_kernel
 
 NoCache, Dispatcher = caching.NullCache, registry.CPUDispatcher
 COMPILE_ERRORS = (errors.NumbaError, errors.UnsupportedBytecodeError)
@@ -262,42 +249,6 @@ def implementations(value: Any) -> list[FunctionType]:
     inner = getattr(getattr(value, "_dispatcher", None), "py_func", None)
     inner = inner or getattr(value, "_defn", None) or getattr(value, "_pyfunc", None)
     return [inner] if isinstance(inner, FunctionType) else []
-
-
-class LocatingLower(lowering.Lower):
-    """An exception that is raised in the function gets its file and line as further arguments."""
-
-    def init(self) -> None:
-        super().init()
-        lower = self
-
-        class Convention(callconv.CPUCallConv):
-            def return_user_exc(
-                self, builder: Any, exc: Any, exc_args: Any = None, *rest: Any, **named: Any
-            ) -> None:
-                if exc and builder is lower.builder and len(exc_args or ()) < 2:
-                    exc_args = (*(exc_args or [""]), lower.loc.filename, lower.loc.line)
-                super().return_user_exc(builder, exc, exc_args, *rest, **named)
-
-        members = {"call_conv": property(Convention)}
-        self.context.__class__ = type("LocatingContext", (type(self.context),), members)
-
-
-@compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)
-class LocatingPass(typed_passes.NativeLowering):
-    _name = f"locating_lowering_{id(LocatingLower)}"
-    lowering_class = LocatingLower
-
-
-class LocatingCompiler(CalleeCompiler):
-    def define_pipelines(self) -> list[Any]:
-        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-        pipeline.passes = [
-            (LocatingPass if step is typed_passes.NativeLowering else step, text)
-            for step, text in pipeline.passes
-        ]
-        pipeline.finalize()
-        return [pipeline]
 
 
 # What shapes the machine code of kernels that do not name it.

@@ -5,19 +5,30 @@ import errno
 import functools
 import hashlib
 import os
+import re
 import sys
 import tempfile
 import uuid
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
 import numpy as np
 
 from .binding import CODE_GENERATORS, NoCache, cpu_features, packed_kernel, unpacked_kernel
-from .frozen import code_digest, kernel_digest
+from .frozen import UNDESCRIBED, code_digest, kernel_digest
 
 CHECKSUM_BYTES = 32
+# All other settings of numba, those of later releases too, are taken to change the code.
+IDLE_SETTINGS = re.compile(
+    "CUDA|DUMP|CACHE|THREAD|COLOR|HELP|WARNINGS|HTML|GDB|ANNOTATE|TIMINGS|^_"
+)
+
+
+def compiler_settings() -> list[tuple[str, str]]:
+    settings = sorted(vars(numba.config).items())
+    return [(k, repr(v)) for k, v in settings if k.isupper() and not IDLE_SETTINGS.search(k)]
 
 
 @functools.cache
@@ -44,9 +55,10 @@ class KernelCache(NoCache):
 
     def entry(self, signature: Any) -> Path | None:
         binding = list(map(code_digest, CODE_GENERATORS))
-        versions = (binding, sys.version_info[:2], np.__version__, cpu_features())
-        key = repr([kernel_digest(self.compiled), str(signature), versions]).encode()
-        folder = cache_folder()
+        versions = (sys.version_info[:2], np.__version__, llvmlite.__version__, cpu_features())
+        digest = kernel_digest(self.compiled)
+        key = repr([digest, str(signature), binding, versions, compiler_settings()]).encode()
+        folder = None if digest.endswith(UNDESCRIBED) else cache_folder()
         return folder and folder / f"{hashlib.sha256(key).hexdigest()[:32]}.kernel"
 
     def load_overload(self, signature: Any, context: Any) -> Any:

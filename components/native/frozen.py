@@ -3,17 +3,22 @@
 import dis
 import enum
 import hashlib
+import inspect
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
+from numba import types
 
 from .binding import implementations
 
 LOAD_GLOBAL = dis.opmap["LOAD_GLOBAL"]
 LIBRARIES = {*sys.stdlib_module_names, "llvmlite", "numba", "numpy"} - {"__main__"}
+# Stands for a value that cannot be described, and ends the digest of all that depends on it.
+UNDESCRIBED = "_undescribed"
+MOST_NESTING = 30
 
 
 def is_library(value: Any) -> bool:
@@ -64,6 +69,11 @@ def stand_in_module(digest: str) -> ModuleType:
     return sys.modules.setdefault(name, ModuleType(name))
 
 
+def digest_of(parts: list[Any]) -> str:
+    text = repr(parts)
+    return hashlib.sha256(text.encode()).hexdigest()[:20] + UNDESCRIBED * (UNDESCRIBED in text)
+
+
 def code_digest(function: FunctionType) -> str:
     """A hash of all that the function's machine code depends on, its callees included.
 
@@ -74,22 +84,27 @@ def code_digest(function: FunctionType) -> str:
         vars(function)["digest"] = function.__name__
         names = used_names(function)
         parts: list[Any] = [function.__qualname__, described(function.__defaults__, names)]
+        parts += [described(function.__kwdefaults__, names)]
         parts += [(k, described(v, names)) for k, v in named_values(function).items()]
         for code in nested_code(function.__code__):
             constants = [c for c in code.co_consts if c is None or c is not function.__doc__]
-            parts += [code.co_code, code.co_names, code.co_varnames[: code.co_argcount]]
+            parts += [
+                code.co_code,
+                code.co_exceptiontable,
+                code.co_names,
+                code.co_varnames[: code.co_argcount],
+            ]
             parts += [described(constant, []) for constant in constants]
-            if "located" in vars(function):
-                parts += [code.co_filename, list(code.co_lines())]
-        vars(function)["digest"] = hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
+            if "dialect" in vars(function):
+                parts += [vars(function)["dialect"], code.co_filename, list(code.co_lines())]
+        vars(function)["digest"] = digest_of(parts)
     return vars(function)["digest"]
 
 
 def kernel_digest(compiled: Any) -> str:
     """This also names the kernel's module, so that two versions of it never share a symbol."""
     options = [(k, str(v)) for k, v in sorted(compiled.targetoptions.items())]
-    whole = repr([code_digest(compiled.py_func), options, compiled.locals])
-    digest = hashlib.sha256(whole.encode()).hexdigest()[:20]
+    digest = digest_of([code_digest(compiled.py_func), options, compiled.locals])
     compiled.py_func.__module__ = stand_in_module(digest).__name__
     return digest
 
@@ -97,24 +112,47 @@ def kernel_digest(compiled: Any) -> str:
 def described(value: Any, names: list[str], above: tuple[Any, ...] = ()) -> Any:
     """Plain data that changes whenever the value does. `names` are the attributes that may be
     read."""
-    if isinstance(value, np.ndarray | np.generic):
+    if value is None or value is Ellipsis or type(value) in (bool, int, float, complex, str, bytes):
+        return repr(value)
+    if any(value is outer for outer in above):
+        return "itself"
+    if len(above) > MOST_NESTING:
+        return UNDESCRIBED
+
+    def inner(part: Any) -> Any:
+        return described(part, names, (*above, value))
+
+    if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
         return str(value.dtype), value.shape, hashlib.sha256(value.tobytes()).hexdigest()
     if isinstance(value, enum.Enum):
-        return value.name, described(value.value, names)
-    if isinstance(value, tuple):
-        return getattr(value, "_fields", ()), [described(item, names, above) for item in value]
-    if isinstance(value, frozenset):
-        return sorted(map(repr, value))
+        return value.name, inner(value.value)
+    if isinstance(value, tuple | list):
+        return getattr(value, "_fields", isinstance(value, list)), list(map(inner, value))
+    if isinstance(value, frozenset | set):
+        return sorted(repr(inner(item)) for item in value)
+    if isinstance(value, Mapping):
+        return [(inner(key), inner(item)) for key, item in value.items()]
     if hasattr(value, "py_func"):
         return kernel_digest(value)
     if functions := [f for f in implementations(value) if not is_library(f)]:
-        return [code_digest(function) for function in functions]
-    if isinstance(value, ModuleType | type) and not is_library(value) and value not in above:
+        fields = getattr(getattr(value, "class_type", None), "struct", None)
+        return list(map(code_digest, functions)), inner(fields)
+    if isinstance(value, ModuleType | type) and not is_library(value):
         members = {name: getattr(value, name) for name in names if hasattr(value, name)}
         members |= getattr(value, "_field_defaults", {}) | dict(getattr(value, "__members__", {}))
-        inside = [(k, described(v, names, (*above, value))) for k, v in members.items()]
-        return getattr(value, "_fields", ()), inside
-    if isinstance(value, CodeType) or callable(value) or isinstance(value, ModuleType):
-        # numba's types are callable, and have a name.
-        return getattr(value, "__name__", None) or getattr(value, "name", None)
-    return repr(value) if isinstance(value, int | float | complex | str | bytes) else None
+        return getattr(value, "_fields", ()), inner(members)
+    if isinstance(value, types.Type):
+        return value.name
+    if inspect.ismethod(value):
+        return inner((value.__func__, value.__self__))
+    if isinstance(value, CodeType) or inspect.isdatadescriptor(value):
+        return type(value).__name__
+    if isinstance(value, ModuleType) or (callable(value) and hasattr(value, "__name__")):
+        # math.sqrt is not numpy.sqrt.
+        return value.__name__, is_library(value) and getattr(value, "__module__", None)
+    try:
+        # What pickle would keep of it, as of a slice, a dtype or an object of the user's.
+        state = value.__reduce_ex__(2)
+        return inner([list(part) if isinstance(part, Iterator) else part for part in state])
+    except Exception:
+        return UNDESCRIBED

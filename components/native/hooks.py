@@ -8,10 +8,12 @@ import builtins
 from types import CellType, FunctionType, ModuleType
 from typing import Any
 
-from .binding import Dispatcher, LocatingCompiler, implementations
-from .frozen import is_library, named_values, used_names
+from .binding import Dispatcher, implementations
+from .dialect import DIALECT_GENERATORS, DialectCompiler
+from .frozen import code_digest, is_library, named_values, used_names
 from .jit import KERNEL_OPTIONS, Kernel
 from .linking import CalleeCompiler, EntryCompiler
+from .raising import with_deferred_raises
 
 
 def is_users(value: Any) -> bool:
@@ -29,6 +31,9 @@ class Copier:
 
     def wants(self, value: Any) -> bool:
         raise NotImplementedError
+
+    def source(self, function: FunctionType, original: Any) -> FunctionType:
+        return function
 
     def finished(self, copy: FunctionType, original: Any) -> Any:
         return copy
@@ -48,7 +53,7 @@ class Copier:
         return self.copies[value]
 
     def copy(self, original: Any) -> None:
-        function = getattr(original, "py_func", original)
+        function = self.source(getattr(original, "py_func", original), original)
         code, scope = function.__code__, {"__name__": __name__, "__builtins__": vars(builtins)}
         cells = {name: CellType() for name in code.co_freevars}
         copy = FunctionType(code, scope, None, function.__defaults__, tuple(cells.values()))
@@ -68,11 +73,18 @@ class Copier:
 class Hooks(Copier):
     """A user's function may allocate, and its indices are checked, in its helpers too.
 
-    With a `parent`, that copies whatever these replacements do not reach.
+    With a `parent`, that copies whatever these replacements do not reach. Checking
+    for overflow keeps loops from being vectorised, so it is done only where it is asked for.
     """
 
-    def __init__(self, replacements: dict[Any, Any], parent: "Hooks | None" = None) -> None:
+    def __init__(
+        self,
+        replacements: dict[Any, Any],
+        parent: "Hooks | None" = None,
+        checks_overflow: bool = False,
+    ) -> None:
         super().__init__()
+        self.checks_overflow: bool = parent.checks_overflow if parent else checks_overflow
         self.replacements, self.parent = replacements, parent
         self.known: dict[Any, Any] = (parent.known if parent else {}) | replacements
         self.reached: dict[Any, bool] = {}
@@ -104,13 +116,17 @@ class Hooks(Copier):
         else:
             super().copy(original)
 
+    def source(self, function: FunctionType, original: Any) -> FunctionType:
+        return with_deferred_raises(function) if is_users(original) else function
+
     def finished(self, copy: FunctionType, original: Any) -> Any:
         options = getattr(original, "kernel_options", None)
         if hasattr(original, "is_method"):
             return Kernel(copy, options or {}, EntryCompiler)
-        compiler = CalleeCompiler if options else LocatingCompiler
+        compiler = CalleeCompiler if options else DialectCompiler
         if options is None:
-            vars(copy)["located"] = True
+            vars(copy)["checks_overflow"] = self.checks_overflow
+            vars(copy)["dialect"] = [self.checks_overflow, *map(code_digest, DIALECT_GENERATORS)]
             options = KERNEL_OPTIONS | {"_nrt": True, "boundscheck": True, "forceinline": True}
             options["fastmath"] = getattr(original, "targetoptions", {}).get("fastmath", False)
         # Not cached: a method holds its callees, whose signatures may have a user's types in them.

@@ -5,8 +5,9 @@ import gc
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from numba import types
+from numba import config, types
 
+from ...files.errors import InputError
 from .binding import Dispatcher
 from .cache import KernelCache
 from .linking import CalleeCompiler, EntryCompiler
@@ -22,6 +23,19 @@ KERNEL_OPTIONS = {
 }
 
 
+class JitDisabled(InputError):
+    """Kernels work on bare memory, and cannot run as Python."""
+
+
+def require_jit() -> None:
+    if config.DISABLE_JIT:
+        raise JitDisabled(
+            "NUMBA_DISABLE_JIT is set, and a search runs only compiled: unset it. To debug your own"
+            " functions, use `heursmith check-problem` or `heursmith check`, which call them in"
+            " plain Python, where breakpoint() and print work"
+        )
+
+
 class Compiled(Dispatcher):
     def __init__(self, function: Any, options: dict[str, Any], compiler: Any) -> None:
         super().__init__(function, targetoptions=dict(options), pipeline_class=compiler)
@@ -29,6 +43,7 @@ class Compiled(Dispatcher):
 
     def compile(self, signature: Any) -> Any:
         """numba makes millions of objects, and looking through them for garbage is slow."""
+        require_jit()
         collecting = gc.isenabled()
         gc.disable()
         try:

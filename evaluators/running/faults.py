@@ -4,6 +4,7 @@ import pickle
 import traceback
 
 from ...components.arrays import table_shape
+from ...components.native.jit import JitDisabled
 from ...files.errors import InputError
 from .objectives import ObjectiveMismatch
 
@@ -24,7 +25,7 @@ class MachineFault(InputError):
 
 def design_failure(error: Exception) -> str:
     """The cause to record for a run that raised this. Raises if the design is not to blame."""
-    if isinstance(error, ObjectiveMismatch | MachineFault):
+    if isinstance(error, ObjectiveMismatch | MachineFault | JitDisabled):
         raise error
     # An input error may be no more than the wording of another.
     origin = (error.__context__ if isinstance(error, InputError) else None) or error

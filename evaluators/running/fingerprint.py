@@ -2,7 +2,6 @@
 
 import functools
 import hashlib
-from collections.abc import Collection
 from importlib.metadata import version
 from pathlib import Path
 
@@ -17,12 +16,16 @@ DECISIVE_FOLDERS = (
 SOURCE_SUFFIXES = (".py", ".lark", ".bnf", ".design")
 
 
-def code_fingerprint(problem: Problem, only: Collection[str] | None = None) -> str:
+def code_fingerprint(problem: Problem) -> str:
     """The same for the same code on any machine. It covers what users have declared for the
-    problem, or `only` those of these names, and all that their functions read."""
-    declared = sorted(declaration_digests(problem).items())
+    problem, and all that their functions read."""
+    return fingerprint_with(declaration_digests(problem))
+
+
+def fingerprint_with(digests: dict[str, str]) -> str:
+    """Of heursmith, and of users' declarations that have these digests."""
     parts = [version("heursmith"), sources_digest(Path(__file__).parents[2])]
-    parts += [digest for name, digest in declared if only is None or name in only]
+    parts += [digest for _, digest in sorted(digests.items())]
     return hashlib.sha256(" ".join(parts).encode()).hexdigest()[:16]
 
 

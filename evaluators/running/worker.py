@@ -9,11 +9,11 @@ from ...components.clock import Alarm, endless_clock
 from ...components.rng import seeded_rng
 from ...files.errors import InputError
 from ...plugins.loading import load_plugin_source, plugin_sources
-from ...plugins.table import declaration_digests, find_problem
+from ...plugins.table import declaration_digests, digests_on_workers, find_problem
 from ...problems.problem import Problem
 from ...problems.specification import Instance
 from .faults import MachineFault
-from .fingerprint import code_fingerprint
+from .fingerprint import fingerprint_with
 from .jobs import Job, Outcome, perform
 from .runtime import Budget
 
@@ -23,12 +23,10 @@ class Workload(WorkerPlugin):
 
     def __init__(self, problem: Problem, instances: Sequence[Instance], budget: Budget) -> None:
         self.problem_name, self.instances, self.budget = problem.name, instances, budget
-        self.plugin_sources, self.code = (
-            plugin_sources(problem.declarations),
-            code_fingerprint(problem),
-        )
+        self.plugin_sources = plugin_sources(problem.declarations)
+        digests = digests_on_workers(problem)
         # A worker may also hold the operators of earlier studies.
-        self.declared = list(declaration_digests(problem))
+        self.code, self.declared = fingerprint_with(digests), list(digests)
         self.refusal: str | None = "it has not been set up"
 
     def setup(self, worker: Any) -> None:
@@ -38,7 +36,8 @@ class Workload(WorkerPlugin):
             for text in self.plugin_sources:
                 load_plugin_source(text)
             self.problem = find_problem(self.problem_name)
-            code = code_fingerprint(self.problem, self.declared)
+            held = declaration_digests(self.problem)
+            code = fingerprint_with({key: held[key] for key in self.declared if key in held})
         except Exception as error:
             self.refusal = f"it cannot load the problem: {error}"
         else:

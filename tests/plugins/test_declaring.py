@@ -1,13 +1,14 @@
 """Mistakes in a plugin, constraints, maximising, prices, and problems that are in no file."""
 
 import json
-import linecache
+import os
 import re
 import subprocess
 import sys
 
 import numpy as np
 import pytest
+from notebooks import run_cells
 
 import heursmith
 from heursmith import InputError
@@ -23,16 +24,6 @@ SHARED = dict(data=Items, size=lambda items: len(items.values))
 """
 SUM = "@problem('sum', encoding='bits', **SHARED)\ndef total(items, bits):\n    return {}\n"
 VALUES = {"values": [3.0, -1.0, -2.0]}
-
-
-def run_cells(*cells, scope=None):
-    """As a notebook does: in one namespace with no file, and with each cell's text on record."""
-    scope = {"__name__": "__main__"} if scope is None else scope
-    for cell in cells:
-        name = f"<cell {len(linecache.cache)}>"
-        linecache.cache[name] = (len(cell), None, cell.splitlines(keepends=True), name)
-        exec(compile(cell, name, "exec"), scope)
-    return scope
 
 
 @pytest.mark.parametrize(
@@ -220,3 +211,96 @@ def test_a_study_resumed_with_a_changed_constant_pools_nothing(tmp_path, capsys)
     study = heursmith.design("sum", runs=60, resume=True, **options)
     assert study.results.groupby("epoch").objective.min().tolist() == [-3, -6]
     assert "The code has changed" in capsys.readouterr().err
+
+
+SACK = """\
+class Sack(NamedTuple):
+    values: Floats
+    sizes: Floats
+    fine: float
+@problem('sack', encoding='bits', maximise=True, data=Sack, size=lambda sack: len(sack.sizes))
+def packed(sack, bits):
+    value = size = 0.0
+    for item, taken in enumerate(bits):
+        value, size = value + taken * sack.values[item], size + taken * sack.sizes[item]
+    return value if size <= 1000 else -sack.fine
+"""
+
+
+def test_the_size_of_a_penalty_does_not_matter():
+    scope, (values, sizes) = (
+        run_cells(HEADER, SACK),
+        np.random.default_rng(5).integers(1, 60, (2, 70)),
+    )
+    best = np.zeros(1001)
+    for value, size in zip(values, sizes, strict=True):
+        best[size:] = np.maximum(best[size:], best[:-size] + value)
+    for fine in (1e3, 1e7, 1e30, np.inf):
+        result = heursmith.solve("sack", scope["Sack"](values, sizes, fine), work=0.1)
+        assert result.objective >= 0.98 * best[-1]
+
+
+def test_an_overflow_that_only_the_search_meets_is_an_error():
+    """Wrapped around, the best solutions would look like the worst."""
+    scope = run_cells(
+        HEADER,
+        "@problem('much', encoding='bits', maximise=True, **SHARED)\ndef much(items, bits):\n"
+        "    total = 1\n    for item, taken in enumerate(bits):\n"
+        "        total += taken * int(items.values[item])\n    return total\n",
+    )
+    exact = heursmith.solve(scope["much"], {"values": [2.0**57] * 20}, work=0.002)
+    assert exact.objective == 20 * 2**57 + 1
+    with pytest.raises(InputError, match=r">:5: OverflowError"):
+        heursmith.solve(scope["much"], {"values": [2.0**59] * 20}, work=0.002)
+
+
+FAULTY = """\
+def numbers(text):
+    return np.array(text.split(), float)
+def read(text):
+    return Items(numbers(text)) if text != '0' else [0.0]
+def generate(size, seed):
+    return Items([size / seed])
+@problem('sum', encoding='bits', data=Items, read=read, generate=generate,
+         size=lambda items: int(items.values[1]))
+def total(items, bits):
+    return 1.0
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1 x", r"ValueError: .*'x' \(in numbers, .*plugin\.py:8\)"),
+        ("1", r"IndexError: .*plugin\.py:14\)"),
+        ("0", r"Items is wanted, not a list .*plugin\.py:9\)"),
+    ],
+)
+def test_an_error_in_reading_names_the_users_line(write, text, message):
+    heursmith.load_plugin(write(HEADER + FAULTY, "plugin.py"))
+    with pytest.raises(InputError, match=rf"input\.txt: this is no sum instance: .*{message}"):
+        heursmith.read("sum", write(text))
+
+
+def test_an_error_in_a_generator_names_its_line(write):
+    heursmith.load_plugin(write(HEADER + FAULTY, "plugin.py"))
+    with pytest.raises(InputError, match=r"plugin\.py:12: generate raised ZeroDivisionError"):
+        heursmith.generate("sum", seed=0)
+
+
+@pytest.mark.parametrize("words", [["check-problem"], ["solve"], ["design", "--train"]])
+def test_without_the_compiler_functions_run_in_python_and_a_search_says_why_not(
+    write, tmp_path, words
+):
+    plugin = write(HEADER + FAULTY.replace("return 1.0", "print(type(bits)); return 1.0"), "p.py")
+    line = [sys.executable, "-m", "heursmith", words[0], "sum", *words[1:], write("1 2")]
+    done = subprocess.run(
+        [*line, "--plugin", plugin],
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+    )
+    assert (done.returncode, "Traceback" in done.stderr) == (2, False)
+    assert "numpy.ndarray" in done.stdout
+    assert (done.stdout + done.stderr).count("NUMBA_DISABLE_JIT is set") == 1

@@ -11,6 +11,7 @@ import uuid
 from pathlib import Path
 
 import pytest
+from notebooks import run_cells
 
 import heursmith
 from heursmith.evaluators.running.executor import new_executor
@@ -134,6 +135,34 @@ def test_a_plugin_travels_to_the_workers(cluster, write):
     assert subprocess.check_output(
         [*arguments, "--scheduler", cluster[0]]
     ) == subprocess.check_output(arguments)
+
+
+NOTEBOOK = (
+    "import enum\nfrom typing import NamedTuple\nimport numpy as np\n"
+    "from heursmith.plugin import Floats, problem\n",
+    "class Row(NamedTuple):\n    values: Floats\n"
+    "class Empty(Exception):\n    pass\n"
+    "class Weight(enum.IntEnum):\n    heavy = 2\n",
+    "def declare(factor):\n"
+    "    @problem('row', data=Row, size=lambda row: len(row.values), encoding='bits')\n"
+    "    def total(row, bits):\n"
+    "        if not len(bits):\n"
+    "            raise Empty('no bits')\n"
+    "        return factor * Weight.heavy.value * np.sum((row.values * bits)[COUNTED])\n"
+    "    return total\n"
+    "total = declare(10)\n",
+)
+
+
+def test_a_notebooks_problem_travels_to_the_workers(scheduler, forget_plugins):
+    scheduler.add_worker()
+    scope = run_cells(*NOTEBOOK)
+    for stop, objective in ((2, -20), (3, -100), (2, -20)):
+        scope["COUNTED"] = slice(stop)
+        data = scope["Row"]([3.0, -1.0, -4.0])
+        options = {"work": 0.001, "scheduler": scheduler.address}
+        comparison = heursmith.compare(scope["total"], [data], ["default"], **options)
+        assert set(comparison.results.objective) == {objective}
 
 
 def test_a_scheduler_that_is_gone_is_a_clear_error(cluster, settings, tmp_path, monkeypatch):
