@@ -75,10 +75,10 @@ class ArithmeticRewriter(ast.NodeTransformer):
         return ast.copy_location(call, node)
 
 
-def counting_booleans(function: Any, boolean: type = np.bool_) -> Any:
+def counting_booleans(function: Any, boolean: Any = np.bool_) -> Any:
     def operate(left: Any, right: Any) -> Any:
         if type(left) is boolean or type(left) is bool:
-            left = np.int64(left)
+            left = np.int64(int(left))
         return function(left, right)
 
     return operate
