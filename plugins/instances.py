@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..files.arguments import refuse_masks
 from ..files.errors import InputError
 from ..files.text import plain_name, read_text
 from ..problems.specification import Instance, fingerprint_of
@@ -69,6 +70,7 @@ def load_instance(problem: Declaration, source: Any, name: str) -> CustomInstanc
 
 
 def converted(field: str, value: Any, kind: Any) -> Any:
+    refuse_masks(value)
     given, dimensions = np.asarray(value), getattr(kind, "ndim", 0)
     with np.errstate(invalid="ignore"):
         array = np.array(given, str(getattr(kind, "dtype", kind)), order="C")

@@ -282,6 +282,14 @@ def test_an_error_in_reading_names_the_users_line(write, text, message):
         heursmith.read("sum", write(text))
 
 
+def test_a_mask_that_a_reader_returns_is_refused(write):
+    masking = FAULTY.replace("numbers(text))", "np.ma.masked_less(numbers(text), 0))")
+    heursmith.load_plugin(write(HEADER + masking, "plugin.py"))
+    assert heursmith.read("sum", write("4 3 1")).size == 3
+    with pytest.raises(InputError, match=r"input\.txt: .*masked values"):
+        heursmith.read("sum", write("4 3 -1"))
+
+
 def test_an_error_in_a_generator_names_its_line(write):
     heursmith.load_plugin(write(HEADER + FAULTY, "plugin.py"))
     with pytest.raises(InputError, match=r"plugin\.py:12: generate raised ZeroDivisionError"):
