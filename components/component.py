@@ -53,9 +53,10 @@ class Component(Struct):
     model: Model
 
     def __init_subclass__(cls, kind: str = "", name: str = "", cite: str = "") -> None:
+        # From Python 3.14 on, the first look at the annotations adds to the class's dict.
         own = {
             key: value._replace(hint=cls.__annotations__[key])
-            for key, value in cls.__dict__.items()
+            for key, value in list(cls.__dict__.items())
             if isinstance(value, Parameter)
         }
         required_first = sorted(
