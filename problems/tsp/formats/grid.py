@@ -58,7 +58,7 @@ def has_label(row: TableRow) -> bool:
 
 
 def without_margin(rows: list[TableRow]) -> list[TableRow]:
-    filled = (next(i for i, cell in enumerate(cells) if cell) for _, cells in rows if cells)
+    filled = (next(i for i, cell in enumerate(cells) if cell) for _, cells in rows if any(cells))
     margin = min(filled, default=0)
     return [TableRow(line, cells[margin:]) for line, cells in rows] if margin else rows
 

@@ -102,6 +102,12 @@ def test_faults_and_doubts_are_named(read, text, message):
         read(text)
 
 
+@pytest.mark.parametrize("text", ["km,stop,a,b", "km,a,b,c/d,9,5,6/|", "km,a/,9/b"])
+def test_names_in_a_table_that_lacks_its_distances_are_refused(read, text):
+    with pytest.raises(InputError, match=r"input\.txt"):
+        read(text, columns="name=2", layout="matrix")
+
+
 def test_a_large_bare_matrix_is_read_like_a_small_one(read, monkeypatch):
     text = "0,7,2.5,9/1,0,4,5/8,3,0,6/9,5,2,0"
     small = read(text)
