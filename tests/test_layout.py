@@ -67,3 +67,14 @@ def test_no_problem_takes_a_name_that_an_export_with_a_users_operator_may_need()
     }
     own = (name for path in (ROOT / "problems").rglob("*.py") for name in top_level_names(path))
     assert shared.intersection(own) == set()
+
+
+def test_what_an_export_may_hold_imports_one_thing_by_each_name():
+    origins = {}
+    for folder in ("files", "components", "problems", "plugins"):
+        for path in (ROOT / folder).rglob("*.py"):
+            for node in ast.parse(path.read_text(encoding="utf-8")).body:
+                if isinstance(node, ast.ImportFrom) and not node.level:
+                    for alias in node.names:
+                        origins.setdefault(alias.asname or alias.name, set()).add(node.module)
+    assert {name: found for name, found in origins.items() if len(found) > 1} == {}

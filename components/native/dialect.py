@@ -17,11 +17,11 @@ from numba.core import (
     compiler_machinery,
     errors,
     imputils,
-    ir,
     ir_utils,
     lowering,
     typed_passes,
 )
+from numba.core import ir as numba_ir
 
 from .linking import CalleeCompiler
 from .raising import KERNEL_EXCEPTION, PICKLED
@@ -85,7 +85,7 @@ def called_name(function_ir: Any, value: Any) -> str:
     if getattr(value, "op", None) != "call":
         return ""
     callee = ir_utils.guard(ir_utils.get_definition, function_ir, value.func)
-    if isinstance(callee, ir.Expr):
+    if isinstance(callee, numba_ir.Expr):
         return callee.attr if callee.op == "getattr" else ""
     name = getattr(getattr(callee, "value", None), "__name__", "")
     return name if name and vars(np).get(name) is callee.value else ""
@@ -96,12 +96,12 @@ def widen_block(state: Any, block: Any) -> list[Widening]:
     widenings = []
 
     def temporary(loc: Any) -> Any:
-        return ir.Var(block.scope, ir_utils.mk_unique_var("$wide"), loc)
+        return numba_ir.Var(block.scope, ir_utils.mk_unique_var("$wide"), loc)
 
     def put_call(function: Any, source: Any, target: Any, bypass: Any, typing: bool) -> None:
         name, loc = temporary(source.loc), target.loc
-        call = ir.Assign(ir.Expr.call(name, [source], (), loc), target, loc)
-        body.extend([ir.Assign(ir.Global("wide", function, loc), name, loc), call])
+        call = numba_ir.Assign(numba_ir.Expr.call(name, [source], (), loc), target, loc)
+        body.extend([numba_ir.Assign(numba_ir.Global("wide", function, loc), name, loc), call])
         widenings.append(Widening(block, body[-2:], bypass, typing))
 
     def widen_operand(holder: Any, key: Any, loc: Any, typing: bool) -> None:
@@ -115,7 +115,7 @@ def widen_block(state: Any, block: Any) -> list[Widening]:
         )
 
     for statement in block.body:
-        value: Any = statement.value if isinstance(statement, ir.Assign) else None
+        value: Any = statement.value if isinstance(statement, numba_ir.Assign) else None
         loc = statement.loc
         kind, name = getattr(value, "op", None), called_name(state.func_ir, value)
         if kind == "binop" and value.fn in GROWING_OPERATORS:
@@ -125,10 +125,10 @@ def widen_block(state: Any, block: Any) -> list[Widening]:
             widen_operand(value.args, 0, loc, False)
         elif name == "argsort":
             stable = temporary(loc)
-            body.append(ir.Assign(ir.Const("mergesort", loc), stable, loc))
+            body.append(numba_ir.Assign(numba_ir.Const("mergesort", loc), stable, loc))
             value.kws = list((dict(value.kws) | {"kind": stable}).items())
         body.append(statement)
-        narrow = isinstance(value, ir.Arg) and state.args[value.index] == types.int32
+        narrow = isinstance(value, numba_ir.Arg) and state.args[value.index] == types.int32
         if narrow or kind in READS or name in READING_CALLS:
             widen_result(statement)
     block.body = body
