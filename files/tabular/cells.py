@@ -69,7 +69,8 @@ def cell_kind(cell: str) -> CellKind:
 
 def check_cell(cell: str, what: str, source: object, line: int | None) -> None:
     """Refuses a cell that only stands for a value."""
-    if (kind := cell_kind(cell)) in (CellKind.ERROR, CellKind.FORMULA):
+    if isinstance(cell, UnworkedFormula) or ERROR_CELL.fullmatch(cell):
+        kind = cell_kind(cell)
         remedy = "correct it" if kind is CellKind.ERROR else "open and save the workbook"
         raise InputError(f"{what} is {kind.value}, {quoted(cell)}; {remedy}", source, line)
 

@@ -26,7 +26,16 @@ from .cells import (
     is_summary,
     plain_label,
 )
-from .header import counting, data_sample, filled_count, find_header, is_hashed, is_units
+from .durations import cell_duration
+from .header import (
+    counting,
+    data_sample,
+    filled_count,
+    find_header,
+    has_numeral,
+    is_hashed,
+    is_units,
+)
 from .roles import ColumnRole, named_titles, titled_columns
 from .sheet import Sheet
 
@@ -45,15 +54,44 @@ class Table:
         self.header = [plain_label(title) for title in header.cells] if header else []
         self.header_line = (header.line or None) if header else None
         self.width = len(rows[0].cells) if rows else len(self.header)
-
         # By role, the columns that the user gave it.
         self.named: dict[str, list[int]] = {}
+
+    def name_columns(self, places: Sequence[int]) -> None:
+        """Gives them the roles of `--columns`. `places` are those of the columns in the sheet."""
+        for role, name in self.sheet.columns.items():
+            titles = named_titles(self.header, name)
+            self.named[role] = [self.named_column(title, places) for title in titles]
+        for (a, first), (b, others) in itertools.combinations(self.named.items(), 2):
+            for title in map(self.title, set(first) & set(others)):
+                raise self.error(f"--columns names {quoted(title)} as both {a} and {b}")
+
+    def named_column(self, title: str, places: Sequence[int]) -> int:
+        numbered = [column for column, place in enumerate(places) if str(place + 1) == title]
+        if len(found := titled_columns(self.header, title) or numbered) == 1:
+            return found[0]
+        titles = short_list(list(filter(None, self.header)), 30) or "no header"
+        cause = f"--columns names {quoted(title)}, but {len(found) or 'no'} columns are called so"
+        raise self.error(f"{cause} (it has {titles}); give a title, or a column's number from 1")
 
     def error(self, cause: str, row: int | None = None) -> InputError:
         """On the line of the row that has this index, or of the header."""
         return InputError(
             cause, self.source, self.header_line if row is None else self.rows[row].line
         )
+
+    def doubt(self, readings: str, remedy: str, row: int | None = None, taken: str = "") -> None:
+        """Refuses what has two `readings`, unless one is so likely that it is `taken`, with a note.
+        The `remedy` settles it."""
+        error = self.error(f"{readings}; {remedy}", row)
+        if not taken:
+            raise error
+        readings = readings.replace("this line", f"line {error.line}")
+        self.notes.append(f"{readings}, and {taken}; {remedy}")
+
+    def check_filled(self) -> None:
+        if not self.rows:
+            raise self.error("there are no rows below the header")
 
     def title(self, column: int) -> str:
         return (self.header and self.header[column]) or str(column + 1)
@@ -80,7 +118,7 @@ class Table:
             a, b = self.header[first], self.header[second]
             ways = f"{role.name}={a} or {role.name}={b}" if a != b else f"{role.name}=NUMBER"
             cause = f"the columns {quoted(a)} and {quoted(b)} may both give the {role.name}"
-            raise self.error(f"{cause}; give --columns {ways}")
+            self.doubt(cause, f"give --columns {ways}")
         return [first]
 
     def column(self, role: ColumnRole) -> int | None:
@@ -102,10 +140,10 @@ class Table:
                 raise InputError(f"this row has no {what}", self.source, line)
         return self.labels(column)
 
-    @property
-    def is_labelled(self) -> bool:
-        """Whether the first column holds names: it has an empty title, or no number."""
-        return self.header[:1] == [""] or not any(is_numeral(row.cells[0]) for row in self.rows)
+    def holds_names(self, column: int) -> bool:
+        """Whether it has no number or clock time. A name such as 2D may look like a duration."""
+        cells = [row.cells[column] for row in self.rows]
+        return not has_numeral(TableRow(0, cells)) and not all(map(cell_duration, cells))
 
     def numbers(
         self, columns: Sequence[int], what: str, empty: float | None = None
@@ -165,40 +203,29 @@ def find_table(
     are taken off. Short rows are filled with empty cells. A row of totals or averages is an error,
     unless it lacks the `key` that all data has.
     """
-    header, first = find_header(sheet.rows, roles, sheet.columns)
-    rows, notes = sheet.rows[first:], []
-    above = [row for row in sheet.rows[: first - bool(header)] if row.line and not is_hashed(row)]
-    if above:
-        notes.append(f"skipped as a title: {lines_phrase(above)}")
+    above, header, rows = find_header(sheet.rows, roles, sheet.columns)
+    notes = title_notes(above)
     if header and rows and is_units(rows[0]):
         notes.append(f"line {rows[0].line} is read as the units of the columns")
         header, rows = with_units(header, rows[0]), rows[1:]
     rows = without_comments(header, rows, roles, notes)
-    header, rows, places = squared(header, rows, sheet.source)
-    table = Table(sheet, *without_index(header, rows), notes)
-    places = places[len(places) - table.width :]
-    for role, name in sheet.columns.items():
-        titles = named_titles(table.header, name)
-        table.named[role] = [named_column(table, title, places) for title in titles]
-    for (a, first_columns), (b, others) in itertools.combinations(table.named.items(), 2):
-        for column in set(first_columns) & set(others):
-            raise table.error(f"--columns names {quoted(table.title(column))} as both {a} and {b}")
+    every = [*filter(None, [header]), *padded(rows, header, sheet.source)]
+    width = len(every[0].cells) if every else 0
+    places = [column for column in range(width) if any(row.cells[column] for row in every)]
+    if len(places) < width:
+        every = [TableRow(line, [cells[column] for column in places]) for line, cells in every]
+    header, rows = without_index(every[0], every[1:]) if header else (None, every)
+    table = Table(sheet, header, rows, notes)
+    table.name_columns(places[len(places) - table.width :])
     table = without_summaries(table, table.candidates(key) if key else [])
-    if table.counts_columns and len(rows) > 1 and all(has_decimals(row) for row in rows[1:]):
+    if table.counts_columns and len(rows) > 1 and all(map(has_decimals, table.rows[1:])):
         return table.without_first_row()
     return table
 
 
-def named_column(table: Table, title: str, places: list[int]) -> int:
-    """`places` are those of the table's columns in the sheet."""
-    found = titled_columns(table.header, title) or [
-        column for column, place in enumerate(places) if str(place + 1) == title
-    ]
-    if len(found) != 1:
-        titles = short_list(list(filter(None, table.header)), 30) or "no header"
-        cause = f"--columns names {quoted(title)}, but {len(found) or 'no'} columns are called so"
-        raise table.error(f"{cause} (it has {titles}); give a title, or a column's number from 1")
-    return found[0]
+def title_notes(above: list[TableRow]) -> list[str]:
+    titles = [row for row in above if row.line and not is_hashed(row)]
+    return [f"skipped as a title: {lines_phrase(titles)}"] * bool(titles)
 
 
 def without_summaries(table: Table, keys: list[int]) -> Table:
@@ -269,38 +296,30 @@ def without_comments(
     return [row for row in rows if not is_hashed(row) or row.line in data]
 
 
-def squared(
-    header: TableRow | None, rows: list[TableRow], source: object
-) -> tuple[TableRow | None, list[TableRow], list[int]]:
-    """Equally long, and without the columns that hold nothing; and the places of the others."""
-    every = [header, *rows] if header else rows
-    width = max((len(row.cells) for row in every), default=0)
-    if header and width > len(header.cells):
-        line, cells = next(row for row in rows if len(row.cells) > len(header.cells))
-        cause = f"expected {len(header.cells)} columns, as in the header, but found {len(cells)}"
+def padded(rows: list[TableRow], header: TableRow | None, source: object) -> list[TableRow]:
+    """As long as the header, or else as the longest."""
+    width = len(header.cells) if header else max((len(row.cells) for row in rows), default=0)
+    for line, cells in (row for row in rows if len(row.cells) > width):
+        cause = f"expected {width} columns, as in the header, but found {len(cells)}"
         raise InputError(cause, source, line)
-    if width * len(every) > MAX_SHEET_CELLS:
+    # A triangle fills only half of them.
+    if width * len(rows) > 2 * MAX_SHEET_CELLS:
         raise InputError(TOO_MANY_CELLS, source)
-    every = [
+    return [
         row if len(row.cells) == width else TableRow(row.line, (row.cells + [""] * width)[:width])
-        for row in every
+        for row in rows
     ]
-    kept = [column for column in range(width) if any(row.cells[column] for row in every)]
-    if len(kept) < width:
-        every = [TableRow(line, [cells[column] for column in kept]) for line, cells in every]
-    return (every[0], every[1:], kept) if header else (None, every, kept)
 
 
-def without_index(
-    header: TableRow | None, rows: list[TableRow]
-) -> tuple[TableRow | None, list[TableRow]]:
+def without_index(header: TableRow, rows: list[TableRow]) -> tuple[TableRow | None, list[TableRow]]:
     """Takes off the numbers that pandas gives to rows and columns that have no names."""
-    if not header:
-        return None, rows
-    titles = [re.sub(r"^Unnamed: \d+$", "", title) for title in header.cells]
+    titles = [re.sub(r"^Unnamed: \d+(\.\d+)?$", "", title) for title in header.cells]
     # Each trip through a file adds an index.
-    left = 0
-    while titles[left:-1][:1] == [""] and [row.cells[left] for row in rows] == counting(len(rows)):
+    left, index = 0, counting(len(rows))
+    while titles[left:-1][:1] == [""] and ["".join(c[left : left + 1]) for _, c in rows] == index:
+        # It is needed if it tells the order of the columns.
+        if titles[left + 1 :] != index and set(titles[left + 1 :]) == set(index):
+            break
         left += 1
     if left:
         titles, rows = titles[left:], [TableRow(line, cells[left:]) for line, cells in rows]

@@ -2,12 +2,9 @@
 
 import math
 import random
-from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from ...files.tabular.roles import ColumnNames
-from ...files.tabular.sheet import has_sheets
 from ...files.text import FilePath
 from ..dates import Dates, array_dates, base_instance, check_dates, dates_text
 from ..shop.formats.generators import by_job, generate_jobshop, jobshop_text
@@ -16,11 +13,9 @@ from ..shop.formats.jobshop import (
     MATRICES_LAYOUT,
     OPERATIONS_LAYOUT,
     PAIRS_LAYOUT,
-    RouteReading,
     array_routes,
-    matrix_routes,
-    pair_routes,
-    routed_shop,
+    matrices_shop,
+    pairs_shop,
     routes_instance,
 )
 from ..shop.formats.reading import ShopPage
@@ -51,17 +46,9 @@ class BlockingInstance(Instance):
         return f"<blocking job shop {self.name!r}: {len(self.jobs)} jobs, {self.size} operations>"
 
 
-def read_blocking(
-    source: Any, layout: str | None = None, columns: ColumnNames | None = None
-) -> Any:
+def blocking_from_arrays(source: Any) -> BlockingInstance:
     if isinstance(source, BlockingInstance):
         return source
-    if has_sheets(source):
-        return BLOCKING_READER.read(source, layout, columns)
-    return blocking_from_arrays(source)
-
-
-def blocking_from_arrays(source: Any) -> BlockingInstance:
     shop = routes_instance("", array_routes(source))
     return BlockingInstance("unnamed", shop, array_dates(source))
 
@@ -71,19 +58,18 @@ def blocking_of_table(page: ShopPage) -> BlockingInstance:
     return BlockingInstance(page.name, routings.shop(page.name), routings.dates)
 
 
-def blocking_of_routes(
-    page: ShopPage, parse: Callable[[ShopPage], RouteReading]
-) -> BlockingInstance:
-    return BlockingInstance(page.name, routed_shop(page, parse), page.block.dates())
+def blocking_of_numbers(page: ShopPage, shop: ShopInstance) -> BlockingInstance:
+    return BlockingInstance(page.name, shop, page.block.dates())
 
 
 BLOCKING_READER = JOBSHOP_READER._replace(
     problem="a blocking job shop",
     roles=(*JOBSHOP_READER.roles, "release", "due"),
+    from_values=blocking_from_arrays,
     table_layouts=[FileLayout(*OPERATIONS_LAYOUT, blocking_of_table)],
     number_layouts=[
-        FileLayout(*PAIRS_LAYOUT, lambda page: blocking_of_routes(page, pair_routes)),
-        FileLayout(*MATRICES_LAYOUT, lambda page: blocking_of_routes(page, matrix_routes)),
+        FileLayout(*PAIRS_LAYOUT, lambda page: blocking_of_numbers(page, pairs_shop(page))),
+        FileLayout(*MATRICES_LAYOUT, lambda page: blocking_of_numbers(page, matrices_shop(page))),
     ],
 )
 
@@ -106,7 +92,7 @@ def generate_blocking(kind: str, jobs: int, seed: int, machines: int | None) -> 
 
 
 def add_blocking_dates(path: FilePath, seed: int) -> BlockingInstance:
-    plain = base_instance(read_blocking(path), path)
+    plain = base_instance(BLOCKING_READER.read(path), path)
     return with_dates(f"{plain.name}-{seed}", plain.shop, seed)
 
 

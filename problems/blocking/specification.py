@@ -7,7 +7,7 @@ from ...files.text import FilePath
 from ..solutions import named_operations, solution_rows
 from ..specification import Solution, Specification
 from ..terms import described_operations, operations_csv
-from .instance import BLOCKING_READER, BlockingInstance, read_blocking
+from .instance import BLOCKING_READER, BlockingInstance
 from .model import Blocking
 from .validator import stays, validate_blocking
 
@@ -41,7 +41,7 @@ def read_stays(instance: BlockingInstance, path: FilePath) -> Solution:
 
 BLOCKING_SPECIFICATION = Specification(
     "blocking-jobshop",
-    read_blocking,
+    BLOCKING_READER.read,
     Blocking,
     blocking_solution,
     restore_blocking,

@@ -5,8 +5,8 @@ import numpy as np
 from ...files.text import FilePath
 from ..dates import base_instance, dates_text
 from ..shop.formats.generators import checked_shape, lines_text
-from .instance import FlowInstance
-from .reader import read_flow
+from .instance import MAKESPAN, FlowInstance
+from .reader import flow_reader
 
 CORRELATIONS = {"taillard": 0.0, "correlated": 0.5}
 
@@ -35,7 +35,7 @@ def dated(name: str, times: np.ndarray, seed: int) -> FlowInstance:
 
 
 def add_due_dates(path: FilePath, seed: int) -> FlowInstance:
-    plain = base_instance(read_flow(path), path)
+    plain = base_instance(flow_reader(MAKESPAN).read(path), path)
     return dated(f"{plain.name}-{seed}", plain.times, seed)
 
 

@@ -6,44 +6,28 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...files.errors import InputError, counted
-from ...files.json_text import is_iterable, json_field, whole_numbers
-from ...files.sizes import cell_count, length_of
-from ...files.tabular.roles import ColumnNames
-from ...files.tabular.sheet import has_sheets
 from ..dates import array_dates
 from ..layouts import Misfit
 from ..shop.formats.jobshop import (
     JOBSHOP_READER,
     OPERATIONS_LAYOUT,
     PAIRS_LAYOUT,
+    PAIRS_READING,
+    array_rows,
     check_lengths,
     pair_routes,
 )
 from ..shop.formats.reading import ShopPage, ShopReader
 from ..specification import FileLayout
-from .instance import FLOW_LIMIT, MAKESPAN, MAX_FLOW_OPERATIONS, FlowInstance
+from .instance import FLOW_LIMIT, MAX_FLOW_OPERATIONS, FlowInstance
 from .tables import flow_of_grid, flow_of_operations
 
 
-def read_flow(
-    source: Any, layout: str | None = None, columns: ColumnNames | None = None, goal: int = MAKESPAN
-) -> Any:
+def flow_from_arrays(source: Any, goal: int) -> FlowInstance:
     if isinstance(source, FlowInstance):
         return source.with_goal(goal)
-    if has_sheets(source):
-        return flow_reader(goal).read(source, layout, columns)
-    return flow_from_arrays(source, goal)
-
-
-def flow_from_arrays(source: Any, goal: int) -> FlowInstance:
     fields = dict(source) if isinstance(source, Mapping) else {"times": source}
-    rows = json_field(fields, "times", "the instance", None)
-    if length_of(rows) > MAX_FLOW_OPERATIONS or cell_count(rows) > MAX_FLOW_OPERATIONS:
-        raise InputError(FLOW_LIMIT)
-    times = [
-        whole_numbers(row, "a job's times", None)
-        for row in (getattr(rows, "iloc", rows) if is_iterable(rows) else [])
-    ]
+    times = array_rows(fields, "times", MAX_FLOW_OPERATIONS, FLOW_LIMIT)
     return FlowInstance("unnamed", times, array_dates(fields), goal)
 
 
@@ -68,6 +52,7 @@ def flow_reader(goal: int) -> ShopReader:
         2 * MAX_FLOW_OPERATIONS,
         FLOW_LIMIT,
         (*JOBSHOP_READER.roles, "machines", "release", "due"),
+        functools.partial(flow_from_arrays, goal=goal),
     )
 
 
@@ -115,7 +100,7 @@ def flow_of_pairs(page: ShopPage, goal: int) -> FlowInstance:
     jobs, machines, shape = flow_shape(page)
     if shape[0] != jobs or shape[1] <= machines:
         raise Misfit(f"{counted(jobs, 'line')} of {counted(machines, 'pair')}", page.source)
-    routes, reading, _ = pair_routes(page)
+    routes = pair_routes(page)
     for (line, _), route in zip(page.block.body, routes, strict=True):
         if len(route) != machines:
             cause = f"this job has {counted(len(route), 'operation')}, not one on each machine"
@@ -123,4 +108,5 @@ def flow_of_pairs(page: ShopPage, goal: int) -> FlowInstance:
         if [machine - route[0][0] for machine, _ in route] != list(range(machines)):
             cause = "this job does not take the machines in their order; is it a job shop?"
             raise InputError(cause, page.source, line)
-    return numbered_flow(page, [[time for _, time in route] for route in routes], goal, reading)
+    times = [[time for _, time in route] for route in routes]
+    return numbered_flow(page, times, goal, PAIRS_READING)

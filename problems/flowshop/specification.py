@@ -1,6 +1,5 @@
 """The flow shop's part of a solver."""
 
-import functools
 import math
 from collections import defaultdict
 
@@ -13,7 +12,7 @@ from ..specification import InfeasibleError, Solution, Specification
 from ..terms import described_order
 from .instance import COMPLETION, MAKESPAN, TARDINESS, FlowInstance
 from .model import Flow
-from .reader import flow_reader, read_flow
+from .reader import flow_reader
 from .validator import job_order, operation_ends, validate_order
 
 
@@ -62,16 +61,17 @@ def read_order(instance: FlowInstance, path: FilePath) -> Solution:
 
 
 def flow_rules(name: str, goal: int) -> Specification:
+    reader = flow_reader(goal)
     return Specification(
         name,
-        functools.partial(read_flow, goal=goal),
+        reader.read,
         Flow,
         flow_solution,
         restore_order,
         validate_order,
         {".csv": flow_csv},
-        layouts=flow_reader(goal).layouts,
-        roles=flow_reader(goal).roles,
+        layouts=reader.layouts,
+        roles=reader.roles,
         read_solution=read_order,
     )
 

@@ -10,8 +10,8 @@ from ...files.text import FilePath
 from ..solutions import in_order_of, named_operations, solution_rows
 from ..specification import Solution, Specification
 from ..terms import described_operations, operations_csv
-from .formats.flexible import FLEXIBLE_READER, read_flexible
-from .formats.jobshop import JOBSHOP_READER, read_jobshop
+from .formats.flexible import FLEXIBLE_READER
+from .formats.jobshop import JOBSHOP_READER
 from .formats.print_shop import load_print_shop
 from .graph.model import ShopModel
 from .graph.plain import PlainShop
@@ -70,14 +70,14 @@ shop_specification = functools.partial(
 )
 JOBSHOP_SPECIFICATION = shop_specification(
     "jobshop",
-    read_jobshop,
+    JOBSHOP_READER.read,
     PlainShop,
     layouts=JOBSHOP_READER.layouts,
     roles=JOBSHOP_READER.roles,
 )
 FLEXIBLE_SPECIFICATION = shop_specification(
     "flexible-jobshop",
-    read_flexible,
+    FLEXIBLE_READER.read,
     PlainShop,
     layouts=FLEXIBLE_READER.layouts,
     roles=FLEXIBLE_READER.roles,

@@ -1,12 +1,12 @@
 """The columns of a shop's table, by the titles that people give them."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from ....files.errors import quoted
-from ....files.tabular.cells import CellKind, cell_kind, check_cell, is_summary
+from ....files.tabular.cells import CellKind, cell_kind, is_summary
+from ....files.tabular.grid import Grid
 from ....files.tabular.roles import ColumnRole
 from ....files.tabular.table import Table
 
@@ -79,58 +79,40 @@ BESIDE_TIMES = ColumnRole(
 DESCRIPTION_ROLE = ColumnRole(
     "", [r"(grand|row)?total\w*|notes?|comments?|description|customer|id|index|no|nr|name"]
 )
+# The first title of a grid, above the names of its rows.
+JOBS, STAGES = "(job|order|task|product|part)s?", "(machine|stage|station|operation|op|step)s?"
+JOB_CORNER = ColumnRole("job", [f"{JOBS}({STAGES})?|id|name|no|nr|index|"])
+MACHINE_CORNER = ColumnRole("machine", [f"(machine|stage|station)s?|{STAGES}{JOBS}"])
+# Titles of what is no shop: the header of a file of numbers, and a list of results.
+FOREIGN_TITLE = ColumnRole("", [r"\w*machines"])
+RESULTS_CORNER = ColumnRole("", ["n|instances?|problem|file|design"])
 
 
-def machine_columns(table: Table, taken: Sequence[int | None]) -> list[int]:
+def machine_grid(table: Table, label: int | None, taken: Sequence[int] = ()) -> Grid:
     """Of a table with a column for each machine: all that are not something else."""
-    if MACHINES_ROLE.name in table.named:
-        return table.named[MACHINES_ROLE.name]
-    taken = [*taken, *(column for named in table.named.values() for column in named)]
-    columns = [column for column in range(table.width) if column not in taken]
-    if not table.header:
-        return columns
-    found: dict[str, int] = {}
-    for column in columns:
-        title, cells = table.header[column], (row.cells[column] for row in table.rows)
-        if not title and column > 0:
-            raise table.error(f"column {column + 1} has no title; name its machine, or remove it")
-        is_other = any(role.matches(title) for role in (BESIDE_TIMES, DESCRIPTION_ROLE, JOB_ROLE))
-        if not title or is_other or is_summary(title, within=True):
-            continue
-        if any(cell_kind(c) is not CellKind.TEXT or c[0] in "0123456789.,-+" for c in cells):
-            check_cell(title, "a title", table.source, table.header_line)
-            if found.setdefault(title, column) != column:
-                raise table.error(f"two columns are called {quoted(title)}")
-    return list(found.values())
+
+    def is_other(column: int) -> bool:
+        if not (title := table.header[column]):
+            return column == 0
+        cells = (row.cells[column] for row in table.rows)
+        is_text = all(cell_kind(c) is CellKind.TEXT and c[0] not in "0123456789.,-+" for c in cells)
+        is_known = any(role.matches(title) for role in (BESIDE_TIMES, DESCRIPTION_ROLE, JOB_ROLE))
+        return column in taken or is_text or is_known or is_summary(title, within=True)
+
+    grid = Grid(table, label, lambda c: bool(table.header) and is_other(c), MACHINES_ROLE.name)
+    grid.check_titles()
+    return grid
 
 
-def check_machine_columns(table: Table, columns: list[int], times: np.ndarray) -> None:
-    if table.header and MACHINES_ROLE.name not in table.named:
-        titles = list(map(table.title, columns))
-        remedy = "list the columns of times with --columns machines=A+B"
-        if sums_up(titles[-1], times.T):
-            raise table.error(
-                f"the column {quoted(titles[-1])} may hold times, or totals; {remedy}"
-            )
-        if odd := unnumbered(titles):
-            table.notes.append(f"the column {quoted(odd)} is read as times; if it is not, {remedy}")
+def check_machine_grid(grid: Grid, times: np.ndarray) -> None:
+    remedy = "list the columns of times with --columns machines=A+B"
+    grid.check_totals(times, remedy)
+    if not grid.is_told and (odd := unnumbered(grid.titles)):
+        doubt = f"the column {quoted(odd)} may be no machine"
+        grid.table.doubt(doubt, remedy, taken="is read as times")
 
 
 def unnumbered(names: list[str]) -> str:
     """The one name that has no number, among such as M1 and M2."""
     odd = [name for name in names if not name[-1:].isdigit()]
     return odd[0] if len(odd) == 1 < len(names) - 1 else ""
-
-
-def sums_up(name: str, times: np.ndarray) -> bool:
-    """Whether the last row, under a name in any language, is made of the others."""
-    others, last = times[:-1], times[-1]
-    if len(others) > 1 and re.fullmatch(r"(?i)m(in|ax)(imum)?\W*", name):
-        return any(np.allclose(last, extreme.reduce(others)) for extreme in (np.fmin, np.fmax))
-    # Few or equal numbers may add up by chance.
-    if others.size < 6 or len(last) < 2 or (others == last).all():
-        return False
-    totals = (np.nansum(others, axis=0) / count for count in (1, len(others)))
-    return bool(re.fullmatch(r"\D{3,}", name)) and any(
-        np.allclose(last, t, 0, 0.005) for t in totals
-    )

@@ -1,7 +1,7 @@
 """A table's times, and the whole ticks in which the search counts them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -18,6 +18,7 @@ from ....files.tabular.durations import (
     title_unit,
 )
 from ....files.tabular.table import Table
+from ...dates import Dates
 from ..instance import MAX_HORIZON, TOO_LONG
 
 # A spreadsheet saves a third as 0.333333333.
@@ -109,6 +110,14 @@ class TableTimes:
                 raise self.table.error("this row needs a plain number and a unit of time", row)
             sums[row] = sums[row] and converted_time(sums[row], unit, known_unit(self.unit))
         return sums
+
+    def scaled(
+        self, times: NDArray[np.float64], total: float, dates: Mapping[str, list[float]]
+    ) -> tuple[int, Dates]:
+        """The ticks in a unit, for jobs that take at most the `total`; and the dates in ticks."""
+        every = [date for values in dates.values() for date in values]
+        scale = tick_scale(self.table, np.append(times, every), total + max(every, default=0))
+        return scale, {k: [in_ticks(date, scale) for date in values] for k, values in dates.items()}
 
 
 def grid_times(table: Table, machines: list[int], dates: list[int]) -> TableTimes:

@@ -11,8 +11,6 @@ from ....files.errors import InputError, counted
 from ....files.json_text import is_iterable, json_field, whole_number, whole_numbers
 from ....files.numbers import NumberRow, integer_rows
 from ....files.sizes import length_of
-from ....files.tabular.roles import ColumnNames
-from ....files.tabular.sheet import has_sheets
 from ...layouts import Misfit
 from ...specification import FileLayout
 from ..instance import MAX_OPERATIONS, OPERATIONS_LIMIT, Operation, ShopInstance, chained_instance
@@ -21,18 +19,6 @@ from .reading import ShopPage, ShopReader
 from .routings import machine_column_rows, operation_rows
 
 MAX_FLEXIBLE_NUMBERS = 50_000_000
-
-
-def read_flexible(
-    source: Any, layout: str | None = None, columns: ColumnNames | None = None
-) -> ShopInstance | list[ShopInstance]:
-    if isinstance(source, ShopInstance) and not source.presses:
-        return source
-    return (
-        FLEXIBLE_READER.read(source, layout, columns)
-        if has_sheets(source)
-        else flexible_from_arrays(source)
-    )
 
 
 def choices_table(page: ShopPage) -> ShopInstance:
@@ -140,6 +126,8 @@ def numbered_once(instance: ShopInstance, machines: int) -> ShopInstance:
 
 def flexible_from_arrays(source: Any) -> ShopInstance:
     """`times` has a row for each operation, with NaN or infinity where a machine cannot do it."""
+    if isinstance(source, ShopInstance) and not source.presses:
+        return source
     if not isinstance(source, Mapping):
         raise InputError("expected a path, a DataFrame, or a dict of 'times' and 'arcs'")
     fields = dict(source)
@@ -185,4 +173,5 @@ FLEXIBLE_READER = ShopReader(
     MAX_FLEXIBLE_NUMBERS,
     f"a flexible job shop has at most {MAX_FLEXIBLE_NUMBERS:,} numbers",
     (*JOBSHOP_READER.roles, "machines"),
+    flexible_from_arrays,
 )

@@ -1,16 +1,14 @@
 """Reads job shops: OR-Library's pairs, Taillard's two matrices, tables and arrays."""
 
 import re
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
 from ....files.errors import InputError, counted
 from ....files.foreign import is_flexible_job
 from ....files.json_text import is_iterable, json_field, whole_numbers
 from ....files.numbers import NumberRow, integer_rows
 from ....files.sizes import cell_count, length_of
-from ....files.tabular.roles import ColumnNames
-from ....files.tabular.sheet import has_sheets
 from ...layouts import Misfit
 from ...specification import FileLayout
 from ..instance import MAX_OPERATIONS, OPERATIONS_LIMIT, ShopInstance, chained_instance
@@ -21,27 +19,14 @@ from .routings import operation_rows
 # Each job's machines and times, in the order of its operations.
 Routes = list[list[tuple[int, int]]]
 PAIRS_LAYOUT = "pairs", "a line of machine and time pairs for each job"
+PAIRS_READING = "pairs of machine and time"
 MATRICES_LAYOUT = "taillard", "Taillard's matrices of times and machines"
 OPERATIONS_LAYOUT = "operations", "a table with a row for each operation"
 
 
-class RouteReading(NamedTuple):
-    routes: Routes
-    reading: str
-    notes: tuple[str, ...] = ()
-
-
-def read_jobshop(
-    source: Any, layout: str | None = None, columns: ColumnNames | None = None
-) -> ShopInstance | list[ShopInstance]:
+def jobshop_from_arrays(source: Any) -> ShopInstance:
     if isinstance(source, ShopInstance) and not source.presses:
         return source
-    if has_sheets(source):
-        return JOBSHOP_READER.read(source, layout, columns)
-    return jobshop_from_arrays(source)
-
-
-def jobshop_from_arrays(source: Any) -> ShopInstance:
     return routes_instance("unnamed", array_routes(source))
 
 
@@ -52,29 +37,28 @@ def routes_instance(name: str, routes: Routes, source: object = None) -> ShopIns
 def array_routes(source: Any) -> Routes:
     if not isinstance(source, Mapping):
         raise InputError("expected a path, a DataFrame, or a dict of 'machines' and 'times'")
-    tables = {
-        key: json_field(dict(source), key, "the instance", None) for key in ("machines", "times")
-    }
-    for key, table in tables.items():
-        if not is_iterable(table):
-            raise InputError(f"{key!r} must be a table with a row for each job")
-        if length_of(table) > MAX_OPERATIONS or cell_count(table) > MAX_OPERATIONS:
-            raise InputError(OPERATIONS_LIMIT)
     machines, times = (
-        [whole_numbers(row, f"a job's {key}", None) for row in getattr(table, "iloc", table)]
-        for key, table in tables.items()
+        array_rows(dict(source), key, MAX_OPERATIONS, OPERATIONS_LIMIT)
+        for key in ("machines", "times")
     )
     if list(map(len, machines)) != list(map(len, times)):
         raise InputError("'machines' and 'times' must have the same shape, with a row for each job")
     return [list(zip(*job, strict=True)) for job in zip(machines, times, strict=True)]
 
 
-def routed_shop(page: ShopPage, parse: Callable[[ShopPage], RouteReading]) -> ShopInstance:
-    routes, reading, notes = parse(page)
+def array_rows(fields: dict[str, Any], key: str, most: int, too_large: str) -> list[list[int]]:
+    if not is_iterable(table := json_field(fields, key, "the instance", None)):
+        raise InputError(f"{key!r} must be a table with a row for each job")
+    if length_of(table) > most or cell_count(table) > most:
+        raise InputError(too_large)
+    return [whole_numbers(row, f"a job's {key}", None) for row in getattr(table, "iloc", table)]
+
+
+def routed_shop(page: ShopPage, routes: Routes, reading: str) -> ShopInstance:
     if cell_count(routes) > MAX_OPERATIONS:
         raise InputError(OPERATIONS_LIMIT, page.source)
     shop = routes_instance(page.name, routes, page.source)
-    shop.reading, shop.notes = reading, notes
+    shop.reading = reading
     return shop
 
 
@@ -86,7 +70,15 @@ def undated(page: ShopPage) -> ShopPage:
     return page
 
 
-def pair_routes(page: ShopPage) -> RouteReading:
+def pairs_shop(page: ShopPage) -> ShopInstance:
+    shop = routed_shop(page, routes := pair_routes(page), PAIRS_READING)
+    *others, last = map(len, routes)
+    if others[1:] and set(others) == {page.block.header[1]} and last < others[0]:
+        shop.notes = ("the last job is shorter than all others; is the file cut short?",)
+    return shop
+
+
+def pair_routes(page: ShopPage) -> Routes:
     block = page.block
     jobs, machines = block.shape()
     if len(block.body) != jobs:
@@ -104,13 +96,7 @@ def pair_routes(page: ShopPage) -> RouteReading:
             raise InputError(cause + doubt, page.source, line)
     if not page.chosen:
         check_plainly_pairs(block, rows)
-    short = jobs > 2 and {len(row) for _, row in rows[:-1]} == {2 * machines}
-    short = short and len(rows[-1][1]) < 2 * machines
-    return RouteReading(
-        [list(zip(row[::2], row[1::2], strict=True)) for _, row in rows],
-        "pairs of machine and time",
-        ("the last job is shorter than all others; is the file cut short?",) * short,
-    )
+    return [list(zip(row[::2], row[1::2], strict=True)) for _, row in rows]
 
 
 def unmarked_rows(block: NumberBlock) -> list[NumberRow]:
@@ -152,7 +138,7 @@ def check_plainly_pairs(block: NumberBlock, rows: list[NumberRow]) -> None:
         )
 
 
-def matrix_routes(page: ShopPage) -> RouteReading:
+def matrices_shop(page: ShopPage) -> ShopInstance:
     """Labels say which matrix is which. Without them, the machines are the one that can be, or
     else the second."""
     block = page.block
@@ -163,22 +149,15 @@ def matrix_routes(page: ShopPage) -> RouteReading:
     upper, lower = block.rows[:jobs], block.rows[jobs:]
     above = [kind for line, kind in block.labels.items() if block.line < line < upper[0][0]]
     between = [kind for line, kind in block.labels.items() if upper[-1][0] < line < lower[0][0]]
-    if above[-1:] == ["machines"] or between == ["times"]:
-        swapped = True
-    else:
-        unlabelled = not (above or between)
-        swapped = unlabelled and bool(odd_order(lower)) and not odd_order(upper)
+    is_plain = not (above or between) and odd_order(lower) and not odd_order(upper)
+    swapped = above[-1:] == ["machines"] or between == ["times"] or is_plain
     times, orders = (lower, upper) if swapped else (upper, lower)
     if line := odd_order(orders):
         cause = f"in Taillard's layout, this line must name each machine from 1 to {machines} once"
         raise InputError(cause, page.source, line)
-    return RouteReading(
-        [
-            list(zip(order, row, strict=True))
-            for (_, order), (_, row) in zip(orders, times, strict=True)
-        ],
-        f"Taillard's matrices, {'machines' if swapped else 'times'} first",
-    )
+    routes = [list(zip(m, t, strict=True)) for (_, m), (_, t) in zip(orders, times, strict=True)]
+    first = "machines" if swapped else "times"
+    return routed_shop(page, routes, f"Taillard's matrices, {first} first")
 
 
 def check_lengths(block: NumberBlock, length: int) -> None:
@@ -199,10 +178,11 @@ JOBSHOP_READER = ShopReader(
     "a job shop",
     [FileLayout(*OPERATIONS_LAYOUT, lambda page: operation_rows(page).shop(page.name))],
     [
-        FileLayout(*PAIRS_LAYOUT, lambda page: routed_shop(undated(page), pair_routes)),
-        FileLayout(*MATRICES_LAYOUT, lambda page: routed_shop(undated(page), matrix_routes)),
+        FileLayout(*PAIRS_LAYOUT, lambda page: pairs_shop(undated(page))),
+        FileLayout(*MATRICES_LAYOUT, lambda page: matrices_shop(undated(page))),
     ],
     2 * MAX_OPERATIONS,
     OPERATIONS_LIMIT,
     ("job", "machine", "time", "step", "operation", "unit"),
+    jobshop_from_arrays,
 )

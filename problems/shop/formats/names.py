@@ -1,5 +1,6 @@
 """The names of a table's jobs and machines."""
 
+import itertools
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -7,7 +8,7 @@ from collections.abc import Iterable
 from ....files.errors import quoted
 from ....files.tabular.cells import bare_heading
 from ....files.tabular.table import Table
-from .columns import JOB_ROLE, SHOP_ROLES, STEP_ROLE
+from .columns import JOB_ROLE, OPERATION_ROLE, SHOP_ROLES, STEP_ROLE
 
 NO_NAME = re.compile(r"(?i)n/a|nan|null|none|tbd|-+|\?+")
 # Spaces, and what a name brings along from a terminal, a web page or Markdown.
@@ -56,6 +57,10 @@ def check_job_column(table: Table, column: int, labels: list[str]) -> None:
     """An order may hold several products, each a job; and "Order" may be that of the steps."""
     title, rivals = table.header[column], table.candidates(JOB_ROLE)
     steps = [table.labels(step) for step in table.candidates(STEP_ROLE)[:1]]
+    for cells in map(table.labels, table.candidates(OPERATION_ROLE)):
+        # Numbers that come back count steps, and are no serial numbers.
+        if not steps and all(map(str.isdigit, cells)) and len(set(cells)) < len(cells):
+            steps = [cells]
     may_count = bare_heading(title) == "order" and not steps and all(map(str.isdigit, labels))
     for other, name in enumerate(table.header):
         is_free = may_count and name and not any(role.matches(name) for role in SHOP_ROLES)
@@ -77,7 +82,10 @@ def check_job_column(table: Table, column: int, labels: list[str]) -> None:
             continue
         way = f"job={name},step={title}" if may_count else f"job={title}+{name}"
         cause = f"the jobs may be those of the column {quoted(title)} or of {quoted(name)}"
-        raise table.error(f"{cause}; give --columns job={title} or --columns {way}")
+        # Where an order's rows stand together, what recurs in each is more likely a remark.
+        is_grouped = other not in rivals and len([*itertools.groupby(labels)]) == len(set(labels))
+        taken = f"those of {quoted(title)} are taken" * is_grouped
+        table.doubt(cause, f"give --columns job={title} or --columns {way}", taken=taken)
 
 
 def machine_labels(table: Table, columns: list[int]) -> list[str]:

@@ -2,20 +2,28 @@
 blocks of numbers or the table in it, and from those to the layout that fits."""
 
 import contextlib
+import enum
 import functools
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ....files.errors import InputError, counted
 from ....files.foreign import with_hint
 from ....files.numbers import integer_rows
 from ....files.sizes import HEADROOM, refuse_above, row_count, word_count
-from ....files.tabular.cells import MAX_SHEET_CELLS, TableRow, is_numeral
-from ....files.tabular.header import find_header, has_numeral, is_hashed
+from ....files.tabular.cells import MAX_SHEET_CELLS, is_numeral
+from ....files.tabular.header import (
+    Heading,
+    filled_count,
+    find_header,
+    has_numeral,
+    is_hashed,
+    role_count,
+)
 from ....files.tabular.roles import ColumnNames
-from ....files.tabular.sheet import Sheet
+from ....files.tabular.sheet import Sheet, has_sheets
 from ....files.tabular.table import Table, find_table
 from ...layouts import Misfit, each_sheet, only_fit
 from ...specification import FileLayout
@@ -27,11 +35,17 @@ from .blocks import (
     spaced_lines,
     usual_lengths,
 )
-from .columns import MACHINE_ROLE, SHOP_ROLES
+from .columns import FOREIGN_TITLE, JOB_CORNER, MACHINE_ROLE, RESULTS_CORNER, SHOP_ROLES
 
 GLANCE_CHARACTERS = 200_000
 # A release date, a due date and two marks of its end.
 EXTRAS_PER_JOB = 4
+
+
+class PageKind(enum.Enum):
+    TITLED = "a table with titles that we know, or that the user names"
+    GRID = "perhaps a table of times"
+    NUMBERS = "no table"
 
 
 class ShopPage:
@@ -57,7 +71,7 @@ class ShopPage:
         return find_table(self.sheet, SHOP_ROLES, MACHINE_ROLE)
 
     @functools.cached_property
-    def top(self) -> tuple[list[str], list[TableRow]]:
+    def top(self) -> Heading:
         """The header and the first rows, if it were a table, without splitting a large file."""
         content = self.sheet.content
         if isinstance(content, str) and len(content) > GLANCE_CHARACTERS:
@@ -67,34 +81,41 @@ class ShopPage:
         except InputError:
             # A description may hold a lone quote. The lines above it still tell.
             rows = Sheet(self.name, self.source, str(content).replace('"', "")).rows[:1000]
-        header, first = find_header(rows, SHOP_ROLES, self.sheet.columns)
-        for _, cells in rows[: first - bool(header)]:
-            if len(cells) > 1 and all(map(is_numeral, cells)):
-                return [], []
-        below = [row for row in rows[first:] if not is_hashed(row)]
-        return header.cells if header else [], below or rows[first:]
+        above, header, rows = find_header(rows, SHOP_ROLES, self.sheet.columns)
+        if any(len(cells) > 1 and all(map(is_numeral, cells)) for _, cells in above):
+            return Heading([], None, [])
+        return Heading(above, header, [row for row in rows if not is_hashed(row)] or rows)
 
-    @property
-    def is_headed(self) -> bool:
+    def is_headed(self, count: int = 3) -> bool:
         """Whether the first rows are as wide as a header, which the lines of counts and of
         numbers below a description are not."""
-        header, rows = self.top
-        return bool(header and rows) and all(len(row.cells) == len(header) for row in rows[:3])
+        return {len(row.cells) for row in self.top.rows[:count]} == {len(self.top.titles)}
 
     @functools.cached_property
-    def is_titled(self) -> bool:
-        """Whether it has a header that names columns that we know, or the user names them."""
-        if self.sheet.columns:
-            return True
-        header, rows = self.top
-        if sum(any(map(role.matches, header[:100])) for role in SHOP_ROLES) < 2:
-            return False
-        if not rows or (self.is_headed and len(header) > 2):
-            return True
-        # The words may also describe a file of numbers, whose first line is short.
-        if self.sheet.separator == " " and len(rows[0].cells) != len(header):
-            return False
-        return len(rows[0].cells) > 2 or not all(map(is_numeral, rows[0].cells))
+    def kind(self) -> PageKind:
+        """A file of numbers must not pass for a table, though it be cut short or described in the
+        words of a header. Its first line is short."""
+        titles, rows, spaced = self.top.titles, self.top.rows, self.sheet.separator == " "
+        first = rows[0].cells if rows else titles
+        is_short = len(first) <= 2 and all(map(is_numeral, first))
+        is_described = is_short or (spaced and len(first) != len(titles))
+        if self.sheet.columns or (role_count(titles, SHOP_ROLES) > 1 and not is_described):
+            return PageKind.TITLED
+        named = not any(is_numeral(next(filter(None, row.cells))) for row in rows)
+        if self.chosen or not rows:
+            is_grid = bool(rows)
+        elif titles:
+            corner, *others = filter(None, titles)
+            is_grid = (
+                not (any(map(FOREIGN_TITLE.matches, others)) or RESULTS_CORNER.matches(corner))
+                and (named or not spaced or JOB_CORNER.matches(corner))
+                and (self.is_headed(2) or (named and bool(others)))
+            )
+        else:
+            is_csv = self.sheet.separator not in (" ", "\t") or ".tsv" in str(self.source).lower()
+            is_even = len(set(map(filled_count, rows))) == 1 and is_numeral(first[-1])
+            is_grid = is_even and (named or is_csv)
+        return PageKind.GRID if is_grid else PageKind.NUMBERS
 
 
 class ShopReader(NamedTuple):
@@ -105,12 +126,18 @@ class ShopReader(NamedTuple):
     most_numbers: int
     too_large: str
     roles: Sequence[str]
+    # For what is neither a path nor a DataFrame: arrays, or an instance.
+    from_values: Callable[[Any], Any]
 
     @property
     def layouts(self) -> tuple[FileLayout, ...]:
         return (*self.table_layouts, *self.number_layouts)
 
-    def read(self, source: Any, chosen: str | None, columns: ColumnNames | None) -> list[Any]:
+    def read(
+        self, source: Any, chosen: str | None = None, columns: ColumnNames | None = None
+    ) -> Any:
+        if not has_sheets(source):
+            return self.from_values(source)
         return each_sheet(
             source,
             lambda sheet: self.sheet_instances(ShopPage(sheet, chosen)),
@@ -121,11 +148,11 @@ class ShopReader(NamedTuple):
     def sheet_instances(self, page: ShopPage) -> list[Any]:
         if page.chosen in [layout.name for layout in self.table_layouts]:
             return [only_fit(self.table_layouts, page, page.chosen)]
-        if page.is_titled and not page.chosen:
+        if page.kind is PageKind.TITLED and not page.chosen:
             try:
                 return [only_fit(self.table_layouts, page, None)]
             except InputError:
-                if not (page.is_headed and has_numeral(page.top[1][0])):
+                if not (page.is_headed() and has_numeral(page.top.rows[0])):
                     with contextlib.suppress(InputError):
                         found = self.numbered_instances(page, self.number_layouts)
                         for instance in found if page.sheet.columns else ():
@@ -135,7 +162,7 @@ class ShopReader(NamedTuple):
         try:
             return self.numbered_instances(page, self.layouts)
         except InputError as error:
-            if page.is_headed and page.sheet.separator != " " and not page.chosen:
+            if page.is_headed() and page.sheet.separator != " " and not page.chosen:
                 # A table with other titles is no faulty file of numbers. This raises what it lacks.
                 only_fit(self.table_layouts, page, None)
             raise with_hint(error, page.sheet.text, self.problem) from None
@@ -199,10 +226,11 @@ class ShopReader(NamedTuple):
         return found
 
     def check_size(self, head: str, blocks: Iterator[str], source: object) -> None:
-        lines = itertools.islice(spaced_lines(Sheet("", source, head)), HEADROOM)
+        page = ShopPage(Sheet("", source, head), None)
+        lines = itertools.islice(spaced_lines(page.sheet), HEADROOM)
         top = [line for line in lines if HEADER_START.match(line[1])][:2]
         widths = [len(text.split()) for _, text in top]
-        if not top or ShopPage(Sheet("", source, head), None).is_titled or widths[1:] == widths[:1]:
+        if not top or page.kind is PageKind.TITLED or widths[1:] == widths[:1]:
             rows, words = self.most_numbers // 2, max(self.most_numbers, MAX_SHEET_CELLS)
         else:
             line, counts = top[0][0], " ".join(re.findall(r"-?\d+", top[0][1][:1000])[:2])

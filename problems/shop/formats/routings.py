@@ -21,12 +21,12 @@ from .columns import (
     STEP_ROLE,
     TIME_ROLE,
     UNIT_ROLE,
-    check_machine_columns,
-    machine_columns,
+    check_machine_grid,
+    machine_grid,
 )
-from .durations import TableTimes, common_unit, grid_times, in_ticks, tick_scale
+from .durations import TableTimes, common_unit, grid_times, in_ticks
 from .names import job_labels, machine_labels, natural_key, plain_numbers
-from .reading import ShopPage
+from .reading import PageKind, ShopPage
 from .steps import RoutingStep, StepOrder
 
 OPERATION_COLUMNS = "a header with the columns job, machine and duration"
@@ -69,8 +69,8 @@ def operation_rows(
 ) -> Routings:
     """`dates` are the kinds to read, if the table has them. If it is `staged`, a column of steps
     may stand for the machines."""
-    if not page.is_titled:
-        raise Misfit(OPERATION_COLUMNS + found_columns(page.top[0]), page.source)
+    if page.kind is not PageKind.TITLED:
+        raise Misfit(OPERATION_COLUMNS + found_columns(page.top.titles), page.source)
     table = page.table
     job = table.columns(JOB_ROLE)
     machine = table.columns(MACHINE_ROLE) or (table.columns(STEP_ROLE) if staged else [])
@@ -79,7 +79,7 @@ def operation_rows(
         missing = "job" if not job else "time" if machine else "machine"
         cause = OPERATION_COLUMNS + found_columns(table.header, f", of which none is the {missing}")
         raise Misfit(cause, page.source, table.header_line)
-    check_filled(table)
+    table.check_filled()
     dated = {kind: c for kind in dates if (c := table.column(DATE_ROLES[kind])) is not None}
     units = unit_columns(table, timed)
     columns = [*timed, *dated.values()]
@@ -104,7 +104,7 @@ def unit_columns(table: Table, timed: list[int]) -> list[int]:
 
 def machine_column_rows(page: ShopPage) -> Routings:
     """A cell is empty where a machine cannot do the operation."""
-    if not page.is_titled:
+    if page.kind is not PageKind.TITLED:
         raise Misfit(MACHINE_COLUMNS, page.source)
     table = page.table
     misfit = Misfit(MACHINE_COLUMNS, page.source, table.header_line)
@@ -112,14 +112,15 @@ def machine_column_rows(page: ShopPage) -> Routings:
     steps = table.candidates(STEP_ROLE) + table.candidates(OPERATION_ROLE)
     if not job or not (told or (steps and not table.candidates(MACHINE_ROLE))):
         raise misfit
-    check_filled(table)
-    columns = machine_columns(table, [*job, *steps])
+    table.check_filled()
+    grid = machine_grid(table, None, [*job, *steps])
+    columns = grid.columns
     ranks = {TIME_ROLE.rank(table.title(column)) for column in columns}
     if not told and (0 in ranks or None not in ranks or TIME_ROLE.name in table.named):
         raise misfit
     times = grid_times(table, columns, [])
     cells = times.read(columns, "a duration", math.nan)
-    check_machine_columns(table, columns, cells)
+    check_machine_grid(grid, cells)
     options = [
         {table.title(c): time for c, time in zip(columns, row, strict=True) if not math.isnan(time)}
         for row in cells.tolist()
@@ -134,11 +135,6 @@ def machine_column_rows(page: ShopPage) -> Routings:
 def found_columns(header: list[str], lack: str = "") -> str:
     titles = f" (it has {short_list(list(filter(None, header)))}){lack}"
     return f"{titles}, or --columns job=TITLE,machine=TITLE,time=TITLE to name them" * bool(header)
-
-
-def check_filled(table: Table) -> None:
-    if not table.rows:
-        raise table.error("there are no rows below the header")
 
 
 def routings(
@@ -159,11 +155,10 @@ def routings(
     jobs = [order.steps(name, rows, options, flexible) for name, rows in rows_of.items()]
     steps = [step for job in jobs for step in job]
     dates = {kind: job_dates(times, column, kind, rows_of) for kind, column in dated.items()}
-    every_date = [date for values in dates.values() for date in values]
-    horizon = sum(max(step.times.values()) for step in steps) + max(every_date, default=0)
-    every = np.array([*(time for row in options for time in row.values()), *every_date])
+    every = np.array([time for row in options for time in row.values()])
+    scale, ticks = times.scaled(every, sum(max(step.times.values()) for step in steps), dates)
     terms = Terms(
-        scale=(scale := tick_scale(table, every, horizon)),
+        scale=scale,
         unit=times.unit,
         jobs=list(rows_of),
         machines=plain_numbers(sorted({m for row in options for m in row}, key=natural_key)),
@@ -173,7 +168,6 @@ def routings(
     roles = {counted(len(jobs), "job"): job, "steps": order.columns} | roles
     roles |= {f"{kind} dates": [column] for kind, column in dated.items()}
     in_order = "steps in the order of the rows" * (order.ranks is None)
-    ticks = {kind: [in_ticks(date, scale) for date in values] for kind, values in dates.items()}
     return Routings(table, jobs, ticks, terms, table.roles_reading(roles, times.remark, in_order))
 
 

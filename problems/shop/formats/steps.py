@@ -69,10 +69,10 @@ class StepOrder:
                 if self.rises(outline):
                     return outline
                 doubt = f"step {labels[b]} follows {labels[a]} in an outline, but not as a decimal"
-                if not self.rises(numbers) or any(re.search(r"\.\d+0$", x) for x in labels):
-                    flag = f"--columns step=,operation={self.table.title(self.columns[0])}"
-                    raise self.table.error(f"{doubt}; put the rows in order, and give {flag}", b)
-                self.table.notes.append(f"{doubt}; the order of the rows is kept")
+                flag = f"--columns step=,operation={self.table.title(self.columns[0])}"
+                padded = any(re.search(r"\.\d+0$", label) for label in labels)
+                taken = "the order of the rows is kept" * (self.rises(numbers) and not padded)
+                self.table.doubt(doubt, f"put the rows in order, and give {flag}", b, taken)
                 return numbers
         return numbers
 
@@ -86,23 +86,15 @@ class StepOrder:
             numbers = sorted({int(re.findall(r"[0-9]{1,9}", labels[row])[-1]) for row in rows})
             runs = (range(step, step * len(numbers) + 1, step) for step in (1, 10))
             counts = counts and any(numbers == list(run) for run in runs)
-        ranks, title = (
-            [natural_key(label)[0] for label in labels],
-            self.table.title(self.columns[0]),
-        )
+        ranks = [natural_key(label)[0] for label in labels]
+        title = self.table.title(self.columns[0])
         is_code = STEP_ROLE.matches(title) and max(map(len, words)) <= 3
-        if (
-            self.is_told
-            or counts
-            or is_code
-            or all(map(STEP_WORD.fullmatch, words))
-            or self.rises(ranks)
-        ):
+        counts = counts or is_code or all(map(STEP_WORD.fullmatch, words))
+        if self.is_told or counts or self.rises(ranks):
             return ranks
-        self.table.notes.append(
-            f"the numbers in {quoted(title)} are read as parts of names;"
-            f" give --columns step={title} if they order the steps"
-        )
+        doubt = f"the numbers in {quoted(title)} may order the steps"
+        remedy = f"give --columns step={title} if they do"
+        self.table.doubt(doubt, remedy, taken="are read as parts of names")
         return None
 
     def steps(

@@ -50,13 +50,13 @@ def hemisphere_columns(table: Table, axes: list[list[int]]) -> list[int | None]:
         if column is None or sides[axis] is not None or role.name in table.named:
             continue
         title, beside = table.title(column), column in (axes[axis][0] - 1, axes[axis][-1] + 1)
-        doubt = f"the column {quoted(title)} may give hemispheres"
         if None not in lettered or "hemi" in title.lower():
             sides[axis] = column
-        elif beside and len(set(table.labels(column))) > 1:
-            raise table.error(f"{doubt}; give --columns {role.name}={title}, or else {role.name}=")
         else:
-            table.notes.append(f"{doubt}, and is not read; --columns {role.name}={title} reads it")
+            doubt = f"the column {quoted(title)} may give hemispheres"
+            remedy = f"give --columns {role.name}={title}, or else {role.name}="
+            is_likely = beside and len(set(table.labels(column))) > 1
+            table.doubt(doubt, remedy, taken="" if is_likely else "is not read")
     return sides
 
 

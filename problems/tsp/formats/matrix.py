@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....files.errors import InputError, counted, quoted, short_list
-from ....files.tabular.cells import TableRow
-from ....files.tabular.header import MOST_TITLE_ROWS
+from ....files.tabular.cells import TableRow, trimmed_row
+from ....files.tabular.grid import Grid, first_repeat
+from ....files.tabular.header import MOST_TITLE_ROWS, counting, role_count
 from ....files.tabular.sheet import Sheet
-from ....files.tabular.table import Table
 from ...layouts import Misfit
 from ..instance import MAX_DISTANCE, MAX_EXPLICIT_CITIES, NOT_A_TABLE, TspInstance
-from .grid import GAPS, Grid, find_grid, without_margin
+from .grid import GAPS, find_grid
 from .points import AXES
 from .rounding import rounding_notes
 
@@ -34,16 +34,13 @@ def parse_matrix(sheet: Sheet, chosen: bool = False) -> TspInstance:
     if count > max((len(row.cells) for row in sheet.rows), default=0) + 2 * MOST_TITLE_ROWS:
         raise Misfit(SQUARE_TABLE, sheet.source)
     grid = find_grid(sheet)
-    matched = bool({name.casefold() for name in grid.labels} & {t.casefold() for t in grid.titles})
-    has_axes = sum(any(map(axis.matches, grid.titles[:100])) for axis in AXES) > 1
-    if len(grid.rows) < 2 or (has_axes and not (matched or chosen)):
+    labels, titles = ({name.casefold() for name in edge} for edge in (grid.labels, grid.titles))
+    matched = bool(labels & titles - {""})
+    if len(grid.table.rows) < 2 or (role_count(grid.titles, AXES) > 1 and not (matched or chosen)):
         raise Misfit(SQUARE_TABLE, sheet.source)
-    if matched:
-        matrix, names, lines = placed_by_name(grid, sheet)
-    else:
-        matrix, names, lines = placed_in_order(grid, sheet, chosen)
+    matrix, names, lines = placed_by_name(grid) if matched else placed_in_order(grid, chosen)
     instance = matrix_instance(sheet.name, matrix, names, sheet.source, lines)
-    instance.notes = (*grid.notes, *instance.notes)
+    instance.notes = (*grid.table.notes, *instance.notes)
     return instance
 
 
@@ -62,40 +59,45 @@ def bare_matrix(sheet: Sheet) -> TspInstance | None:
     return None
 
 
-def distance_cells(grid: Grid, sheet: Sheet, width: int, in_order: bool = True) -> Matrix:
+def distance_rows(grid: Grid) -> list[TableRow]:
+    """Each ends with its last distance."""
+    return [trimmed_row(line, [cells[c] for c in grid.columns]) for line, cells in grid.table.rows]
+
+
+def distance_cells(grid: Grid, rows: list[TableRow], width: int, in_order: bool = True) -> Matrix:
     """Gaps are NaN. An upper triangle whose rows begin at the left is moved to the right."""
-    if max(width, len(grid.rows)) > MAX_EXPLICIT_CITIES:
-        raise InputError(NOT_A_TABLE, sheet.source)
-    lengths = [len(row.cells) for row in grid.rows]
-    shrinks = lengths == list(range(lengths[0], lengths[0] - len(lengths), -1))
-    shrinks = shrinks and in_order and lengths[-1] <= 1 and all(grid.rows[0].cells)
-    rows = []
-    for line, cells in grid.rows:
+    table, lengths = grid.table, [len(row.cells) for row in rows]
+    if max(width, len(rows)) > MAX_EXPLICIT_CITIES:
+        raise InputError(NOT_A_TABLE, table.source)
+    falls = lengths == list(range(lengths[0], lengths[0] - len(lengths), -1))
+    shifted, filled = falls and in_order and lengths[-1] <= 1 and all(rows[0].cells), []
+    for index, (line, cells) in enumerate(rows):
         if len(cells) > width:
             cause = f"expected {counted(width, 'distance')}, but found {len(cells)}"
-            raise InputError(cause, sheet.source, line)
-        cells, padding = (
-            ["" if c.lower() in GAPS else c for c in cells],
-            [""] * (width - len(cells)),
-        )
-        rows.append(TableRow(line, padding + cells if shrinks else cells + padding))
-    return Table(sheet, None, rows, grid.notes).numbers(range(width), "a distance", math.nan)
+            raise table.error(cause, index)
+        cells = ["" if cell.lower() in GAPS else cell for cell in cells]
+        padding = [""] * (width - len(cells))
+        filled.append(TableRow(line, padding + cells if shifted else cells + padding))
+    return table.with_rows(filled).numbers(range(width), "a distance", math.nan)
 
 
-def placed_by_name(grid: Grid, sheet: Sheet) -> tuple[Matrix, list[str], list[int | None]]:
+def placed_by_name(grid: Grid) -> tuple[Matrix, list[str], list[int | None]]:
     """A triangle may lack the row of its first or last city, and the column of the other."""
-    rows, columns = ([name.casefold() for name in names] for names in (grid.labels, grid.titles))
-    if len(set(rows)) < len(set(grid.labels)):
-        rows, columns = grid.labels, grid.titles
-    lines: dict[str, int | None] = {row: r.line for row, r in zip(rows, grid.rows, strict=True)}
-    spelt = dict(zip([*columns, *rows], [*grid.titles, *grid.labels], strict=True))
-    for names, what in ((rows, "row"), (columns, "column")):
-        for name, count in Counter(names).items():
-            if not name or count > 1:
-                cause = f"{count} {what}s are called {quoted(spelt[name])}"
-                line = lines[name] if what == "row" else grid.header_line
-                raise InputError(cause if name else f"a {what} has no name", sheet.source, line)
-    cells = distance_cells(grid, sheet, len(columns), rows == columns or set(rows) != set(columns))
+    table, titles = grid.table, trimmed_row(0, list(grid.titles)).cells
+    rows, columns = ([name.casefold() for name in names] for names in (grid.labels, titles))
+    if len(set(rows)) < len(set(grid.labels)) or len(set(columns)) < len(set(titles)):
+        rows, columns = grid.labels, titles
+    if "" in rows:
+        raise table.error("a row has no name", rows.index(""))
+    if second := first_repeat(rows):
+        count = rows.count(rows[second])
+        raise table.error(f"{count} rows are called {quoted(grid.labels[second])}", second)
+    in_order = rows == columns or set(rows) != set(columns)
+    cells = distance_cells(grid, distance_rows(grid), len(columns), in_order)
+    grid.check_titles()
+    grid.check_totals(cells, "remove or rename it")
+    lines: dict[str, int | None] = {row: r.line for row, r in zip(rows, table.rows, strict=True)}
+    spelt = dict(zip([*columns, *rows], [*titles, *grid.labels], strict=True))
     cities = list(dict.fromkeys([*columns[: columns[0] not in lines], *rows, *columns]))
     places = {city: place for place, city in enumerate(cities)}
     lone = sorted(set(rows) ^ set(columns), key=lambda city: (city not in lines, places[city]))
@@ -105,17 +107,16 @@ def placed_by_name(grid: Grid, sheet: Sheet) -> tuple[Matrix, list[str], list[in
     if lone and not (len(matrix) and is_triangle(matrix)):
         has = "a row but no column" if lone[0] in lines else "a column but no row"
         cause = f"{quoted(spelt[lone[0]])} has {has}; give each city both, under one name"
-        raise InputError(cause, sheet.source, lines.get(lone[0], grid.header_line))
+        raise InputError(cause, table.source, lines.get(lone[0], table.header_line))
     return matrix, [spelt[city] for city in cities], [lines.get(city) for city in cities]
 
 
-def placed_in_order(
-    grid: Grid, sheet: Sheet, chosen: bool
-) -> tuple[Matrix, list[str], list[int | None]]:
-    count = len(grid.rows)
-    if not grid.labels and len(grid.titles) == count + 1:
-        grid = grid._replace(rows=without_margin(grid.rows))
-    lengths = Counter(len(row.cells) for row in grid.rows)
+def placed_in_order(grid: Grid, chosen: bool) -> tuple[Matrix, list[str], list[int | None]]:
+    rows, source, titles = distance_rows(grid), grid.table.source, list(filter(None, grid.titles))
+    count = len(rows)
+    if not grid.labels and len(titles) == count + 1 and not any(grid.table.labels(0)):
+        rows = [TableRow(line, cells[1:]) for line, cells in rows]
+    lengths = Counter(len(row.cells) for row in rows)
     width = max(lengths)
     if (
         width != count
@@ -123,24 +124,24 @@ def placed_in_order(
         and (width != count - 1 or lengths[width] > 1)
     ):
         shape = f"{counted(count, 'row')} of {counted(lengths.most_common(1)[0][0], 'number')}"
-        raise Misfit(f"{SQUARE_TABLE}, not {shape}", sheet.source, grid.rows[0].line)
+        raise Misfit(f"{SQUARE_TABLE}, not {shape}", source, rows[0].line)
     try:
-        matrix = distance_cells(grid, sheet, count)
+        matrix = distance_cells(grid, rows, count)
     except InputError as error:
-        raise error if chosen or count > MOST_AXES else Misfit(SQUARE_TABLE, sheet.source) from None
-    lines: list[int | None] = [row.line for row in grid.rows]
+        raise error if chosen or count > MOST_AXES else Misfit(SQUARE_TABLE, source) from None
+    lines: list[int | None] = [row.line for row in rows]
     if is_triangle(matrix) and not has_plain_diagonal(matrix):
         lower = int(np.isnan(matrix[0, -1]))
         matrix = np.pad(matrix, ((lower, 1 - lower), (1 - lower, lower)), constant_values=math.nan)
         lines.insert(0 if lower else count, None)
     if not chosen and not looks_like_distances(matrix):
-        raise Misfit(f"{SQUARE_TABLE}, with zeros on its diagonal", sheet.source, lines[0])
-    names = grid.labels or grid.titles
+        raise Misfit(f"{SQUARE_TABLE}, with zeros on its diagonal", source, lines[0])
+    names = grid.labels or (titles if titles != counting(count) else [])
     if names and len(names) != len(matrix):
-        cause = f"there are {counted(len(names), 'name')} for {len(matrix)} cities"
-        raise InputError(cause, sheet.source, grid.header_line)
-    if grid.labels and grid.titles:
-        grid.notes.append("the columns have other names than the rows, and are read in their order")
+        raise grid.table.error(f"there are {counted(len(names), 'name')} for {len(matrix)} cities")
+    if grid.labels and titles:
+        note = "the columns have other names than the rows, and are read in their order"
+        grid.table.notes.append(note)
     return matrix, names, lines
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....files.errors import quoted
-from ....files.tabular.header import find_header
+from ....files.tabular.header import find_header, role_count
 from ....files.tabular.roles import ColumnRole
 from ....files.tabular.sheet import Sheet
 from ....files.tabular.table import find_table
@@ -25,9 +25,8 @@ PAIR_ROLES = (
 
 def parse_pairs(sheet: Sheet, chosen: bool = False) -> TspInstance:
     """Cities come in the order in which they are first named, or in that of their numbers."""
-    header, _ = find_header(sheet.rows, PAIR_ROLES, sheet.columns)
-    titles = header.cells[:100] if header else []
-    if not (chosen or all(any(map(role.matches, titles)) for role in PAIR_ROLES[:2])):
+    titles = find_header(sheet.rows, PAIR_ROLES, sheet.columns).titles
+    if not chosen and role_count(titles, PAIR_ROLES[:2]) < 2:
         raise Misfit("the columns from, to and distance", sheet.source)
     table = find_table(sheet, PAIR_ROLES)
     found = [table.column(role) for role in PAIR_ROLES]

@@ -2,18 +2,16 @@
 
 import re
 
-from ....files.errors import InputError
 from ....files.tabular.cells import bare_heading, check_cell, is_numeral
 from ....files.tabular.durations import title_unit
 from ....files.tabular.frame import FRAME_SOURCE
-from ....files.tabular.header import counting, is_hashed
+from ....files.tabular.header import counting, is_counting, is_hashed, role_count
 from ....files.tabular.roles import ColumnRole
 from ....files.tabular.sheet import Sheet
 from ....files.tabular.table import Table, find_table
 from ...layouts import Misfit
 from ..instance import TspInstance, plain_metric
 from .degrees import globe_points
-from .grid import is_counting
 from .rounding import rounding_notes
 
 PLACE = "(coord|coords|coordinates?|koordinate|pos|position|loc|location|point|utm|value|axis)?"
@@ -96,17 +94,16 @@ def with_minutes(table: Table, columns: list[int]) -> list[int]:
 
 def with_first_row_settled(table: Table) -> Table:
     """A first row of 0, 1 is a city, or the header that pandas gives to columns without names."""
-    first, *others = table.rows
+    others = table.rows[1:]
     columns = list(zip(*(row.cells for row in others), strict=True))
     fractional = any(all("." in cell or "," in cell for cell in column) for column in columns)
     counted_again = table.width == 3 and list(columns[0]) == counting(len(others))
     if fractional or counted_again or not any(map(is_numeral, columns[0])):
         return table.without_first_row()
-    doubt = "may be a city, or the header that pandas gives to columns without names"
+    doubt = "this line may be a city, or the header that pandas gives to columns without names"
     remedy = "write x and y above it if it is a city, or else in its place"
-    if table.width == 2 and not any({"0", "1"} & set(column) for column in columns):
-        raise InputError(f"this line {doubt}; {remedy}", table.source, first.line)
-    table.notes.append(f"line {first.line} {doubt}, and is read as a city; {remedy}")
+    is_likely = table.width > 2 or any({"0", "1"} & set(column) for column in columns)
+    table.doubt(doubt, remedy, 0, "is read as a city" * is_likely)
     return table
 
 
@@ -128,7 +125,7 @@ def untitled_axes(table: Table) -> list[int]:
     are_labels = is_counting(first) or not any(map(is_numeral, first))
     if titles:
         # Only what can hardly be anything else, such as a list of jobs or of best values.
-        known = any(h.matches(title) for h in (*AXES, CITY_NAME, CITY_ID) for title in titles)
+        known = role_count(titles, (*AXES, CITY_NAME, CITY_ID))
         fractions = any("." in cell for cell in first)
         if known or are_labels or not (len(columns) == 2 or (in_frame and fractions)):
             raise misfit

@@ -256,6 +256,35 @@ def test_what_stands_beside_a_flow_shop_s_times(write, text):
     assert heursmith.read("flowshop:tardiness", write(text)).fingerprint == expected.fingerprint
 
 
+@pytest.mark.parametrize(
+    ("problem", "text", "contents", "flag"),
+    [
+        (
+            "jobshop",
+            "order,text,machine,p\n1,cut,m,1\n1,dry,n,2\n2,cut,m,3\n2,dry,n,4\n3,cut,m,5",
+            "3 jobs",
+            "job=text,step=order",
+        ),
+        ("flowshop", "mix,bake\n4,9\n5,2\n6,7", "3 jobs, 2 machines", "job=mix"),
+        (
+            "flexible-jobshop",
+            "job,step,saw,mill,spare\nx,1,3,,3\nx,2,,4,4\ny,1,5,,5",
+            "2 jobs, 3 machines",
+            "machines=",
+        ),
+    ],
+)
+def test_an_unlikely_second_reading_gets_only_a_note(write, problem, text, contents, flag):
+    instance = heursmith.read(problem, write(text))
+    assert instance.summary.startswith(contents) and f"--columns {flag}" in instance.notes[0]
+
+
+@pytest.mark.parametrize("text", [",a,b\nx,1:30,0:30\ny,2:00,1:00", "a,b\n1:30,0:30\n2:00,1:00"])
+def test_a_first_column_of_clock_times_names_no_jobs(write, text):
+    flow = heursmith.read("flowshop", write(text))
+    assert (flow.times / flow.scale).tolist() == [[1.5, 0.5], [2, 1]]
+
+
 def test_a_merged_cell_stands_for_all_that_it_covers(tmp_path):
     def merge(sheet):
         for cells in ("A1:D1", "A3:A4", "C4:D4"):

@@ -54,6 +54,8 @@ def short(value):
                 TABLE,
                 TABLE.replace("Seq", "Operation").replace("0,", "0.0,"),
                 TABLE.replace("Order,Seq", "Job,Order"),
+                "order,item,op,machine,p\na,u,1,1,7\na,v,2,2,4\na,v,3,3,6\n"
+                "b,u,1,3,5\nb,u,2,1,8\nb,v,3,2,9",
                 TABLE.replace("P1,", "#1,").replace("P2,", "#2,"),
                 "job;machine;time\na;1;7\n;2;4\n;3;6\nb;3;5\n;1;8\n;2;9\n",
                 "job,op,machine,p\nb,O10,2,9\na,O1,1,7\nb,O2,3,5\na,O2,2,4\nb,O3,1,8\na,O3,3,6",
