@@ -59,12 +59,12 @@ class PrintShop(ShopModel):
 
     @method
     def setup(self, machine: int, before: int, operation: int) -> int:
-        return changeover(self, machine, before, operation)
+        return setup_after(self, machine, before, operation)
 
     @method
     def schedule(self, times: Times, operation: int, option: int, before: int) -> None:
         shop, machine = self.shop, self.shop.option_machines[option]
-        setup = changeover(self, machine, before, operation)
+        setup = setup_after(self, machine, before, operation)
         ready = max(job_ready(self, times, operation), times.ends[before] + setup)
         times.starts[operation], times.handovers[operation], times.ends[operation] = earliest_times(
             self.calendar,
@@ -94,7 +94,7 @@ class PrintShop(ShopModel):
         for gene in self.genes[low : self.size]:
             operation = unsigned(gene)
             machine, before = self.machines[operation], self.previous[operation]
-            setup = self.present_setups[operation] = changeover(self, machine, before, operation)
+            setup = self.present_setups[operation] = setup_after(self, machine, before, operation)
             ready = max(job_ready(self, heads, operation), heads.ends[before] + setup)
             heads.starts[operation], heads.handovers[operation], heads.ends[operation] = (
                 earliest_times(
@@ -144,7 +144,7 @@ class PrintShop(ShopModel):
         shop, machine = self.shop, self.machines[run[0]]
         end, longest, added = wide(self.heads.ends[before]), 0, -wide(self.present_setups[after])
         for operation in run:
-            setup = changeover(self, machine, before, operation)
+            setup = setup_after(self, machine, before, operation)
             start, handover, end = earliest_times(
                 self.calendar,
                 machine,
@@ -158,7 +158,7 @@ class PrintShop(ShopModel):
                 return math.inf
             longest = max(longest, handover + greatest(shop.successors, self.tails, operation))
             before, added = wide(operation), added + setup - self.present_setups[operation]
-        setup = changeover(self, machine, before, after) if after < self.size else 0
+        setup = setup_after(self, machine, before, after) if after < self.size else 0
         charge(self.clock, 20 + 24.0 * len(run))
         return max(longest, end + setup + self.tails[after]) + weight * (added + setup)
 
@@ -179,8 +179,8 @@ class PrintShop(ShopModel):
         for place in range(first, last + 1):
             before = wide(sequence[place - 1]) if place else self.size
             after = wide(sequence[place]) if place < len(sequence) else self.size
-            setup = changeover(self, machine, before, operation)
-            onward = changeover(self, machine, operation, after) if after < self.size else 0
+            setup = setup_after(self, machine, before, operation)
+            onward = setup_after(self, machine, operation, after) if after < self.size else 0
             _, handover, end = earliest_times(
                 self.calendar,
                 machine,
@@ -199,7 +199,7 @@ class PrintShop(ShopModel):
 
 
 @inline
-def changeover(model: PrintShop, machine: int, before: int, operation: int) -> int:
+def setup_after(model: PrintShop, machine: int, before: int, operation: int) -> int:
     costs, old, new = (
         model.setups[unsigned(machine)],
         model.features[unsigned(before)],
