@@ -5,7 +5,7 @@ import itertools
 
 from ....files.errors import short_list
 from ....files.tabular.cells import TableRow, check_cell, is_numeral, trimmed_row
-from ....files.tabular.grid import Grid
+from ....files.tabular.grid import Grid, first_repeat
 from ....files.tabular.header import (
     Heading,
     counting,
@@ -24,6 +24,8 @@ GAPS = DASHES | {"x", "*", "na", "n/a", "nan", "null", "none", "inf", "infinity"
 SAMPLED_CELLS = 200
 SAMPLED_ROWS = 30
 MOST_RISING_BY_CHANCE = 5
+MOST_COUNTING_BY_CHANCE = 3
+NO_NAMES = "give --columns name= if all are distances"
 
 
 def is_word(cell: str) -> bool:
@@ -57,7 +59,9 @@ def find_grid(sheet: Sheet) -> Grid:
         label = max(sorted(texts), key=lambda c: len(titles.intersection(table.labels(c))))
     elif label is None and count:
         first = table.labels(0)
-        numbered = table.width > count and (is_counting(first) or titles.issuperset(first))
+        is_cornered = table.header[:1] == [""] and all(first)
+        are_names = is_cornered or is_counting(first) or titles.issuperset(first)
+        numbered = table.width > count and are_names
         label = 0 if numbered or 2 * words[0] == len(sample.rows) else None
     names = set() if label is None else set(table.labels(label))
     unread = {*texts, *range(label if label and label < count else 0)}
@@ -78,11 +82,10 @@ def distance_table(sheet: Sheet) -> Table:
         rows = [trimmed_row(*row) for row in (first, *rows) if row and any(row.cells)]
     above, header, rows = distance_heading(sheet, rows)
     notes = title_notes(above)
-    if not header and len(rows) > 2:
-        if is_size_line(rows):
-            rows = rows[1:]
-        elif numbers_cities(Table(sheet, None, rows, notes)):
-            header, *rows = rows
+    if not header and len(rows) > 1 and is_size_line(rows):
+        rows = rows[1:]
+    if not header and len(rows) > 2 and numbers_cities(Table(sheet, None, rows, notes)):
+        header, *rows = rows
     for line, cells in [*filter(None, [header]), *((n, cells[:1]) for n, cells in rows)]:
         for cell in cells:
             check_cell(cell, "a cell", sheet.source, line or None)
@@ -97,7 +100,9 @@ def distance_heading(sheet: Sheet, rows: list[TableRow]) -> Heading:
     data = list(filter(holds_distances, rows))
     if not (plain := [row for row in data if not may_be_comment(row)] or data):
         return Heading([], None, [])
-    labelled = 2 * sum(map(has_label, plain)) > len(plain)
+    # A lone number may be the size.
+    body = plain if plain[0].cells[1:] else plain[1:]
+    labelled = 2 * sum(map(has_label, body)) > len(body)
     width = min(len(plain) + 1, max(map(filled_count, plain))) - labelled
 
     def is_data(row: TableRow) -> bool:
@@ -109,7 +114,7 @@ def distance_heading(sheet: Sheet, rows: list[TableRow]) -> Heading:
 
     def fits(row: TableRow, hashed: bool) -> bool:
         if holds_distances(row):
-            return is_data(row) and filled_count(row) > 1 + labelled
+            return is_data(row) and (filled_count(row) > 1 + labelled or body == [row])
         titles = [cell for cell in row.cells if cell not in DASHES and cell != "#"]
         is_named = any(title.lower() not in GAPS for title in titles[1:])
         return is_named and width <= len(titles) <= width + (1 if hashed else 3)
@@ -157,7 +162,12 @@ def is_tip(row: TableRow, below: list[TableRow], labelled: bool) -> bool:
 def is_size_line(rows: list[TableRow]) -> bool:
     """Whether the first line says how many cities there are, and is not a triangle's tip."""
     widens = all(len(row.cells) == place for place, row in enumerate(rows, 1))
-    return rows[0].cells in ([str(len(rows) - 1)], [str(len(rows))]) and not widens
+    ends, labelled = {row.cells[-1] for row in rows[1:]}, has_label(rows[-1])
+    is_even = len(ends) == 1 and len(rows) > 3 and rows[0].cells[0] not in ends
+    may_be_tip = widens and not (labelled or is_even or ends <= {"0", *GAPS})
+    # Beside names, the next line may number the cities.
+    sizes = range(len(rows) - 1 - labelled, len(rows) + 1)
+    return rows[0].cells in ([str(size)] for size in sizes) and not may_be_tip
 
 
 def numbers_cities(table: Table) -> bool:
@@ -167,22 +177,47 @@ def numbers_cities(table: Table) -> bool:
     if len(first) == len(below):
         lacks_corner = sorted(first) == sorted(labels) and len(below[0]) > len(below)
         return lacks_corner or is_counting(first)
-    if is_numeral(corner) or len(titles) != len(below):
+    if (is_numeral(corner) and corner != "0") or len(titles) != len(below):
         return False
     if sorted(titles) != sorted(labels):
         return is_counting(titles) and all(map(is_word, labels))
-    if is_word(corner) or below[0][1:2] != [corner]:
+    is_diagonal, counts = below[0][1:2] == [corner], is_counting(titles)
+    if is_word(corner) or not (is_diagonal or corner == "0"):
         return True
+    is_told = table.sheet.columns.get("name") == ""
+    if is_told or not all(map(str.isdigit, titles)) or first_repeat(titles):
+        return False
     # With a corner like the diagonal, the numbers of the cities look just like the first city's
     # distances in a symmetric matrix. Their order and that symmetry are the only signs.
-    if titles[0] == "0" or (is_counting(titles) and len(titles) > 3):
-        return is_counting(titles)
     rising = all((len(a), a) < (len(b), b) for a, b in itertools.pairwise(titles))
     pairs = itertools.combinations(range(1, len(first)), 2)
     symmetric = all(below[a - 1][b : b + 1] == below[b - 1][a : a + 1] for a, b in pairs)
-    if all(map(str.isdigit, titles)) and rising == symmetric:
-        doubt = "this line may number the cities, or hold the first one's distances"
-        remedy = "write 'from' in its first cell if it numbers them, and else 0"
-        by_chance = not is_counting(titles) and len(titles) <= MOST_RISING_BY_CHANCE
-        table.doubt(doubt, remedy, 0, "is read as distances" * by_chance)
-    return all(map(str.isdigit, titles)) and rising and not symmetric
+    is_short = len(titles) <= (MOST_COUNTING_BY_CHANCE if counts else MOST_RISING_BY_CHANCE)
+    if corner == "0":
+        if is_diagonal and symmetric and not counts:
+            return False
+        # Cities that are 1 and 2 from the first, as on a line, are at most 3 apart.
+        is_likely = is_short or not counts or below[0][2:3] in (["1"], ["2"], ["3"])
+    elif (counts and (titles[0] == "0" or not is_short)) or (rising and not symmetric):
+        return True
+    else:
+        is_likely = (symmetric and not rising) or (is_short and not counts) or titles[0] == "0"
+    doubt = "this line may number the cities, or hold the first one's distances"
+    remedy = f"write 'from' in its first cell if it numbers them, or {NO_NAMES}"
+    table.doubt(doubt, remedy, 0, "is read as distances" * is_likely)
+    return False
+
+
+def doubt_triangle(table: Table) -> None:
+    """With the cities' numbers along one edge, a triangle that has no diagonal looks just like
+    that of one more city."""
+    count, top, column = len(table.rows), table.rows[0], table.labels(0)
+    is_sized = [str(count)] in (row.cells for row in table.sheet.rows if row.line < top.line)
+    may_be_size = column[0] in (str(count - 1), str(count)) and filled_count(top) == 1
+    edges = ([] if table.header else top.cells, column, column[1:] * may_be_size)
+    counts = any(len(edge) >= MOST_COUNTING_BY_CHANCE and is_counting(edge) for edge in edges)
+    doubt = "the first row or column may number the cities, or hold distances"
+    flag = "" if table.header else " (for a column, --columns name=1 will do)"
+    remedy = f"remove it if it numbers them{flag}, or {NO_NAMES}"
+    taken = f"is read as distances of {count + 1} cities" * (not (counts or is_sized))
+    table.doubt(doubt, remedy, 0, taken)

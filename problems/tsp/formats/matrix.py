@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from ....files.errors import InputError, counted, quoted, short_list
 from ....files.tabular.cells import TableRow, trimmed_row
 from ....files.tabular.grid import Grid, first_repeat
-from ....files.tabular.header import MOST_TITLE_ROWS, counting, role_count
+from ....files.tabular.header import MOST_TITLE_ROWS, counting, is_counting, role_count
 from ....files.tabular.sheet import Sheet
 from ...layouts import Misfit
 from ..instance import MAX_DISTANCE, MAX_EXPLICIT_CITIES, NOT_A_TABLE, TspInstance
-from .grid import GAPS, find_grid
+from .grid import GAPS, NO_NAMES, doubt_triangle, find_grid
 from .points import AXES
 from .rounding import rounding_notes
 
@@ -24,6 +24,8 @@ SQUARE_TABLE = "a square table of distances"
 # A table this narrow may as well hold coordinates.
 MOST_AXES = 3
 LARGE_TEXT = 1 << 20
+# Between two cities, only these tell a diagonal from coordinates or distances.
+ALL_NINES = frozenset(10**digits - 1 for digits in range(3, 10))
 Matrix = NDArray[np.float64]
 
 
@@ -38,7 +40,7 @@ def parse_matrix(sheet: Sheet, chosen: bool = False) -> TspInstance:
     matched = bool(labels & titles - {""})
     if len(grid.table.rows) < 2 or (role_count(grid.titles, AXES) > 1 and not (matched or chosen)):
         raise Misfit(SQUARE_TABLE, sheet.source)
-    matrix, names, lines = placed_by_name(grid) if matched else placed_in_order(grid, chosen)
+    matrix, names, lines = (placed_by_name if matched else placed_in_order)(grid, chosen)
     instance = matrix_instance(sheet.name, matrix, names, sheet.source, lines)
     instance.notes = (*grid.table.notes, *instance.notes)
     return instance
@@ -54,7 +56,9 @@ def bare_matrix(sheet: Sheet) -> TspInstance | None:
         with contextlib.suppress(ValueError), warnings.catch_warnings(action="ignore"):
             separator = None if sheet.separator == " " else sheet.separator
             matrix = np.loadtxt(text.splitlines(), delimiter=separator, comments=None, ndmin=2)
-            if MOST_AXES < len(matrix) == matrix.shape[1] and looks_like_distances(matrix):
+            is_square = MOST_AXES < len(matrix) == matrix.shape[1]
+            # A first row that counts may number the cities.
+            if is_square and looks_like_distances(matrix) and (np.diff(matrix[0, 1:]) != 1).any():
                 return matrix_instance(sheet.name, matrix, (), sheet.source)
     return None
 
@@ -81,7 +85,7 @@ def distance_cells(grid: Grid, rows: list[TableRow], width: int, in_order: bool 
     return table.with_rows(filled).numbers(range(width), "a distance", math.nan)
 
 
-def placed_by_name(grid: Grid) -> tuple[Matrix, list[str], list[int | None]]:
+def placed_by_name(grid: Grid, chosen: bool) -> tuple[Matrix, list[str], list[int | None]]:
     """A triangle may lack the row of its first or last city, and the column of the other."""
     table, titles = grid.table, trimmed_row(0, list(grid.titles)).cells
     rows, columns = ([name.casefold() for name in names] for names in (grid.labels, titles))
@@ -101,13 +105,22 @@ def placed_by_name(grid: Grid) -> tuple[Matrix, list[str], list[int | None]]:
     cities = list(dict.fromkeys([*columns[: columns[0] not in lines], *rows, *columns]))
     places = {city: place for place, city in enumerate(cities)}
     lone = sorted(set(rows) ^ set(columns), key=lambda city: (city not in lines, places[city]))
+    # A triangle that lacks a row and a column has no diagonal.
+    has_diagonal = len(rows) == len(columns) and has_plain_diagonal(cells)
+    if lone and has_diagonal and is_counting(titles):
+        return placed_in_order(grid, chosen)
     matrix = np.full((len(cities),) * 2 if len(lone) <= 2 else (0, 0), math.nan)
     if len(matrix):
         matrix[np.ix_([places[row] for row in rows], [places[c] for c in columns])] = cells
-    if lone and not (len(matrix) and is_triangle(matrix)):
+    if lone and (has_diagonal or not (len(matrix) and is_triangle(matrix))):
         has = "a row but no column" if lone[0] in lines else "a column but no row"
         cause = f"{quoted(spelt[lone[0]])} has {has}; give each city both, under one name"
         raise InputError(cause, table.source, lines.get(lone[0], table.header_line))
+    corner = table.header[grid.label or 0]
+    if corner and is_uneven(matrix) and is_triangle(matrix) and "name" not in table.named:
+        doubt = f"{quoted(corner)} may be a city, or the title of the names beside a triangle"
+        remedy = f"put an empty cell before it if it is a city, or give --columns name={corner}"
+        table.doubt(doubt, remedy)
     return matrix, [spelt[city] for city in cities], [lines.get(city) for city in cities]
 
 
@@ -139,6 +152,12 @@ def placed_in_order(grid: Grid, chosen: bool) -> tuple[Matrix, list[str], list[i
     names = grid.labels or (titles if titles != counting(count) else [])
     if names and len(names) != len(matrix):
         raise grid.table.error(f"there are {counted(len(names), 'name')} for {len(matrix)} cities")
+    if not grid.labels and "name" not in grid.table.named:
+        if len(matrix) > count:
+            doubt_triangle(grid.table)
+        elif is_uneven(matrix) and not names:
+            doubt = "the first row or column may number the cities, since the diagonal is uneven"
+            grid.table.doubt(doubt, NO_NAMES, 0, "is read as distances")
     if grid.labels and titles:
         note = "the columns have other names than the rows, and are read in their order"
         grid.table.notes.append(note)
@@ -152,18 +171,22 @@ def is_triangle(matrix: Matrix) -> bool:
     return not (given & given.T).any() and 2 * given.sum() == len(matrix) * (len(matrix) - 1)
 
 
+def is_uneven(matrix: Matrix) -> bool:
+    """Whether the cells of its diagonal differ."""
+    return bool(np.ptp(np.nan_to_num(matrix.diagonal())))
+
+
 def has_plain_diagonal(matrix: Matrix) -> bool:
     """Zeros, gaps, or one number above all distances."""
     diagonal = np.nan_to_num(matrix.diagonal())
-    return not diagonal.any() or (
-        len(matrix) > 2 and np.ptp(diagonal) == 0 and (matrix >= diagonal[0]).sum() == len(matrix)
-    )
+    is_above = np.ptp(diagonal) == 0 and (matrix >= diagonal[0]).sum() == len(matrix)
+    return not diagonal.any() or (is_above and (len(matrix) > 2 or diagonal[0] in ALL_NINES))
 
 
 def looks_like_distances(matrix: Matrix) -> bool:
     size, symmetric = len(matrix), np.array_equal(matrix, matrix.T, equal_nan=True)
     if size > MOST_AXES:
-        return symmetric or np.ptp(np.nan_to_num(matrix.diagonal())) == 0
+        return symmetric or not is_uneven(matrix)
     apart = np.where(np.isnan(matrix), matrix.T, matrix)[~np.eye(size, dtype=bool)]
     return has_plain_diagonal(matrix) and (symmetric or bool((apart > 0).all()))
 

@@ -116,5 +116,7 @@ def test_a_large_bare_matrix_is_read_like_a_small_one(read, monkeypatch):
     monkeypatch.setattr(matrix, "LARGE_TEXT", 0)
     with pytest.raises(InputError, match=r":2: .* is negative"):
         read(text.replace("1", "-1"))
+    with pytest.raises(InputError, match="may number the cities"):
+        read("0,1,2,3,4/1,0,7,2,9/2,7,0,4,5/3,2,4,0,6/4,9,5,6,0")
     monkeypatch.delattr(matrix, "find_grid")
     assert read(text).fingerprint == small.fingerprint

@@ -105,6 +105,11 @@ def test_degrees_are_measured_on_the_globe(read, header):
         ("km,Ayr,Bath,Cork/Bath,7/Cork,2,4/Deal,9,5,6", TOWNS),
         ("km,Bath,Cork,Deal/Ayr,7,2,9/Bath,,4,5/Cork,,,6", TOWNS),
         ("4/Ayr/Bath 7/Cork 2 4/Deal 9 5 6", TOWNS),
+        ("4/Ayr 0/Bath 7 0/Cork 2 4 0/Deal 9 5 6 0", TOWNS),
+        ("4/1 0/2 7 0/3 2 4 0/4 9 5 6 0", [*"1234"]),
+        ("km,1,2,3/0,7,2,9/1,,4,5/2,,,6", [*"0123"]),
+        ("km,1,2,3,4/0,0,7,2,9/1,,0,4,5/2,,,0,6/3,,,,0", [*"0123"]),
+        (",1,2,3,4/5,0,7,2,9/8,7,0,4,5/7,2,4,0,6/6,9,5,6,0", [*"5876"]),
         (",AYR,BATH,CORK,DEAL/Ayr,0,7,2,9/Bath,7,0,4,5/Cork,2,4,0,6/Deal,9,5,6,0", TOWNS),
         (",1,2,3,4/Ayr,0,7,2,9/Bath,7,0,4,5/Cork,2,4,0,6/Deal,9,5,6,0", TOWNS),
     ],
@@ -135,6 +140,9 @@ def test_ways_to_write_distances(read, text, names):
         ("0,7,2,9/7,0,4,5/2,4,0,6", ":1: expected a square table .* 3 rows of 4 numbers"),
         ("1,5,5,2/2,85,5,3/3,85,65,1/4,5,65,8", "with zeros on its diagonal"),
         (",1,2,3/1,,4,5/2,4,,6/3,5,6,", ":1: this line may number the cities"),
+        ("km,b,c,d/a,0,1,2/b,,0,4/c,,,0", ":2: 'a' has a row but no column"),
+        ("4/Bath 7/Cork 2 4/Deal 9 5 6", "there are 3 names for 4 cities"),
+        ("999,7/7,999", "--layout matrix .* --layout points"),
     ],
 )
 def test_faults_and_doubts_are_named(read, text, message):
@@ -147,6 +155,11 @@ def test_faults_and_doubts_are_named(read, text, message):
     [
         ("0,1/30,1/30,41/0,41", "line 1 may be a city"),
         (",11,25,40/11,,4,5/25,4,,6/40,5,6,", "line 1 may number the cities"),
+        (",25,11,40/25,,4,5/11,4,,6/40,5,6,", "line 1 may number the cities"),
+        ("0,25,11,40/25,-,4,5/11,4,-,6/40,5,6,-", "line 1 may number the cities"),
+        ("0,1,2,3,4/1,0,1,2,3/2,1,0,1,2/3,2,1,0,1/4,3,2,1,0", "line 1 may number the cities"),
+        ("11/25,7/40,2,4", "is read as distances of 4 cities"),
+        ("5,7,2,9/7,1,4,5/2,4,8,6/9,5,6,3", "the diagonal is uneven"),
         ("Depots/x,y/5,5/85,5", "skipped as a title: line 1"),
         ("x,y/0,0/1,0/1,1/0,1/2,2", "rounding may decide the tour"),
         ("0,0,0,0/7,0,0,0/2,4,0,0/9,5,6,0", "half of the matrix is zeros"),
@@ -154,6 +167,43 @@ def test_faults_and_doubts_are_named(read, text, message):
 )
 def test_what_may_surprise_is_noted(read, text, note):
     assert any(note in line for line in read(text).notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "size"),
+    [
+        ("1/2,7/3,2,4/4,9,5,6", "name=1", 4),
+        ("1/2,7/3,2,4/4,9,5,6", "name=", 5),
+        ("1 7 2 9/2 4 5/3 6/4", "name=1", 4),
+        ("1,2,3,4/7,2,9/4,5/6", "name=", 5),
+        ("4/1/2,7/3,2,4/4,9,5,6", "name=1", 4),
+        ("4/11/25,7/40,2,4/32,9,5,6", "name=1", 4),
+        ("0,1,2,3,4/1,0,7,2,9/2,7,0,4,5/3,2,4,0,6/4,9,5,6,0", "name=", 5),
+        ("km,b,c,d/b,7/c,2,4/d,9,5,6", "name=km", 3),
+    ],
+)
+def test_an_edge_that_may_be_names_or_distances_needs_the_flag(read, text, columns, size):
+    for layout in (None, "matrix"):
+        with pytest.raises(InputError, match=f"may .*, or .*--columns {columns[:5]}"):
+            read(text, layout=layout)
+    instance = read(text, columns=columns)
+    assert instance.size == size
+    assert not any("may" in note for note in instance.notes)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Ayr 7/Bath",
+        "2/Ayr/Bath 7",
+        "2/Ayr,-,7/Bath,-",
+        "999/7 999",
+        "km,1,2/0,0,7/1,,0",
+        "2/,1,2/A,0,7/B,7,0",
+    ],
+)
+def test_two_cities_stay_two(read, text):
+    assert read(text).data.tolist() == [[0, 7], [7, 0]]
 
 
 def test_whole_coordinates_need_not_be_rounded(read):
