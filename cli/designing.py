@@ -52,7 +52,7 @@ def design(
         size: Sizes of generated instances. By default, half, once and twice the usual size.
         grammar: A shipped grammar, a file, or rules. By default, the problem's own.
         preset: paper: the grammar and settings of GE-AdEA.
-        method: racing (the default), classic, random, or formulas (the default for rules).
+        method: niches (the default), racing, classic, random, or formulas (the default for rules).
         initial: Designs to begin with, or none. By default, the problem's best shipped ones.
         baselines: Designs to test the winner against.
         work: The budget of one solver run; a unit is about a second. The default is 0.05.
@@ -118,6 +118,8 @@ def print_study(study: Any) -> None:
     summary = study.as_dict()
     say(f"The best design after {study.runs:,} solver runs:\n")
     say((study.folder / "best.design").read_text(encoding="utf-8").partition("\n")[2])
+    if laws := summary.get("laws"):
+        say("".join(f"{name} = {law}\n" for name, law in laws.items()))
     rows = [
         (
             row["baseline"],

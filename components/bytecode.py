@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .arrays import Floats, Ints
+from .arrays import Floats, FloatTable, Ints
 from .clock import Clock, charge
 from .native.jit import inline, kernel
 from .native.structs import Struct
@@ -31,16 +31,22 @@ class Bytecode(Struct):
     slots: Floats
     stack: Floats
     price: float
+    # The variables of its calls, while there is room. A row ends with the candidate's number.
+    log: FloatTable
+    logged: int
 
     def __init__(self, postfix: tuple[str | float, ...], variables: tuple[str, ...]) -> None:
         super().__init__(stack=np.empty(len(postfix)))
-        self.postfix = postfix
+        self.postfix, self.variables = postfix, variables
         constants = [item for item in postfix if not isinstance(item, str)]
         slots, operations = [*variables, *constants], list(OPERATIONS)
         codes = [operations.index(i) if i in OPERATIONS else ~slots.index(i) for i in postfix]
         self.codes = np.array(codes, np.int32)
         self.slots = np.array([0.0] * len(variables) + constants)
         self.price = 4 + sum(12 if code >= LOGARITHM else 2.5 for code in codes)
+
+    def keep_log(self, rows: int) -> None:
+        self.log = np.zeros((rows, len(self.variables) + 1))
 
 
 @inline
@@ -51,6 +57,10 @@ def cut_off(number: float) -> float:
 @kernel
 def calculate(program: Bytecode, clock: Clock) -> float:
     stack, top = program.stack, -1
+    if program.logged < len(program.log):
+        for slot in range(program.log.shape[1] - 1):
+            program.log[program.logged, slot] = program.slots[slot]
+        program.logged += 1
     for code in program.codes:
         if code < 0:
             top += 1

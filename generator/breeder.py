@@ -5,12 +5,13 @@ DEAP draws from Python's global generator. This is the only module that touches 
 
 import contextlib
 import hashlib
+import math
 import random
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from deap import base
+from deap import base, tools
 
 from ..files.arguments import checked_choice
 from ..files.errors import InputError
@@ -20,11 +21,14 @@ from .genome import Coding, Genome
 from .mapper import Mapper
 from .race import Candidate, shared_scores
 from .settings import SearchSettings
+from .standings import Standings
 from .variation import SubtreeVariation
 
 # After this many known texts in a row, the grammar is taken to hold no more.
 PATIENCE = 2000
 TOOLS = ("individual", "select", "mate", "mutate", "evaluate", "statistics")
+# These take more fitness for better, and need it to be positive.
+PROPORTIONAL = (tools.selRoulette, tools.selStochasticUniversalSampling)
 GLOBAL_GENERATOR = threading.RLock()
 
 # A genome, how it came about, and the keys of its parents.
@@ -63,10 +67,13 @@ class Breeder:
         self.variation = variation(self.coding, settings, self.rng)
         self.toolbox, self.own_tools = base.Toolbox(), own_tools(toolbox)
         usual = {name: getattr(self.variation, name, None) for name in TOOLS}
-        usual |= {"evaluate": lambda genome: (genome.score,), "statistics": lambda population: None}
+        usual |= {"evaluate": lambda genome: (genome.cost,), "statistics": lambda population: None}
         for name, tool in (usual | self.own_tools | {"clone": Genome.clone}).items():
             self.toolbox.register(name, tool)
+        if getattr(self.own_tools.get("select"), "func", None) in PROPORTIONAL:
+            self.toolbox.register("select", self.own_tools["select"], fit_attr="merit")
         self.seen: set[bytes] = set()
+        self.standings = Standings()
 
     @contextlib.contextmanager
     def lending(self) -> Iterator[None]:
@@ -82,12 +89,16 @@ class Breeder:
     def population(self, best_first: Sequence[Candidate]) -> list[Genome]:
         """Their genomes, each with its fitness."""
         genomes = [candidate.genome for candidate in best_first]
+        self.standings.rate(c for c in best_first if c.standing == math.inf)
         for candidate, score in zip(best_first, shared_scores(best_first), strict=True):
             genome = candidate.genome
             genome.text, genome.costs, genome.score = candidate.key, candidate.costs, score
+            genome.cost = self.standings.typical_cost(candidate)
             genome.fitness.values = self.toolbox.evaluate(genome)
         if "evaluate" in self.own_tools:
             genomes.sort(key=lambda genome: genome.fitness.values)
+        for rank, genome in enumerate(genomes):
+            genome.merit.values = (len(genomes) - rank,)
         return genomes
 
     def birth(self, parents: list[Genome]) -> Birth:
@@ -96,6 +107,21 @@ class Breeder:
             return made if isinstance(made, Genome) else Genome(made), "random", ()
         pair = self.toolbox.select(parents, 2)
         return self.child(pair[0], pair[-1])
+
+    def litter(
+        self, parents: list[Genome], count: int, mother: Genome | None = None
+    ) -> list[Birth]:
+        """Births that map to a text. They share their mother, if one is given."""
+        births = (
+            self.child(mother, self.toolbox.select(parents, 1)[0])
+            if mother
+            else self.birth(parents)
+            for _ in range(count)
+        )
+        return [born for born in births if self.is_fresh(self.coding.tree_of(born[0]))]
+
+    def is_fresh(self, tree: Derivation | None) -> bool:
+        return tree is not None and digest(tree.text) not in self.seen
 
     def child(self, mother: Genome, father: Genome) -> Birth:
         toolbox, child = self.toolbox, self.toolbox.clone(mother)
@@ -124,18 +150,17 @@ class Breeder:
     ) -> list[Candidate]:
         """Candidates that are unlike all before; fewer than asked for if no more turn up."""
         found: list[Candidate] = []
-        trees: set[Derivation | None] = {None}
         repeats = 0
         with self.lending():
             while len(found) < count and repeats < patience:
                 born, repeats = birth(), repeats + 1
-                if (tree := self.coding.tree_of(born[0])) not in trees:
-                    trees.add(tree)
+                if self.is_fresh(self.coding.tree_of(born[0])):
                     candidate = self.entered(*born)
                     if candidate and digest(candidate.key) not in self.seen:
-                        self.seen.add(digest(candidate.key))
                         found.append(candidate)
                         repeats = 0
+                    if candidate:
+                        self.seen |= {digest(candidate.key), digest(candidate.tree.text)}
         return found
 
     def newcomer(self, tree: Derivation, origin: str, parents: Sequence[str]) -> list[Candidate]:

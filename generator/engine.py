@@ -2,13 +2,18 @@
 
 import contextlib
 import functools
+import math
 from collections.abc import Sequence
 
 from ..grammars.grammar import Derivation
+from .behaviour import Probe
 from .breeder import Birth, Breeder
 from .evaluator import BudgetSpent, Evaluator
 from .pruning import prunings
-from .race import Candidate, ranked
+from .race import Candidate, fill_in, ranked
+
+# Of the distance between the best and the worst rival, by which a child may trail the worst.
+HOPELESS_SPREADS = 0.5
 
 
 class Evolution:
@@ -24,6 +29,7 @@ class Evolution:
         self.generation = 0
         # Runs the same trials on a much shorter budget.
         self.preview: Evaluator | None = None
+        self.probe: Probe | None = None
 
     def run(self) -> list[Candidate]:
         breeder = self.breeder
@@ -31,6 +37,7 @@ class Evolution:
             seeded = [found for tree in self.seeds for found in breeder.newcomer(tree, "seed", ())]
             self.admit(seeded + self.offspring(self.settings.population - len(seeded)))
             while True:
+                self.rate_parents()
                 breeder.toolbox.statistics(breeder.population(self.parents))
                 if self.generation == self.settings.generations:
                     break
@@ -40,11 +47,28 @@ class Evolution:
                     break
         return self.leaders()
 
+    def rate_parents(self) -> None:
+        """Gives them standings, which can be compared across generations."""
+        self.breeder.standings.calibrate(self.parents)
+        self.breeder.standings.rate(self.parents)
+
     def births(self) -> "functools.partial[Birth]":
         return functools.partial(self.breeder.birth, self.breeder.population(self.parents))
 
     def offspring(self, count: int) -> list[Candidate]:
         return self.breeder.newcomers(count, self.births())
+
+    def hopeful(self, offspring: list[Candidate], rivals: list[Candidate]) -> list[Candidate]:
+        """Without those that a short run shows to be far behind all their rivals. It is a whole
+        run, and not the start of a long one, which would wrong a design that cools slowly."""
+        if not self.preview or not rivals:
+            return offspring
+        field, trial = [Candidate(c.key, c.tree) for c in rivals + offspring], self.generation
+        fill_in(self.preview, field, [trial])
+        costs = [candidate.costs[trial] for candidate in field]
+        best, worst = min(costs[: len(rivals)]), max(costs[: len(rivals)])
+        limit = worst + HOPELESS_SPREADS * (worst - best) if best < worst else math.inf
+        return [c for c, cost in zip(offspring, costs[len(rivals) :], strict=True) if cost <= limit]
 
     def admit(self, offspring: list[Candidate]) -> None:
         """Runs them, and settles the elites and the parents, each best first."""

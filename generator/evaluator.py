@@ -6,6 +6,9 @@ from typing import Protocol
 
 from ..grammars.grammar import Derivation
 
+# The cost of a run that found no feasible solution, where that is no failure.
+INFEASIBLE_COST = 1e100
+
 
 class BudgetSpent(Exception):
     """The evaluator will run no more."""

@@ -1,8 +1,10 @@
 """An individual: a list of codons, which maps to a derivation and so to a text."""
 
+import copy
 import itertools
 import random
 from collections.abc import Iterable
+from typing import Any
 
 from deap import base
 
@@ -15,6 +17,10 @@ class Cost(base.Fitness):
     weights = (-1.0,)
 
 
+class Merit(base.Fitness):
+    weights = (1.0,)
+
+
 class Genome(list[int]):
     """Once it has been run, it has a `text`, `costs` by trial, and a `score`: its mean cost
     relative to the best of its population."""
@@ -23,8 +29,17 @@ class Genome(list[int]):
         super().__init__(codons)
         # Any operator may change the codons, so the tree holds only for those that it came from.
         self.tree, self.mapped = tree, tuple(self) if tree else None
-        self.fitness, self.text, self.score = Cost(), "", 0.0
+        self.fitness, self.text, self.score, self.cost = Cost(), "", 0.0, 0.0
+        # Positive, and the more the better, for selection in proportion.
+        self.merit = Merit()
         self.costs: dict[int, float] = {}
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Genome":
+        """As a hall of fame makes them. The tree never changes, and holds the whole grammar."""
+        twin = Genome(self)
+        own = {name: value for name, value in vars(self).items() if name != "tree"}
+        vars(twin).update(copy.deepcopy(own, memo), tree=self.tree)
+        return twin
 
     def clone(self) -> "Genome":
         return Genome(self, self.tree if self.mapped == tuple(self) else None)
@@ -58,7 +73,7 @@ class Coding:
         assert tree and node
         start = 0
         for index in path:
-            start += self.length(node._replace(children=node.children[:index]))
+            start += self.mapper.nodes[node.rule][1] + sum(map(self.length, node.children[:index]))
             node = node.children[index]
         # A genome that wraps is unrolled first.
         codons = list(

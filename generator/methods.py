@@ -9,6 +9,7 @@ from .engine import Evolution
 from .evaluator import Evaluator
 from .formula_variation import FormulaVariation
 from .formulas import FormulaEvolution
+from .map_elites import MapElites
 from .racing import Racing
 from .settings import SearchSettings, search_settings
 from .steady_state import SteadyState
@@ -37,6 +38,12 @@ class Method(NamedTuple):
 
 
 METHODS = {
+    "niches": Method(
+        MapElites,
+        SubtreeVariation,
+        {"population": 60, "brood": 8, "trials": 1, "screening": 12, "tuning": 0}
+        | {"immigration": 0.05, "tournament": 2, "crossover_rate": 0.25},
+    ),
     "racing": Method(
         Racing, SubtreeVariation, {"immigration": 0.15, "tournament": 2, "crossover_rate": 0.25}
     ),
@@ -45,6 +52,7 @@ METHODS = {
     "formulas": Method(
         FormulaEvolution,
         FormulaVariation,
-        {"population": 400, "trials": 5, "window": 48, "max_depth": 20, "crossover_rate": 0.5},
+        {"population": 200, "brood": 48, "trials": 4, "window": 64, "niches": 0.7}
+        | {"max_depth": 20, "crossover_rate": 0.2, "tournament": 2, "immigration": 0.02},
     ),
 }

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..grammars.grammar import Derivation
+from .behaviour import Trait
 from .evaluator import Evaluator
 from .genome import Genome
 
@@ -26,6 +27,10 @@ class Candidate:
     # Empty for one that is only raced, and never bred.
     genome: Genome = field(default_factory=Genome)
     costs: dict[int, float] = field(default_factory=dict)
+    standing: float = math.inf
+    # The niches that it can hold, and the terms of its formulas.
+    traits: tuple[Trait, ...] = ()
+    size: int = 0
 
     @property
     def failed(self) -> bool:
@@ -34,10 +39,18 @@ class Candidate:
 
 def fill_in(evaluator: Evaluator, candidates: Sequence[Candidate], trials: Sequence[int]) -> None:
     """Run whichever of these trials a candidate has not met."""
-    by_key = {candidate.key: candidate for candidate in candidates}
-    missing = [(c.key, trial) for trial in trials for c in candidates if trial not in c.costs]
-    for (key, trial), cost in evaluator.run(missing):
+    run_entries(evaluator, [(c, t) for t in trials for c in candidates if t not in c.costs])
+
+
+def run_entries(evaluator: Evaluator, entries: Sequence[tuple[Candidate, int]]) -> None:
+    by_key = {candidate.key: candidate for candidate, _ in entries}
+    for (key, trial), cost in evaluator.run([(c.key, trial) for c, trial in entries]):
         by_key[key].costs[trial] = cost
+    # Sums must not depend on the order in which runs finish.
+    for candidate in by_key.values():
+        costs = sorted(candidate.costs.items())
+        candidate.costs.clear()
+        candidate.costs.update(costs)
 
 
 def scores(candidates: Sequence[Candidate], trials: Sequence[int]) -> NDArray[np.float64]:

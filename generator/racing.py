@@ -1,20 +1,17 @@
 """Survival by racing: each generation, the children of the elites race against them."""
 
-import math
 from collections.abc import Sequence
 
 from ..grammars.grammar import Derivation
 from .breeder import Birth, Breeder
 from .engine import Evolution
 from .niches import PLACES, Niches, family, first_word
-from .race import Candidate, fill_in, race
+from .race import Candidate, race
 
 FIRST_TRIALS = 4
 NICHE_TRIALS = 6
 # The chance that a generation breeds in a niche, unless that gained in the one before.
 NICHE_SHARE = 0.4
-# Of the distance between the best and the worst rival, by which a child may trail the worst.
-HOPELESS_SPREADS = 0.5
 
 
 class Racing(Evolution):
@@ -38,18 +35,6 @@ class Racing(Evolution):
         else:
             self.rising = []
         return True
-
-    def hopeful(self, offspring: list[Candidate], rivals: list[Candidate]) -> list[Candidate]:
-        """Without those that a short run shows to be far behind all their rivals. It is a whole
-        run, and not the start of a long one, which would wrong a design that cools slowly."""
-        if not self.preview or not rivals:
-            return offspring
-        field, trial = [Candidate(c.key, c.tree) for c in rivals + offspring], self.generation
-        fill_in(self.preview, field, [trial])
-        costs = [candidate.costs[trial] for candidate in field]
-        best, worst = min(costs[: len(rivals)]), max(costs[: len(rivals)])
-        limit = worst + HOPELESS_SPREADS * (worst - best) if best < worst else math.inf
-        return [c for c, cost in zip(offspring, costs[len(rivals) :], strict=True) if cost <= limit]
 
     def outsiders(self) -> list[Candidate]:
         return [self.niches.members[name][0] for name in self.niches.without(self.elites)]

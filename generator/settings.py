@@ -27,12 +27,18 @@ class SearchSettings:
     # Racing: the challengers of each generation, and the most trials that one must get through.
     brood: int = setting(16)
     window: int = setting(24)
+    # Niches and formulas: the share of the mothers that are drawn from the niches, and the children
+    # of which a surrogate picks one.
+    niches: float = setting(0.3, 0, 1)
+    screening: int = setting(1, 1, 1000)
     # Studies: at how many shorter budgets the search goes on; by default, as the work suggests.
     rungs: int | None = setting(None, 0, 6)
     # Classic, random and formulas: the trials that score a text.
     trials: int = setting(4)
     # Formulas.
-    max_terms: int = setting(45, 1, 500)
+    max_terms: int | None = setting(None, 1, 500)
+    # The samples in each generation of a tuner of constants.
+    tuning: int = setting(16, 0, 1000)
     # Classic.
     bit_flip_rate: float = setting(0.01, 0, 1)
     initialisation: str = field(default="sensible", metadata={"choices": ("sensible", "random")})

@@ -10,9 +10,18 @@ Path = tuple[int, ...]
 
 
 def subtrees(tree: Derivation, path: Path = ()) -> Iterator[tuple[Path, Derivation]]:
-    yield path, tree
-    for index, child in enumerate(tree.children):
-        yield from subtrees(child, (*path, index))
+    """Leftmost first."""
+    pending = [(path, tree)]
+    while pending:
+        yield (item := pending.pop())
+        above, children = item[0], item[1].children
+        pending += [((*above, i), children[i]) for i in range(len(children) - 1, -1, -1)]
+
+
+def choice_nodes(tree: Derivation) -> list[tuple[Path, Derivation]]:
+    """Those that could have been otherwise; or all, if none could."""
+    nodes = list(subtrees(tree))
+    return [item for item in nodes if item[1].rule.choices > 1] or nodes
 
 
 def replaced(tree: Derivation, path: Path, new: Derivation) -> Derivation:
@@ -20,7 +29,11 @@ def replaced(tree: Derivation, path: Path, new: Derivation) -> Derivation:
         return new
     children = list(tree.children)
     children[path[0]] = replaced(children[path[0]], path[1:], new)
-    return tree._replace(children=tuple(children))
+    return Derivation(tree.rule, tree.choice, tuple(children))
+
+
+def nearest_number(rule: Rule, choice: int) -> Derivation:
+    return Derivation(rule, max(0, min(choice, rule.choices - 1)))
 
 
 def height(tree: Derivation) -> int:

@@ -7,10 +7,12 @@ from collections.abc import Sequence
 from deap import tools
 
 from ..grammars.grammar import Derivation, Rule
+from .arithmetic import Arithmetic
+from .behaviour import States
 from .genome import Coding, Genome
 from .sampling import grow_tree
 from .settings import SearchSettings
-from .trees import height, is_scale, subtrees
+from .trees import height, is_scale, nearest_number, subtrees
 
 # After each mutation, the chance of another.
 FURTHER_MUTATION = 0.4
@@ -26,6 +28,14 @@ class SubtreeVariation:
     def __init__(self, coding: Coding, settings: SearchSettings, rng: random.Random) -> None:
         self.coding, self.settings, self.rng = coding, settings, rng
         self.start, self.max_depth = coding.mapper.grammar.start, coding.mapper.max_depth
+        # In which the rules of designs are called, once that is known.
+        self.states: list[States] = []
+
+    def fits(self, tree: Derivation) -> bool:
+        return height(tree) <= self.max_depth
+
+    def states_for(self, language: Arithmetic) -> States | None:
+        return next((s for s in self.states if language.variables.keys() <= s.columns.keys()), None)
 
     def individual(self) -> Genome:
         return self.coding.genome_of(grow_tree(self.start, self.max_depth, self.rng))
@@ -69,7 +79,7 @@ class SubtreeVariation:
         last = node.rule.choices - 1
         step = 1 + int(abs(self.rng.gauss(0, max(1.0, last / 6))))
         step *= 1 if node.choice == 0 else -1 if node.choice == last else self.rng.choice((-1, 1))
-        return Derivation(node.rule, max(0, min(node.choice + step, last)))
+        return nearest_number(node.rule, node.choice + step)
 
     def regrown(self, node: Derivation, room: int) -> Derivation:
         """Another alternative, which takes over the old subtrees wherever their rules come up."""

@@ -91,20 +91,29 @@ class Grammar(NamedTuple):
     indents: bool = False
 
 
-class Derivation(NamedTuple):
-    """The alternative chosen for a rule, and a derivation of each rule in that alternative."""
-
+class Choice(NamedTuple):
     rule: Rule
     choice: int
     children: tuple["Derivation", ...] = ()
 
+
+class Derivation(Choice):
+    """The alternative chosen for a rule, and a derivation of each rule in that alternative."""
+
+    # Relatives share most of their subtrees, so each keeps its text.
+    _text: str | None = None
+
     @property
     def text(self) -> str:
-        if self.rule.numbers:
-            return self.rule.numbers.text(self.choice)
-        children = iter(self.children)
-        symbols = self.rule.productions[self.choice].symbols
-        return "".join([s if isinstance(s, str) else next(children).text for s in symbols])
+        if self._text is None and self.rule.numbers:
+            self._text = self.rule.numbers.text(self.choice)
+        elif self._text is None:
+            children = iter(self.children)
+            symbols = self.rule.productions[self.choice].symbols
+            self._text = "".join(
+                [s if isinstance(s, str) else next(children).text for s in symbols]
+            )
+        return self._text
 
     def choices(self) -> list[int]:
         """All choices, leftmost first."""

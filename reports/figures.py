@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib import rc_context
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from ..files.errors import printable
 from .fonts import no_glyph_warnings
@@ -95,3 +95,41 @@ def control_chart(series: dict[str, Any], shares: bool) -> str:
     axes.set_xlim(left=0)
     axes.set_ylim(min(0, np.min(series["means"])), 1.3 * (shares or np.max(series["means"])) or 1)
     return finished(axes, lines, series["names"])
+
+
+def scale_to_fit(axes: Any, axis: str, values: Any) -> None:
+    """Logarithmic, if the values span decades."""
+    sizes = np.abs(values[values != 0])
+    if len(sizes) and sizes.max() > 50 * np.quantile(sizes, 0.05):
+        more = {} if values.min() > 0 else {"linthresh": float(np.quantile(sizes, 0.25))}
+        getattr(axes, f"set_{axis}scale")("symlog" if more else "log", **more)
+        getattr(axes, f"{axis}axis").set_major_formatter(PLAIN_NUMBERS)
+        getattr(axes, f"{axis}axis").set_minor_formatter(NullFormatter())
+
+
+@rc_context(STYLE)
+def response_chart(response: dict[str, Any], variable: str) -> str:
+    axes = new_axes(4.6, variable, response["rule"])
+    axes.figure.subplots_adjust(left=0.2)
+    inputs, values = response["variables"][variable], response["values"]
+    xs, ys = np.concatenate(inputs), np.concatenate(values)
+    scale_to_fit(axes, "x", xs)
+    scale_to_fit(axes, "y", ys)
+    if not response["chooses"]:
+        return finished(axes, axes.plot(xs, ys, ".", ms=5), ["a state of a real run"])
+    lines = [axes.plot(x, y, ".", ms=4)[0] for x, y in zip(inputs, values, strict=True)]
+    picks = [(x[np.argmin(y)], min(y)) for x, y in zip(inputs, values, strict=True)]
+    picked = axes.plot(*zip(*picks, strict=True), "ko", fillstyle="none", ms=9)
+    return finished(axes, lines[:1] + picked, ["the candidates of one choice", "picked"])
+
+
+@rc_context(STYLE)
+def size_chart(rows: list[dict[str, Any]], winner: str) -> str:
+    axes = new_axes(9, "terms", "loss against the winner, %")
+    terms, losses = ([row[key] for row in rows] for key in ("terms", "gain"))
+    margins = [0 if row["low"] is None else row["gain"] - row["low"] for row in rows]
+    lines = [axes.errorbar(terms, losses, margins, fmt="o-", drawstyle="steps-post")]
+    own = [row["terms"] for row in rows if row["baseline"] == winner]
+    lines += axes.plot(own, [0] * len(own), "*", ms=14, zorder=3)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    return finished(axes, lines, ["the best of its size", "the winner"])

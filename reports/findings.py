@@ -4,10 +4,16 @@ report needs neither its instances nor its grammar."""
 import base64
 from collections import Counter
 from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
 
 from ..evaluators.language.places import formulas_in
 from ..evaluators.language.pseudocode import pseudocode
 from ..evaluators.running.faults import design_failure
+from ..generator.algebra import Tree
+from ..generator.behaviour import States
+from ..generator.shortening import variables_in
 from ..generator.trees import is_scale, subtrees
 from ..grammars.grammar import Derivation, Rule
 from ..grammars.statistics import production_text
@@ -59,11 +65,36 @@ def usage(rules: list[Rule], elites: Sequence[Derivation]) -> list[tuple[str, st
     ]
 
 
+def response(name: str, formula: Tree, states: States) -> Findings:
+    """A rule's values against each variable that it uses. For a rule that chooses, these are the
+    candidates of a few choices, and the one that it picked in each."""
+    calls = np.argsort(states.lengths, kind="stable")
+    calls = calls[len(calls) // 2 :: len(calls) // 7 + 1] if states.chooses else calls
+
+    def listed(table: Any) -> list[list[float]]:
+        whole = np.broadcast_to(table, states.shape)
+        return [whole[call, : states.lengths[call]].tolist() for call in calls]
+
+    return {
+        "rule": name,
+        "chooses": states.chooses,
+        "values": listed(states.values(formula)),
+        "variables": {key: listed(states.columns[key]) for key in variables_in(formula)},
+    }
+
+
 def watch(plan: Plan, winner: str, in_time: Callable[[], bool]) -> Findings:
     """One run of the winner and of each baseline."""
     instance = plan.watched
     seed = trial_seed(plan.settings["seed"], "report", 0)
     found: Findings = {"instance": instance.name, "curves": []}
+    if plan.of_rules and in_time():
+        formulas = plan.probe.formulas(winner)
+        found["responses"] = [
+            response(name, formulas[name], states)
+            for name, states in plan.probe.states([winner]).items()
+            if variables_in(formulas[name])
+        ]
     for name, design in [(WINNER, search_of(plan, winner)), *plan.baselines.items()]:
         if not in_time():
             break

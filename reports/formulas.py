@@ -4,6 +4,7 @@ import html
 from typing import Any, NamedTuple
 
 from ..evaluators.language.expression import PRECEDENCE, Expression
+from ..evaluators.language.laws import comparison
 
 SIGNS = {"+": "+", "-": "&minus;", "*": "&middot;"}
 
@@ -14,8 +15,6 @@ class Set(NamedTuple):
 
 
 def leaf_markup(leaf: Any) -> Set:
-    if isinstance(leaf, Set):
-        return leaf
     if isinstance(leaf, str):
         return Set(f"<mi>{html.escape(leaf)}</mi>", 3)
     return Set(f"<mn>{leaf:.6g}</mn>".replace("-", "&minus;"), 3 if leaf >= 0 else 1)
@@ -25,8 +24,15 @@ def fenced(markup: str, fences: str = "()") -> str:
     return f"<mrow><mo>{fences[0]}</mo>{markup}<mo>{fences[1]}</mo></mrow>"
 
 
-def operation_markup(name: str, *operands: Any) -> Set:
-    parts = list(map(leaf_markup, operands))
+def tree_markup(tree: Any) -> Set:
+    if not isinstance(tree, tuple):
+        return leaf_markup(tree)
+    name, *operands = tree
+    parts = list(map(tree_markup, operands))
+    if name == "choose":
+        left, sign, right = comparison(operands[0])
+        test = f"{tree_markup(left).markup}<mo>{html.escape(sign)}</mo>{tree_markup(right).markup}"
+        parts[0] = Set(test, 0)
     rows = [f"<mrow>{part.markup}</mrow>" for part in parts]
     if name in SIGNS:
         level = PRECEDENCE[name]
@@ -36,16 +42,16 @@ def operation_markup(name: str, *operands: Any) -> Set:
         )
         left = "" if name == "-" and operands[0] == 0 else left
         return Set(f"{left}<mo>{SIGNS[name]}</mo>{right}", level)
-    base = rows[0] if isinstance(operands[0], str) else fenced(rows[0])
+    base = "{0}" if isinstance(operands[0], str) else fenced("{0}")
     forms = {
         "/": "<mfrac>{0}{1}</mfrac>",
         "abs": fenced("{0}", "||"),
-        "sqrt": f"<msqrt>{fenced('{0}', '||')}</msqrt>",
-        "square": f"<msup>{base.replace('{', '{{').replace('}', '}}')}<mn>2</mn></msup>",
-        "pow": f"<msup>{fenced('{0}', '||')}{{1}}</msup>",
+        "sqrt": "<msqrt>{0}</msqrt>",
+        "square": f"<msup>{base}<mn>2</mn></msup>",
+        "pow": f"<msup>{base}{{1}}</msup>",
         "less": fenced("{0}<mo>&lt;</mo>{1}", "[]"),
         "choose": "<mrow><mo>{{</mo><mtable><mtr><mtd>{1}</mtd><mtd><mtext>if&nbsp;</mtext>{0}"
-        "<mo>&gt;</mo><mn>0</mn></mtd></mtr><mtr><mtd>{2}</mtd><mtd><mtext>otherwise</mtext></mtd>"
+        "</mtd></mtr><mtr><mtd>{2}</mtd><mtd><mtext>otherwise</mtext></mtd>"
         "</mtr></mtable></mrow>",
     }
     if name in forms:
@@ -54,5 +60,5 @@ def operation_markup(name: str, *operands: Any) -> Set:
 
 
 def formula_markup(name: str, formula: Expression) -> str:
-    body = leaf_markup(formula.folded(operation_markup)).markup
+    body = tree_markup(formula.tree).markup
     return f'<math display="block"><mi>{html.escape(name)}</mi><mo>=</mo>{body}</math>'

@@ -15,7 +15,7 @@ from ..files.errors import printable
 from ..files.tables import csv_text, latex_text
 from ..studies.record import REPORT_NAME, Findings, Study, pairs_text
 from ..studies.settings import INSTANCE_SETS, sets_from_memory
-from .figures import control_chart, data_uri, gap_chart, progress_chart
+from .figures import control_chart, data_uri, gap_chart, progress_chart, response_chart, size_chart
 from .findings import WINNER
 from .formulas import formula_markup
 
@@ -121,6 +121,12 @@ def write_report(study: Study, findings: Findings, note: str = "") -> Path:
             markupsafe.Markup(formula_markup(name, Expression(tuple(postfix), ())))
             for name, postfix in findings.get("formulas", [])
         ],
+        responses=[
+            (f"{response['rule']} against {variable}", response_chart(response, variable))
+            for response in findings.get("responses", [])
+            for variable in response["variables"]
+        ],
+        sizes=findings.get("sizes") and size_chart(findings["sizes"], findings["design"]),
         note=note,
         tables={name: table for name, table in tables.items() if table.rows},
         links=links,

@@ -17,14 +17,13 @@ from ..evaluators.language.simplifying import simplified
 from ..evaluators.running.executor import Executor
 from ..evaluators.running.jobs import INFEASIBLE, Job, NoWorkers, Outcome, remembered
 from ..files.errors import InputError
-from ..generator.evaluator import BudgetSpent
+from ..generator.evaluator import INFEASIBLE_COST, BudgetSpent
 from ..grammars.grammar import Derivation
 from ..problems.problem import Problem
 from .store import Store
 
 # If this many runs fail before one succeeds, something is wrong with them all.
 HOPELESS_FAILURES = 200
-INFEASIBLE_COST = 1e100
 
 
 class StudyBudget:
@@ -166,4 +165,5 @@ class Phase:
         """A race holds an infeasible run against a design, but keeps it: all may have one."""
         if outcome.failure == INFEASIBLE and self.name in ("search", "final"):
             return INFEASIBLE_COST
-        return math.inf if outcome.failure else self.problem.specification.sign * outcome.objective
+        sign = self.problem.specification.sign
+        return math.inf if outcome.failure else sign * float(outcome.objective)

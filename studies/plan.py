@@ -13,6 +13,7 @@ from ..authoring.space import covering_designs, derivation_of
 from ..evaluators.language.checker import check_design
 from ..evaluators.language.design import Design
 from ..evaluators.language.sources import design_labels, design_names, load_design
+from ..evaluators.running.probing import RuleProbe
 from ..evaluators.running.runtime import Budget
 from ..files.errors import InputError
 from ..files.text import read_text
@@ -33,8 +34,8 @@ from .time_factor import EXTRA_RUNS
 # With this many training instances and no validation set, every third is held out.
 ENOUGH_TO_SPLIT = 6
 FINAL_SHARE = 0.15
-# Of that, for pruning the winner.
-PRUNING_SHARE = 0.04
+# Of that, for pruning the winner, or for polishing a rule.
+PRUNING_SHARE, POLISHING_SHARE = 0.04, 0.08
 ABLATION_SHARE = 0.05
 # With a ladder, runs at the full budget are few but long: the final race's share of the runs,
 # and its and the test's shares of the time.
@@ -45,6 +46,7 @@ USUAL_SEEDS = ("champion", "default", "generic")
 TEST_SHARE = 0.1
 MOST_TEST_SEEDS = 10
 RULE_INSTANCES = 10
+PROBED_INSTANCES = 8
 # For a study with no limit of runs.
 USUAL_FINAL_RUNS = 240
 USUAL_TEST_SEEDS = 5
@@ -89,6 +91,11 @@ class Plan:
         return self.instances[self.indices("validation")[0]]
 
     @property
+    def probe(self) -> RuleProbe:
+        instances = [self.instances[index] for index in self.indices("train")[:PROBED_INSTANCES]]
+        return RuleProbe(self.problem, instances, self.budget)
+
+    @property
     def rungs(self) -> list[float]:
         return rung_shares(self.budget.work, self.search.rungs)
 
@@ -97,9 +104,8 @@ class Plan:
         return self.rungs != [1]
 
     @property
-    def prunes(self) -> bool:
-        """Rules are pruned as they evolve, and long runs are too dear for it."""
-        return not (self.has_ladder or self.settings["method"] == "formulas")
+    def of_rules(self) -> bool:
+        return self.settings["method"] == "formulas"
 
     def last_runs(self) -> dict[str, float]:
         """The count of runs at which each phase must end."""
@@ -119,7 +125,8 @@ class Plan:
 
     def phase_ends(self, final: float, *ends: float) -> dict[str, float]:
         """`ends` are those of the ablation, the test and the time factor."""
-        pruning = PRUNING_SHARE * self.prunes
+        # Long runs are too dear for it.
+        pruning = (POLISHING_SHARE if self.of_rules else PRUNING_SHARE) * (not self.has_ladder)
         return {
             "search": (1 - ABLATION_SHARE - final) * ends[0],
             "final": (1 - ABLATION_SHARE - pruning) * ends[0],
@@ -240,7 +247,8 @@ def instance_sets(problem: Problem, settings: dict[str, Any]) -> dict[str, list[
         sets["validation"] = sets["train"][2::3]
         del sets["train"][2::3]
     seen = {i.fingerprint: role for role in ("validation", "train") for i in sets[role]}
-    for instance in sets["test"]:
+    # Generated ones may be alike, where all that varies is the seed of a run.
+    for instance in sets["test"] if {"train", "validation", "test"} & settings.keys() else ():
         if instance.fingerprint in seen:
             role = seen[instance.fingerprint]
             raise InputError(

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from ..evaluators.export.functions import functions_source
 from ..evaluators.export.solver import solver_source
 from ..evaluators.language.checker import check_design
+from ..evaluators.language.laws import law_text
 from ..evaluators.language.places import formulas_in
 from ..evaluators.running.executor import Executor
 from ..evaluators.running.jobs import Progress
@@ -181,6 +182,9 @@ class Runner:
         for name, text in winner_files(plan, winner, origin).items():
             write_text(self.folder / name, text)
         failures = dict(budget.failures.most_common(5))
+        if plan.of_rules:
+            formulas = plan.probe.formulas(winner).items()
+            summary["laws"] = {name: law_text(formula) for name, formula in formulas}
         self.store.set_meta(
             summary={"design": winner, "runs": budget.runs, "failures": failures, **summary},
             findings=self.observer.describe(

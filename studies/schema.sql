@@ -21,7 +21,7 @@ CREATE TABLE IF NOT EXISTS instances (
 CREATE TABLE IF NOT EXISTS designs (
     id INTEGER PRIMARY KEY,
     text TEXT NOT NULL UNIQUE,
-    origin TEXT NOT NULL,  -- random, seed, mutation, crossover, pruning, ablation or baseline
+    origin TEXT NOT NULL,  -- random, seed, mutation, crossover, tuning, pruning, polishing, ablation or baseline
     mother INTEGER REFERENCES designs,
     father INTEGER REFERENCES designs,
     choices TEXT  -- JSON: the alternative taken at each rule, leftmost first

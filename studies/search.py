@@ -14,6 +14,12 @@ from .budget import Phase, StudyBudget, design_key, trial_seed
 from .epochs import derivation_in, no_derivation
 from .ladder import prediction, promoted, rung_ends
 from .plan import USUAL_FINAL_RUNS, Plan
+from .polishing import polished
+
+# The methods that can go on from a few elites, with no population around them.
+RACES = ("niches", "racing")
+# The most runs for polishing a rule, and those that pruning leaves for simplifying by algebra.
+POLISHING_RUNS, ALGEBRA_RUNS = 10_000, 8
 
 
 class WinnerSearch:
@@ -39,7 +45,7 @@ class WinnerSearch:
         seed = plan.settings["seed"]
         seed = trial_seed(seed, "epoch", epoch.id) if epoch.id > 1 else seed
         # The random designs of a first generation may have had their turn.
-        goes_on = plan.settings["method"] == "racing" and len(self.seeds) > len(plan.seeds)
+        goes_on = plan.settings["method"] in RACES and len(self.seeds) > len(plan.seeds)
         goes_on = goes_on and epoch.earlier_runs >= plan.search.population
         return self.new_designer(self.rung(0), seed, self.seeds, goes_on)
 
@@ -47,10 +53,12 @@ class WinnerSearch:
         self, evaluator: Phase, seed: int, seeds: list[Derivation], seeds_alone: bool
     ) -> Evolution:
         plan, search = self.plan, self.plan.search
-        if seeds_alone and seeds and plan.settings["method"] == "racing":
+        if seeds_alone and seeds and plan.settings["method"] in RACES:
             search = dataclasses.replace(search, population=len(seeds))
         method = METHODS[plan.settings["method"]]
-        return method.evolution(plan.grammar, evaluator, search, seed, seeds, plan.toolbox)
+        designer = method.evolution(plan.grammar, evaluator, search, seed, seeds, plan.toolbox)
+        designer.probe = plan.probe
+        return designer
 
     def phase(self, name: str, role: str, share: float = 1.0, until: str = "") -> Phase:
         """It has the limits of the phase `until`, if those are not its own."""
@@ -117,12 +125,8 @@ class WinnerSearch:
             short = self.phase("final", "validation", self.plan.rungs[-1])
             self.predictions.append(prediction(short, final, [c.key for c in finalists]))
         winner = final_race(final, finalists, runs)
-        if winner and self.plan.prunes and winner.tree != no_derivation(self.plan):
-            evaluator = self.phase("final", "validation", until="pruning")
-            # A search that ended early leaves budget, of which this takes no more than the race.
-            last_run = min(evaluator.limits[0], self.budget.runs + min(runs, USUAL_FINAL_RUNS))
-            evaluator.limits = last_run, evaluator.limits[1]
-            winner = pruned(evaluator, winner)
+        if winner and not self.plan.has_ladder:
+            return self.simplified(winner, runs)
         if winner:
             return winner.key
         if self.budget.no_workers:
@@ -131,3 +135,17 @@ class WinnerSearch:
             cause = self.budget.failures.most_common(1)[0][0]
             raise InputError(f"every design failed, most often like this: {cause}")
         raise InputError("no design was scored within the budget; raise it, or lower work")
+
+    def simplified(self, winner: Candidate, race_runs: int) -> str:
+        """Rules are polished, and other designs pruned."""
+        plan, evaluator = self.plan, self.phase("final", "validation", until="pruning")
+        # A search that ended early leaves budget, of which this takes no more than the race.
+        most = min(race_runs, POLISHING_RUNS if plan.of_rules else USUAL_FINAL_RUNS)
+        last_run = min(evaluator.limits[0], self.budget.runs + most)
+        if not plan.of_rules and winner.tree != no_derivation(plan):
+            spared = ALGEBRA_RUNS * bool(plan.probe.formulas(winner.key))
+            evaluator.limits = last_run - spared, evaluator.limits[1]
+            winner = pruned(evaluator, winner)
+        evaluator.limits = last_run, evaluator.limits[1]
+        states = plan.probe.states([winner.key]) if plan.of_rules else {}
+        return polished(evaluator, winner, states, int(last_run - self.budget.runs))

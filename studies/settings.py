@@ -143,7 +143,7 @@ def with_defaults(settings: dict[str, Any], grammar: str, of_rules: bool = False
     """`of_rules` says that the designs are one pass each."""
     defaults = {
         "grammar": grammar,
-        "method": "racing",
+        "method": "niches",
         "seed": 0,
     }
     if settings.get("preset"):

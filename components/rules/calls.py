@@ -9,7 +9,7 @@ from numba import extending, types
 from ..bytecode import calculate
 from ..clock import charge
 from ..native.jit import KERNEL_OPTIONS, glue
-from .columns import COLUMN, Rule, sweep_columns
+from .columns import COLUMN, Rule, log_candidates, sweep_columns
 from .lanes import LANES, lowest_lane
 
 OVERLOAD_OPTIONS = KERNEL_OPTIONS | {"forceinline": True}
@@ -98,6 +98,8 @@ def rule_choice(rule: Rule, variables: Any) -> int:
     for low in range(0, total, COLUMN):
         count = min(COLUMN, total - low)
         load_variables(rule, values, 0, low, count)
+        if rule.logged < len(rule.log):
+            log_candidates(rule, low, count)
         sweep_columns(rule, count)
         start = rule.answer * COLUMN
         place = lowest_lane(rule.cells, start, count) if rule.varying[rule.answer] else 0

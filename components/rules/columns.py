@@ -60,6 +60,21 @@ class Rule(Bytecode):
         self.sweep_price = 10 + 3.0 * len(columns)
         self.candidate_price = 0.5 + sum(8 if i[0] >= LOGARITHM else 0.1 for i in columns)
 
+    def keep_log(self, rows: int) -> None:
+        super().keep_log(rows)
+        self.used[:] = 1
+
+
+@kernel
+def log_candidates(rule: Rule, low: int, count: int) -> None:
+    """Those whose variables are in their columns, which begin with the candidate `low`."""
+    for place in range(min(count, len(rule.log) - rule.logged)):
+        for column in range(len(rule.used)):
+            value = rule.cells[column * COLUMN + place * rule.varying[column]]
+            rule.log[rule.logged, column] = value
+        rule.log[rule.logged, len(rule.used)] = low + place
+        rule.logged += 1
+
 
 @kernel
 def sweep_columns(rule: Rule, count: int) -> None:

@@ -1,5 +1,6 @@
 """Checks design text against a problem's registry."""
 
+import contextlib
 import functools
 import math
 from collections.abc import Callable
@@ -18,7 +19,7 @@ from ...files.errors import InputError, suggestion
 from ...problems.problem import Problem
 from .design import Design
 from .expression import check_expression, number_text
-from .syntax import LIST, Term, parse_term
+from .syntax import LIST, Term, parse_term, quick_term
 
 
 def uncached_default(problem: Problem, component: Any, key: str) -> Any:
@@ -36,11 +37,18 @@ def check_design(
 ) -> Design:
     """Given a list of `errors`, a faulty argument is noted there, and the others are still
     checked."""
-    checker = Checker(problem, source, errors)
-    term = parse_term(text, source)
+    if errors is None and (term := quick_term(text)):
+        # A fault is found again below, with its place.
+        with contextlib.suppress(InputError):
+            return checked_term(term, Checker(problem, source))
+    return checked_term(parse_term(text, source), Checker(problem, source, errors))
+
+
+def checked_term(term: Term, checker: "Checker") -> Design:
     design = checker.component(term, ByBudget if term.head == ByBudget.name else Search, "a design")
     # A faulty branch is missing from its design.
-    if any(search.component is Adaptive for search in ([design] if errors else design.branches())):
+    searches = [design] if checker.errors else design.branches()
+    if any(search.component is Adaptive for search in searches):
         checker.fail(term, "a design begins with one search; adaptive belongs in its slots")
     return design
 

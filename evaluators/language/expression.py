@@ -6,12 +6,11 @@ from typing import Any, NamedTuple, NoReturn
 
 from ...components.bytecode import OPERATIONS, Bytecode
 from ...files.errors import suggestion
+from ...generator.algebra import Tree
 from .syntax import Term
 
 MAX_FORMULA_TERMS = 500
 PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2}
-# A variable, a number, or an operation and its operands.
-Tree = str | float | tuple[Any, ...]
 
 
 def number_text(number: float) -> str:
@@ -36,6 +35,10 @@ class Expression(NamedTuple):
             else:
                 stack.append(item)
         return stack[0]
+
+    @property
+    def tree(self) -> Tree:
+        return self.folded(lambda *node: node)
 
     @property
     def text(self) -> str:

@@ -84,11 +84,15 @@ def brief_text(problem: Problem, value: Any, indent: int | None = None) -> str:
 
 
 def formulas_in(design: Design) -> dict[str, Expression]:
+    return {name: formula for name, (_, formula) in formula_places(design).items()}
+
+
+def formula_places(design: Design) -> dict[str, tuple[Place, Expression]]:
     """Each under the name of its parameter or, where that says nothing, of the one above."""
-    found: dict[str, Expression] = {}
+    found: dict[str, tuple[Place, Expression]] = {}
     for place, _, value in places(design):
         if isinstance(value, Expression):
             names = [key for key in place if isinstance(key, str) and key != "expression"]
             name = "priority" if names[-1] in ("start", "rule") else names[-1]
-            found[f"{name}_{len(found) + 1}" if name in found else name] = value
+            found[f"{name}_{len(found) + 1}" if name in found else name] = place, value
     return found

@@ -4,8 +4,9 @@ be equal."""
 from typing import Any
 
 from ...components.bytecode import OPERATIONS, binary_operation, cut_off, unary_operation
+from ...generator.algebra import Tree
 from .design import Design
-from .expression import Expression, Tree, as_postfix
+from .expression import Expression, as_postfix
 
 COMMUTING = ("+", "*", "min", "max")
 NEVER_NEGATIVE = ("abs", "sqrt", "square", "exp", "pow", "less")

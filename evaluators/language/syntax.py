@@ -1,5 +1,6 @@
 """Parses design text into terms. Nothing here knows which components exist."""
 
+import ast
 import functools
 import re
 from importlib import resources
@@ -13,6 +14,11 @@ DESIGN_FORMAT = 1
 MAX_DESIGN_CHARACTERS = 100_000
 MAX_NESTING = 100
 LIST = "["
+# What Python's parser reads as ours does, if it reads it at all.
+PLAIN_TEXT = re.compile(
+    r"(?:[a-z_][a-z0-9_]*+|[0-9.]++(?:e[-+]?[0-9]++)?(?![a-z_])|[-+*/=,()\[\] ])*+"
+)
+SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
 
 
 class Term(NamedTuple):
@@ -64,6 +70,49 @@ class TermBuilder(lark.Transformer[lark.Token, Term]):
 def design_parser() -> lark.Lark:
     grammar = resources.files(__package__).joinpath("design.lark").read_text(encoding="utf-8")
     return lark.Lark(grammar, parser="lalr", transformer=TermBuilder())
+
+
+def converted(node: Any, depth: int = 0, keyword: str | None = None) -> Term:
+    kind: Any = type(node)
+    parts: Any = ()
+    if depth >= MAX_NESTING:
+        raise SyntaxError
+    if kind is ast.Name:
+        head = node.id
+    elif kind is ast.Constant and node.value is not ...:
+        head = float(node.value)
+    elif kind is ast.BinOp and type(node.op) in SIGNS:
+        head, parts = SIGNS[type(node.op)], (node.left, node.right)
+    elif kind is ast.List:
+        head, parts = LIST, node.elts
+    elif (
+        kind is ast.Call and type(node.func) is ast.Name and node.col_offset == node.func.col_offset
+    ):
+        head, parts = node.func.id, node.args
+    elif kind is ast.UnaryOp and type(node.op) is ast.USub:
+        inner = converted(node.operand, depth + 1)
+        if isinstance(inner.head, float):
+            return Term(-inner.head, 1, 1, (), keyword)
+        return Term("-", 1, 1, (Term(0.0, 1, 1), inner), keyword)
+    else:
+        raise SyntaxError
+    arguments = [converted(part, depth + 1) for part in parts]
+    for named in node.keywords if kind is ast.Call else ():
+        if not named.arg:
+            raise SyntaxError
+        arguments.append(converted(named.value, depth + 1, named.arg))
+    return Term(head, 1, 1, tuple(arguments), keyword)
+
+
+def quick_term(text: str) -> Term | None:
+    """Without lines and columns, and several times as fast: a study parses every design that it
+    tries. Python only parses the text, and runs none of it. None leaves it to `parse_term`."""
+    if len(text) > MAX_DESIGN_CHARACTERS or not PLAIN_TEXT.fullmatch(text):
+        return None
+    try:
+        return converted(ast.parse(text, mode="eval").body)
+    except (SyntaxError, ValueError, OverflowError, RecursionError, MemoryError):
+        return None
 
 
 def parse_term(text: str, source: object = None) -> Term:

@@ -44,8 +44,9 @@ def test_classic_finds_one_text_in_a_million(initialisation):
     assert leaders[0] == "000000"
 
 
-def test_racing_beats_random_search_under_noise():
-    racing, sampling = (search(method, noisy, runs=3000)[0][0] for method in ("racing", "random"))
+@pytest.mark.parametrize("name", ["niches", "racing"])
+def test_a_race_beats_random_search_under_noise(name):
+    racing, sampling = (search(method, noisy, runs=3000)[0][0] for method in (name, "random"))
     assert digit_sum(racing, 0) <= 101 < digit_sum(sampling, 0)
 
 
@@ -121,7 +122,8 @@ def test_the_leader_meets_itself_without_each_large_part():
     }
 
 
-def test_a_family_that_starts_far_behind_can_still_win():
+@pytest.mark.parametrize("method", ["niches", "racing"])
+def test_a_family_that_starts_far_behind_can_still_win(method):
     grammar = load_grammar(
         "<s> ::= flat <d><d><d><d> | steep <e><e><e><e><e><e><e><e>\n<d> ::= 0..9\n<e> ::= 0..9"
     )
@@ -130,7 +132,7 @@ def test_a_family_that_starts_far_behind_can_still_win():
         name, digits = text.split()
         return 100 + (10 + int(digits) / 1e4 if name == "flat" else 3 * sum(map(int, digits)))
 
-    assert search("racing", cost, grammar, generations=200)[0][0] == "steep 00000000"
+    assert search(method, cost, grammar, generations=200)[0][0] == "steep 00000000"
 
 
 def test_earlier_leaders_reach_the_final_race():

@@ -8,7 +8,7 @@ import heursmith
 NUMBERS = "<n> ::= <d><d><d>\n<d> ::= 0..9"
 
 
-@pytest.mark.parametrize("method", ["classic", "racing", "random"])
+@pytest.mark.parametrize("method", ["classic", "niches", "racing", "random"])
 def test_each_text_is_evaluated_once_within_the_budget(method):
     calls = []
     best = heursmith.evolve(

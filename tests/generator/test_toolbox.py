@@ -30,7 +30,7 @@ def deap_operators():
     return toolbox
 
 
-@pytest.mark.parametrize("method", ["racing", "classic", "formulas"])
+@pytest.mark.parametrize("method", ["niches", "racing", "classic", "formulas"])
 def test_deaps_operators_search_and_repeat_by_the_seed(method):
     state, search = random.getstate(), {"population": 30}
     first, again = (evolved(deap_operators(), method, 1500, search=search) for _ in range(2))
@@ -47,7 +47,26 @@ def test_statistics_see_each_generation_with_its_fitness(method):
     toolbox.register("statistics", lambda genomes: logbook.record(**statistics.compile(genomes)))
     found = evolved(toolbox, method, search={"generations": 3, "population": 20})
     assert len(logbook) == 4
-    assert logbook[-1]["best"] == ((0.0,), found.fitness)
+    assert logbook[-1]["best"] == ((found.fitness,), found.fitness)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_hall_of_fame_keeps_the_best_of_all_generations(method):
+    fame, toolbox = tools.HallOfFame(3), base.Toolbox()
+    toolbox.register("statistics", fame.update)
+    found = evolved(toolbox, method, 10_000, search={"generations": 8, "population": 20})
+    assert digit_sum(fame[0].text) == found.fitness
+    assert [genome.fitness.values[0] for genome in fame] == [digit_sum(g.text) for g in fame]
+    assert digit_sum(fame[2].text) < found.history.fitness[:20].min()
+
+
+@pytest.mark.parametrize("method", ["niches", "racing", "classic", "formulas"])
+@pytest.mark.parametrize("select", [tools.selRoulette, tools.selStochasticUniversalSampling])
+def test_selection_in_proportion_favours_the_better(method, select):
+    toolbox = base.Toolbox()
+    toolbox.register("select", select)
+    history = evolved(toolbox, method, 600, search={"population": 20}).history.fitness
+    assert history[-100:].mean() < 0.7 * history[:20].mean()
 
 
 def test_a_mutation_of_ones_own_acts_on_the_codons():

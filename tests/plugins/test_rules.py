@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import heursmith
@@ -19,7 +19,7 @@ from heursmith.components.rules.columns import Rule
 from heursmith.evaluators.export.functions import HELPERS, function_source
 from heursmith.evaluators.language.expression import Expression, as_postfix, check_expression
 from heursmith.evaluators.language.simplifying import simplified
-from heursmith.evaluators.language.syntax import parse_term
+from heursmith.evaluators.language.syntax import parse_term, quick_term
 from heursmith.plugin import Floats, rule, simulation
 
 VARIABLES = ("s", "a", "b")
@@ -93,6 +93,22 @@ def test_sweeps_simplified_formulas_and_plain_functions_agree(tree, count, seed)
     exec("\n".join([*HELPERS.values(), function_source("f", expression)]), scope)
     for row, expected in zip(zip(a.tolist(), b.tolist(), strict=True), values[:9], strict=False):
         assert value(shorter, s, *row) == scope["f"](s, *row) == expected
+
+
+WORDS = [*["a", "f", "x_1", "1", "2.5", "1e-3", "007", ".5", "5.", "+", "-", "*", "/", "(", ")", "[", "]", ",", "=", "**", "==", "not", "if", "true", "f(", "f(k="], " "]
+
+
+@given(
+    st.lists(st.sampled_from(WORDS), max_size=9).map("".join)
+    | TREES.map(lambda tree: f"f([-a, - 2], k={Expression(as_postfix(tree), VARIABLES).text})")
+)
+@settings(max_examples=1000)
+def test_the_quick_parser_agrees_with_the_grammar_or_declines(text):
+    def bare(term):
+        return term.head, term.keyword, list(map(bare, term.arguments))
+
+    quick = quick_term(text)
+    assert bare(quick) == bare(parse_term(text)) if quick else not text.startswith("f([-a")
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,7 @@ def test_a_recorded_run_repeats_with_solve(settings, tmp_path):
     assert (again.objective, again.work) == (row.objective, row.work)
 
 
-@pytest.mark.parametrize("method", ["racing", "classic", "random"])
+@pytest.mark.parametrize("method", ["niches", "racing", "classic", "random"])
 def test_the_winner_does_not_depend_on_the_workers(settings, tmp_path, method):
     one, three = (
         heursmith.design(**settings, method=method, workers=count, out=tmp_path / str(count))

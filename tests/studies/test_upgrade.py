@@ -97,7 +97,7 @@ def test_the_fingerprint_follows_the_sources_but_not_their_place_or_line_ends(tm
         )
 
 
-@pytest.mark.parametrize("method", ["racing", "classic", "random"])
+@pytest.mark.parametrize("method", ["niches", "racing", "classic", "random"])
 def test_a_study_goes_on_from_its_elites_and_says_so(settings, tmp_path, upgrade, capsys, method):
     before = killed(250, **settings, method=method, out=tmp_path / "run")
     results, elites = before.results, before.elites
