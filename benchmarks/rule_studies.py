@@ -36,17 +36,13 @@ def jobs_with_dates(seed):
     return just_in_time.generate(JUST_IN_TIME_SIZES[seed // 4 % 8], seed)
 
 
-# Long streams differ little, so fewer trials and more formulas serve them better.
-WIDE = {"search": {"population": 1000, "trials": 2}}
-# With the usual population, most studies settle early on a poor family of formulas.
-WIDER = {"search": {"population": 1500, "trials": 4}}
 # By problem and design: the instance of a seed, and the settings that are not the defaults.
 STUDIES = {
-    "bin-packing/evolved": (weibull_stream, {"grammar": ROOM_ALONE, "runs": 120_000} | WIDE),
-    "bin-packing/evolved-counts": (weibull_stream, {"runs": 100_000}),
+    "bin-packing/evolved": (weibull_stream, {"grammar": ROOM_ALONE}),
+    "bin-packing/evolved-counts": (weibull_stream, {}),
     "bin-packing/evolved-uniform": (uniform_stream, {"grammar": ROOM_ALONE, "runs": 200_000}),
     "jobshop/evolved-rule": (job_shop, {"grammar": "rules"}),
-    "just-in-time/evolved": (jobs_with_dates, {"grammar": "rules", "runs": 200_000} | WIDER),
+    "just-in-time/evolved": (jobs_with_dates, {"grammar": "rules", "runs": 200_000}),
 }
 SEEDS = {"train": range(1000, 1240), "validation": range(2000, 2240)}
 CHOOSING_SEEDS = range(3000, 3100)

@@ -35,7 +35,7 @@ def outcomes() -> dict[str, str]:
                 result = heursmith.solve(problem, instance, design, seed=seed, work=0.05)
                 text = json.dumps([result.solution, result.work, result.iterations])
                 found[f"{problem} {design} {seed}"] = hashlib.sha256(text.encode()).hexdigest()
-    for method in ("racing", "classic", "random"):
+    for method in ("niches", "racing", "classic", "random"):
         with tempfile.TemporaryDirectory() as folder:
             study = heursmith.design(
                 "tsp", grammar="ge-adea", method=method, size=30, work=0.002, runs=800, out=folder
