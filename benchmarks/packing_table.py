@@ -38,7 +38,7 @@ def table_of(numbers):
 
 @numba.njit(fastmath=True)
 def pack(table, sizes):
-    """The bins; and the waste with that of the open bins averaged over time, which is less noisy."""
+    """The bins; and the waste with the open bins' averaged over time, which is less noisy."""
     having, absent = np.zeros(CAPACITY + 1, np.int32), np.full(CAPACITY + 1, 1e9, np.float32)
     bins = free = dead = live = 0
     for item, size in enumerate(sizes):

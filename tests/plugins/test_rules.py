@@ -95,11 +95,11 @@ def test_sweeps_simplified_formulas_and_plain_functions_agree(tree, count, seed)
         assert value(shorter, s, *row) == scope["f"](s, *row) == expected
 
 
-WORDS = [*["a", "f", "x_1", "1", "2.5", "1e-3", "007", ".5", "5.", "+", "-", "*", "/", "(", ")", "[", "]", ",", "=", "**", "==", "not", "if", "true", "f(", "f(k="], " "]
+WORDS = "a|f|x_1|1|2.5|1e-3|007|.5|5.|+|-|*|/|(|)|[|]|,|=|**|==|not|if|true|f(|f(k=| "
 
 
 @given(
-    st.lists(st.sampled_from(WORDS), max_size=9).map("".join)
+    st.lists(st.sampled_from(WORDS.split("|")), max_size=9).map("".join)
     | TREES.map(lambda tree: f"f([-a, - 2], k={Expression(as_postfix(tree), VARIABLES).text})")
 )
 @settings(max_examples=1000)
