@@ -21,7 +21,12 @@ from heursmith.generator.map_elites import MapElites
 from heursmith.plugins.table import find_problem
 from heursmith.problems.sources import generated_instances
 
-TASKS = {"onemax": {"runs": 40_000}, "cvrp": {"runs": 2000, "work": 0.001, "size": 60}}
+TASKS = {
+    "onemax": {"runs": 40_000},
+    "cvrp": {"runs": 2000, "work": 0.001, "size": 60},
+    "jobshop": {"runs": 20_000, "grammar": "rules", "size": 15},
+}
+RIVALS = {"cvrp": "generic", "jobshop": "mwkr"}
 TEST_RUNS, FIXED_TRIALS = 200, 8
 MAY_WIN = MapElites.may_win
 
@@ -50,11 +55,12 @@ VARIANTS = {
         "no short races": LONG_RACES,
         "no surrogate": {"screening": 1},
     },
+    "jobshop": {"the default": {}, "no tuners": {"tuning": 0}},
 }
 
 
 def quality(name, design):
-    """For `onemax`, the evaluations a bit. Otherwise the median excess over `generic`, in percent,
+    """For `onemax`, the evaluations a bit. Otherwise the median excess over a rival, in percent,
     since a run may end infeasible."""
     work, size = TASKS[name].get("work"), TASKS[name].get("size", 2000)
     instances = list(enumerate(generated_instances(find_problem(name), TEST_RUNS, 9000, size)))
@@ -65,7 +71,7 @@ def quality(name, design):
 
     if name == "onemax":
         return costs(design).mean()
-    return 100 * np.median(costs(design) / costs("generic") - 1)
+    return 100 * np.nanmedian(costs(design) / costs(RIVALS[name]) - 1)
 
 
 def figure(name, label, seed, out):
@@ -89,7 +95,8 @@ if __name__ == "__main__":
     options.out.mkdir(exist_ok=True)
     sys.stdout.reconfigure(line_buffering=True)
     for task in options.tasks:
-        heursmith.load_plugin(EXAMPLES[task])
+        if task in EXAMPLES:
+            heursmith.load_plugin(EXAMPLES[task])
         for key in VARIANTS[task]:
             own = np.sort([figure(task, key, seed, options.out) for seed in range(options.seeds)])
             print(f"{task}, {key}: {own.mean():.2f} ± {stats.sem(own):.2f}; all: {own.round(2)}")

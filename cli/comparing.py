@@ -77,11 +77,17 @@ def compare(
     if json:
         print_json(outcome.as_dict())
     elif csv:
-        frame = getattr(outcome, table or "by_instance")
+        frame = shown_table(outcome, table or "by_instance")
         sys.stdout.write(csv_text(list(frame.columns), frame.itertuples(index=False)))
     else:
         print_comparison(outcome, table)
     return status
+
+
+def shown_table(outcome: Any, name: str) -> Any:
+    """Infeasible runs get a column only if there are any."""
+    frame, needed = getattr(outcome, name), outcome.results.infeasible.any()
+    return frame if needed else frame.drop(columns="infeasible", errors="ignore")
 
 
 def print_comparison(outcome: Any, only: str | None) -> None:
@@ -92,9 +98,7 @@ def print_comparison(outcome: Any, only: str | None) -> None:
         "t_tests": "Pairwise t-tests on each instance:",
     }
     for name in [only] if only else titles:
-        frame = getattr(outcome, name)
-        if not outcome.results.infeasible.any():
-            frame = frame.drop(columns="infeasible", errors="ignore")
+        frame = shown_table(outcome, name)
         if len(frame):
             say(titles.get(name, "All runs:"))
             rows = ([figure(cell) for cell in row] for row in frame.itertuples(index=False))
