@@ -4,6 +4,7 @@ These rewrites hold in algebra. They may change a value where a formula divides 
 root of a negative number, so what comes of them is a new candidate, and has to be tested.
 """
 
+import ast
 import functools
 import math
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ Tree = str | float | tuple[Any, ...]
 Product = tuple[tuple[Tree, float], ...]
 Sum = dict[Product, float]
 LARGEST_EXPONENT = 8
+PYTHON_SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
 
 
 def terms(tree: Tree) -> int:
@@ -40,6 +42,11 @@ def collected(tree: Tree) -> Tree:
         return written(as_sum(tree))
     except (OverflowError, ZeroDivisionError):
         return tree
+
+
+def forms_of(tree: Tree) -> list[Tree]:
+    """Collected and as it is, the shorter first."""
+    return sorted([collected(tree), tree], key=terms)
 
 
 def number_of(total: Sum) -> float | None:

@@ -3,6 +3,7 @@ formulas as trees. A grammar may lack any operation; what needs it cannot be wri
 
 import ast
 import bisect
+import contextlib
 import functools
 import itertools
 import re
@@ -10,13 +11,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..grammars.grammar import Derivation, Rule
-from .algebra import Tree
+from .algebra import PYTHON_SIGNS, Tree, forms_of
 from .trees import Path, replaced, subtrees
 
 # In the text of an alternative, the marks for a formula and for a number of a range.
 HOLE, NUMBER = "#", "%"
 MOST_SHAPES = 400
-SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
 
 
 class Unwritable(Exception):
@@ -67,8 +67,8 @@ def parsed(node: Any) -> Tree:
         case ast.UnaryOp(op=ast.USub()):
             inner = parsed(node.operand)
             return -inner if isinstance(inner, float) else ("-", 0.0, inner)
-        case ast.BinOp() if type(node.op) in SIGNS:
-            return (SIGNS[type(node.op)], parsed(node.left), parsed(node.right))
+        case ast.BinOp() if type(node.op) in PYTHON_SIGNS:
+            return (PYTHON_SIGNS[type(node.op)], parsed(node.left), parsed(node.right))
         case ast.Call(func=ast.Name(id=name), keywords=[], args=[_, *_]):
             return (name, *map(parsed, node.args))
     raise Unwritable
@@ -115,6 +115,13 @@ class Arithmetic:
         if number < 0 and distance > -number / 50 and ("-", 2) in self.operations:
             return self.derivation(("-", 0.0, -number))
         return nearest
+
+    def shortest(self, tree: Tree) -> Derivation | None:
+        """Of the shortest of its forms that the grammar can say, if there is one."""
+        for form in forms_of(tree):
+            with contextlib.suppress(Unwritable):
+                return self.derivation(form)
+        return None
 
     def derivation_of(self, tree: Tree) -> Derivation:
         if isinstance(tree, float):

@@ -1,14 +1,13 @@
 """Operators for formulas: those of genetic programming, and small changes that mean something."""
 
-import contextlib
 import math
 import random
 import re
 from collections.abc import Callable, Iterable
 
 from ..grammars.grammar import Derivation
-from .algebra import Tree, collected, parts, terms, with_part
-from .arithmetic import Arithmetic, Formula, Unwritable, formulas_of
+from .algebra import Tree, parts, terms, with_part
+from .arithmetic import Arithmetic, Formula, formulas_of
 from .genome import Coding, Genome
 from .sampling import grow_tree
 from .settings import SearchSettings
@@ -120,10 +119,8 @@ class FormulaVariation(SubtreeVariation):
 
     def rewrite(self, genome: Genome, formulas: Iterable[Formula]) -> None:
         for path, language, formula in formulas:
-            for form in sorted([collected(formula), formula], key=terms):
-                with contextlib.suppress(Unwritable):
-                    self.graft(genome, path, language.derivation(form))
-                    break
+            if new := language.shortest(formula):
+                self.graft(genome, path, new)
 
     def any_of(self, node: Derivation, nodes: Iterable[Node]) -> Derivation:
         return self.rng.choice([part for _, part in nodes if part.rule is node.rule] or [node])

@@ -84,7 +84,9 @@ class MapElites(Evolution):
 
     def described(self, offspring: list[Candidate]) -> list[Candidate]:
         """Those that are worth a run, each with its traits."""
-        return [child for child in offspring if self.describe(child)]
+        for child in offspring:
+            self.describe(child)
+        return offspring
 
     def next_generation(self) -> bool:
         offspring = self.breeder.newcomers(self.settings.brood, self.screened_births())

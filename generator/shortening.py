@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .algebra import Tree, collected, parts, terms, with_part
+from .algebra import Tree, collected, forms_of, parts, terms, with_part
 from .behaviour import Numbers, States
 
 # A short expression stands in for a part if, scaled, it is this near in nine of ten states.
@@ -60,7 +60,7 @@ def shortenings(formula: Tree, states: States | None) -> list[Tree]:
         if states and not isinstance(part, float):
             others += [float(np.median(states.values(part))), *likenesses(part, states)]
         found += [with_part(formula, path, other) for other in others]
-    forms = (min(collected(form), form, key=terms) for form in found)
+    forms = (forms_of(form)[0] for form in found)
     return sorted(
         (form for form in dict.fromkeys(forms) if terms(form) < terms(formula)), key=terms
     )
@@ -87,8 +87,7 @@ def lean(formula: Tree, states: States) -> Tree:
             whole = without_idle(whole, (*path, index), operand)
         return whole
 
-    found = without_idle(formula, (), formula)
-    return min(collected(found), found, key=terms)
+    return forms_of(without_idle(formula, (), formula))[0]
 
 
 def rounded(number: float, digits: int) -> float:

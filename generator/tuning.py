@@ -10,7 +10,7 @@ import numpy as np
 from deap import cma
 
 from ..grammars.grammar import Derivation
-from .algebra import Tree, collected, parts, terms, with_part
+from .algebra import Tree, parts, with_part
 from .arithmetic import Formula, Unwritable, formulas_of
 from .behaviour import Numbers, States
 from .genome import Cost
@@ -133,10 +133,8 @@ class Tuner:
         for (path, language, _), formula in zip(
             self.formulas, self.formulas_at(point), strict=True
         ):
-            for form in sorted([collected(formula), formula], key=terms):
-                with contextlib.suppress(Unwritable):
-                    tree = replaced(tree, path, language.derivation(form))
-                    break
+            if new := language.shortest(formula):
+                tree = replaced(tree, path, new)
         for (path, node), step in zip(self.ranges, point[len(self.constants) :], strict=True):
             choice = round(node.choice + RANGE_SHARE * node.rule.choices * step)
             tree = replaced(tree, path, nearest_number(node.rule, choice))

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import lark
 
 from ...files.errors import InputError, quoted
+from ...generator.algebra import PYTHON_SIGNS
 
 DESIGN_FORMAT = 1
 MAX_DESIGN_CHARACTERS = 100_000
@@ -18,7 +19,6 @@ LIST = "["
 PLAIN_TEXT = re.compile(
     r"(?:[a-z_][a-z0-9_]*+|[0-9.]++(?:e[-+]?[0-9]++)?(?![a-z_])|[-+*/=,()\[\] ])*+"
 )
-SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
 
 
 class Term(NamedTuple):
@@ -81,8 +81,8 @@ def converted(node: Any, depth: int = 0, keyword: str | None = None) -> Term:
         head = node.id
     elif kind is ast.Constant and node.value is not ...:
         head = float(node.value)
-    elif kind is ast.BinOp and type(node.op) in SIGNS:
-        head, parts = SIGNS[type(node.op)], (node.left, node.right)
+    elif kind is ast.BinOp and type(node.op) in PYTHON_SIGNS:
+        head, parts = PYTHON_SIGNS[type(node.op)], (node.left, node.right)
     elif kind is ast.List:
         head, parts = LIST, node.elts
     elif (
