@@ -1,7 +1,7 @@
 """What a plugin imports to declare its own problems and operators."""
 
-from .components.arrays import Floats, FloatTable, Ints, IntTable
-from .components.rules.calls import rule_choice, rule_value
+from .components.core.arrays import Floats, FloatTable, Ints, IntTable
+from .components.formulas.calls import rule_choice, rule_value
 from .plugins.definition import problem
 from .plugins.operators import (
     crossover,

@@ -3,9 +3,9 @@
 import itertools
 from typing import TYPE_CHECKING, Any, get_args, get_origin
 
-from ..components.bytecode import Bytecode
-from ..components.component import Component, Parameter
 from ..components.control.value import Value
+from ..components.core.component import Component, Parameter
+from ..components.formulas.bytecode import Bytecode
 from ..evaluators.language.checker import range_text
 from ..plugins.table import find_problem, problem_names
 

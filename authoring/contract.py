@@ -4,8 +4,8 @@ import random
 from collections.abc import Iterator
 from typing import Any
 
-from ..components.clock import Alarm, endless_clock
-from ..components.rng import seeded_rng
+from ..components.core.clock import Alarm, endless_clock
+from ..components.core.rng import seeded_rng
 from ..evaluators.export.solver import solver_source
 from ..evaluators.language.checker import check_design
 from ..evaluators.language.design import Design

@@ -24,7 +24,7 @@ from scipy import stats
 
 import heursmith
 from heursmith.authoring.irace import export_irace
-from heursmith.components.clock import Alarm
+from heursmith.components.core.clock import Alarm
 from heursmith.evaluators.running.jobs import Job, perform
 from heursmith.evaluators.running.runtime import Budget
 from heursmith.generator.parameters import ParameterSpace

@@ -4,9 +4,9 @@ import importlib
 import pkgutil
 from collections.abc import Iterable, Iterator
 
-from .component import Component
 from .control.adaptive import Adaptive
-from .operators import Operator
+from .core.component import Component
+from .core.operators import Operator
 
 
 def declared_in(*packages: str) -> list[type[Component]]:
@@ -28,10 +28,17 @@ def declared_in(*packages: str) -> list[type[Component]]:
     ]
 
 
-def general_components(*encodings: str) -> list[type[Component]]:
-    """What every problem has, and the operators of the given encodings."""
-    folders = ("templates", "start", "population", "trajectory", "keys", "control", *encodings)
-    return declared_in(*(f"{__package__}.{folder}" for folder in folders))
+# The modules that serve every problem, and those that serve any whose genes are a permutation.
+GENERAL = ("templates", "start", "population", "trajectory", "random_keys")
+PERMUTATIONS = tuple(
+    f"encodings.orders.{name}" for name in ("crossovers", "decoders", "moves", "mutations", "ruin")
+)
+
+
+def general_components(*modules: str) -> list[type[Component]]:
+    """What every problem has, and what these further modules or folders declare."""
+    names = (*(f"search.{name}" for name in GENERAL), "control", *modules)
+    return declared_in(*(f"{__package__}.{name}" for name in names))
 
 
 class Registry:

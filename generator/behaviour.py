@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ..components.bytecode import LARGEST_RESULT
+from ..components.formulas.bytecode import LARGEST_RESULT
 from .algebra import Tree
 
 Numbers = NDArray[np.float64]

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ..components.deltas.state import state_arrays
+from ..components.pricing.state import state_arrays
 from ..files.errors import InputError
 from ..problems.specification import InfeasibleError
 from .arithmetic import Faithful

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from ..components.component import Parameter
+from ..components.core.component import Parameter
 from .declaration import Declaration
 from .operators import CustomOperator
 from .solutions import STANDARD_MOVES

@@ -7,10 +7,10 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, get_type_hints
 
-from ..components.clock import Clock
-from ..components.model import UNKNOWN
-from ..components.objective.model import CostModel
-from ..components.rng import Rng
+from ..components.core.clock import Clock
+from ..components.core.model import UNKNOWN
+from ..components.core.rng import Rng
+from ..components.pricing.model import CostModel
 from ..files.errors import InputError, quoted, suggestion
 from ..problems.specification import InfeasibleError, Solution, Specification, Violation
 from .assembly import Assembly

@@ -13,7 +13,7 @@ from typing import Any
 
 import numba
 
-from ..components.component import Component
+from ..components.core.component import Component
 from ..components.native.cache import cache_folder
 from ..files.atomic import write_text
 from ..files.errors import InputError

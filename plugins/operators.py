@@ -4,15 +4,15 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
-from ..components.bytecode import OPERATIONS
-from ..components.component import Component, Parameter, parameter
-from ..components.deltas.model import DeltaModel, delta_context
+from ..components.core.component import Component, Parameter, parameter
+from ..components.formulas.bytecode import OPERATIONS
+from ..components.formulas.calls import refuse_variables
+from ..components.formulas.columns import Rule
 from ..components.native.hooks import Hooks
 from ..components.native.jit import glue
 from ..components.native.records import viewer
 from ..components.native.structs import hooked_addresses
-from ..components.rules.calls import refuse_variables
-from ..components.rules.columns import Rule
+from ..components.pricing.deltas import DeltaModel, delta_context
 from ..files.errors import InputError
 from .assembly import reached_functions
 from .declaration import DECLARED, UserFunction, check_arguments, fault_in

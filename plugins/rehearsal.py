@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ..components.formulas.calls import rule_choice, rule_value
 from ..components.native.frozen import named_values
-from ..components.rules.calls import rule_choice, rule_value
 from .counting import StepCounter
 from .own import objective_of, random_below, random_share, separation, spend
 from .solutions import as_arrays, random_solution

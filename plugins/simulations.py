@@ -8,16 +8,16 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..components.clock import NANOSECONDS_PER_WORK, Alarm, Clock, work_clock
-from ..components.component import Parameter
-from ..components.model import InstanceModel
+from ..components.core.clock import NANOSECONDS_PER_WORK, Alarm, Clock, work_clock
+from ..components.core.component import Parameter
+from ..components.core.model import InstanceModel
+from ..components.core.rng import Rng, seed_state
+from ..components.formulas.calls import refuse_variables
 from ..components.native.hooks import Hooks
 from ..components.native.jit import glue, kernel
 from ..components.native.records import Opaque, viewer
-from ..components.objective.model import given_data, given_objective
-from ..components.rng import Rng, seed_state
-from ..components.rules.calls import refuse_variables
-from ..components.templates.search import Search
+from ..components.pricing.model import given_data, given_objective
+from ..components.search.templates.search import Search
 from ..files.errors import InputError
 from ..problems.specification import InfeasibleError, Solution
 from .arithmetic import Faithful

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..components.vectors.keys import KEY_STEPS
+from ..components.encodings.keys.operators import KEY_STEPS
 from ..problems.specification import InfeasibleError, Solution
 from .declaration import Declaration
 from .instances import CustomInstance

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..components.deltas.state import state_arrays
+from ..components.pricing.state import state_arrays
 from .arithmetic import Faithful
 from .counting import StepCounter
 from .declaration import Declaration, fault_in

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..components.native.frozen import code_digest
-from ..components.registry import Registry, declared_in, general_components
+from ..components.registry import PERMUTATIONS, Registry, declared_in, general_components
 from ..files.errors import InputError, quoted, suggestion
 from ..files.text import read_text
 from ..problems.problem import PROBLEMS, Problem, shipped_variants
@@ -30,13 +30,20 @@ from .simulations import Simulation
 
 # A name, or the function under `@problem`.
 ProblemName = str | CustomProblem
-# The folders of components that serve each encoding.
-ENCODING_FOLDERS = {
-    "order": ("permutation", "deltas", "orders", "objective.neighbours"),
-    "keys": ("vectors",),
-    "bits": ("deltas", "choices", "objective.neighbours"),
-    "choices": ("deltas", "choices", "objective.neighbours"),
-    "lists": ("lists", "objective.neighbours"),
+# The modules and folders of components that serve each encoding.
+CHOICE_MODULES = ("pricing.standard_moves", "encodings.choices", "pricing.neighbours")
+ENCODING_MODULES = {
+    "order": (
+        *PERMUTATIONS,
+        "pricing.standard_moves",
+        "encodings.orders.positions",
+        "encodings.orders.standard_moves",
+        "pricing.neighbours",
+    ),
+    "keys": ("encodings.keys",),
+    "bits": CHOICE_MODULES,
+    "choices": CHOICE_MODULES,
+    "lists": ("encodings.lists", "pricing.neighbours"),
 }
 
 
@@ -165,10 +172,10 @@ def stored_designs(custom: CustomProblem) -> dict[str, str]:
 def components_for(custom: CustomProblem) -> list[Any]:
     if isinstance(custom, Simulation):
         return [custom.component]
-    components = general_components(*ENCODING_FOLDERS[custom.encoding])
+    components = general_components(*ENCODING_MODULES[custom.encoding])
     if custom.encoding in ("bits", "choices"):
         moves = {"flip", "reassign"} - {move.name for move in MOVE_CLASSES[custom.encoding]}
         components = [component for component in components if component.name not in moves]
     if custom.constrained:
-        components += declared_in("heursmith.components.objective.penalty")
+        components += declared_in("heursmith.components.pricing.penalty")
     return components

@@ -6,9 +6,9 @@ import os
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from ..components.clock import Clock
-from ..components.model import Model
-from ..components.rng import Rng
+from ..components.core.clock import Clock
+from ..components.core.model import Model
+from ..components.core.rng import Rng
 from ..files.arguments import refuse_masks
 from ..files.errors import InputError, counted, quoted, suggestion
 from ..files.tabular.roles import column_names

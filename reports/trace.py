@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..components.clock import NANOSECONDS_PER_WORK, Alarm
 from ..components.control.adaptive import Adaptive
 from ..components.control.value import Constant, Value
 from ..components.control.watched import Watched
+from ..components.core.clock import NANOSECONDS_PER_WORK, Alarm
 from ..evaluators.language.design import Design
 from ..evaluators.language.places import Place, brief_text, place_name, places, replaced
 from ..evaluators.running.jobs import INFEASIBLE

@@ -7,8 +7,8 @@ from typing import Any
 
 from ..components.control.adaptive import Adaptive
 from ..components.control.selection import UniformChoice
-from ..components.templates.search import Search
-from ..components.templates.sequence import SearchSequence
+from ..components.search.templates.search import Search
+from ..components.search.templates.sequence import SearchSequence
 from ..evaluators.language.checker import Checker, check_design
 from ..evaluators.language.design import Design
 from ..evaluators.language.expression import Expression

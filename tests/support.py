@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 import heursmith
-from heursmith.components.clock import Alarm, work_clock
-from heursmith.components.model import load
-from heursmith.components.rng import seeded_rng
-from heursmith.components.status import new_status
+from heursmith.components.core.clock import Alarm, work_clock
+from heursmith.components.core.model import load
+from heursmith.components.core.rng import seeded_rng
+from heursmith.components.core.status import new_status
 from heursmith.evaluators.language.checker import Checker
 from heursmith.evaluators.language.syntax import parse_term
 from heursmith.generator.evaluator import BudgetSpent

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, fill
-from ..clock import charge
-from ..component import parameter
+from ..core.arrays import Floats, Ints, fill
+from ..core.clock import charge
+from ..core.component import parameter
+from ..core.operators import Operator
+from ..core.status import Status
 from ..native.jit import kernel
 from ..native.structs import method
-from ..operators import Operator
-from ..status import Status
 from .arms import Arms, new_arms
 from .effects import MAX_WINDOW, Effect
 from .feedback import Feedback

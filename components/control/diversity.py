@@ -2,13 +2,13 @@
 
 import math
 
-from ..arrays import hamming, highest, lowest, total
-from ..clock import charge
-from ..component import parameter
+from ..core.arrays import hamming, highest, lowest, total
+from ..core.clock import charge
+from ..core.component import parameter
+from ..core.members import member
+from ..core.status import Status
 from ..native.jit import kernel
 from ..native.structs import method
-from ..population.members import member
-from ..status import Status
 from .value import Value
 
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints, count_up, highest, lowest, select_rank
-from ..clock import charge
-from ..component import Component
+from ..core.arrays import Floats, Ints, count_up, highest, lowest, select_rank
+from ..core.clock import charge
+from ..core.component import Component
 from ..native.jit import kernel
 from ..native.structs import method
 

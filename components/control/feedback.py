@@ -1,10 +1,10 @@
 """Feedback: the number that a selector observes of a solution. Lower is better."""
 
-from ..arrays import Ints, hamming
-from ..clock import charge
-from ..component import Component
+from ..core.arrays import Ints, hamming
+from ..core.clock import charge
+from ..core.component import Component
+from ..core.status import Status
 from ..native.structs import method
-from ..status import Status
 
 
 class Feedback(Component, kind="feedback"):

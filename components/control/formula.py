@@ -1,10 +1,10 @@
 """Values that are arithmetic over the state of the search."""
 
-from ..bytecode import Bytecode, calculate
-from ..component import parameter
+from ..core.component import parameter
+from ..core.rng import uniform
+from ..core.status import Status, progress, stagnation
+from ..formulas.bytecode import Bytecode, calculate
 from ..native.structs import method
-from ..rng import uniform
-from ..status import Status, progress, stagnation
 from .diversity import mean_distance
 from .value import Value
 

@@ -1,7 +1,7 @@
 """Quality attribution: from the latest effects to a lasting opinion of each operator."""
 
-from ..arrays import fill, total
-from ..component import Component, parameter
+from ..core.arrays import fill, total
+from ..core.component import Component, parameter
 from ..native.structs import method
 from .arms import Arms
 

@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from ..clock import charge
-from ..component import parameter
+from ..core.clock import charge
+from ..core.component import parameter
+from ..core.rng import uniform
+from ..core.status import Status, progress
 from ..native.structs import method
-from ..rng import uniform
-from ..status import Status, progress
 from .value import Value
 
 

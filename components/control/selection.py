@@ -2,12 +2,12 @@
 
 import math
 
-from ..arrays import highest, lowest, total
-from ..clock import charge
-from ..component import Component, parameter
+from ..core.arrays import highest, lowest, total
+from ..core.clock import charge
+from ..core.component import Component, parameter
+from ..core.rng import Rng, below, roulette, uniform
 from ..native.jit import inline
 from ..native.structs import method
-from ..rng import Rng, below, roulette, uniform
 from .arms import Arms
 
 

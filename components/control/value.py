@@ -1,9 +1,9 @@
 """Values: what a rate, a strength or a temperature is right now."""
 
-from ..component import Component, parameter
+from ..core.component import Component, parameter
+from ..core.status import Status
 from ..native.jit import inline
 from ..native.structs import method
-from ..status import Status
 
 
 class Value(Component, kind="value"):

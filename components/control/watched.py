@@ -1,8 +1,8 @@
 """Lets a report see what a value was, without changing the run."""
 
-from ..component import parameter
+from ..core.component import parameter
+from ..core.status import Status
 from ..native.structs import method
-from ..status import Status
 from .value import Value
 
 

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from ...components.native import structs
-from ...components.templates.by_budget import SHORT_RUN_LIMITS, is_short_run
-from ...components.templates.search import Search
+from ...components.search.templates.by_budget import SHORT_RUN_LIMITS, is_short_run
+from ...components.search.templates.search import Search
 from ...files import foreign
 from ...files.errors import printable
 from ...plugins import assembly
@@ -55,7 +55,7 @@ TITLES = (
 # The folders of components that serve only some of a user's encodings.
 ENCODINGS_SERVED = {
     "orders": ("order",),
-    "vectors": ("keys",),
+    "keys": ("keys",),
     "choices": ("bits", "choices"),
     "lists": ("lists",),
 }
@@ -97,7 +97,7 @@ def other_encodings(problem: Problem) -> list[str]:
         name
         for name, [(origin, _), *_] in read_source(assembly.__name__).imports.items()
         for folder, served in ENCODINGS_SERVED.items()
-        if f".components.{folder}." in str(origin) and encoding not in served
+        if f".encodings.{folder}." in str(origin) and encoding not in served
     ]
 
 

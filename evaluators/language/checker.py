@@ -7,14 +7,14 @@ from collections.abc import Callable
 from types import GenericAlias
 from typing import Any, NoReturn, get_args, get_origin
 
-from ...components.bytecode import Bytecode
-from ...components.component import Component, Parameter
 from ...components.control.adaptive import Adaptive
 from ...components.control.value import Constant, Value
-from ...components.operators import Operator
-from ...components.rules.columns import Rule
-from ...components.templates.by_budget import ByBudget
-from ...components.templates.search import Search
+from ...components.core.component import Component, Parameter
+from ...components.core.operators import Operator
+from ...components.formulas.bytecode import Bytecode
+from ...components.formulas.columns import Rule
+from ...components.search.templates.by_budget import ByBudget
+from ...components.search.templates.search import Search
 from ...files.errors import InputError, suggestion
 from ...problems.problem import Problem
 from .design import Design

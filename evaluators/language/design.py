@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from ...components.component import Component
 from ...components.control.value import Constant
-from ...components.templates.by_budget import SHORT_RUN_LIMITS, ByBudget, is_short_run
+from ...components.core.component import Component
+from ...components.search.templates.by_budget import SHORT_RUN_LIMITS, ByBudget, is_short_run
 from ..running.runtime import Budget
 from .expression import Expression, number_text
 from .syntax import DESIGN_FORMAT

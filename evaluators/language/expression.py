@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple, NoReturn
 
-from ...components.bytecode import OPERATIONS, Bytecode
+from ...components.formulas.bytecode import OPERATIONS, Bytecode
 from ...files.errors import suggestion
 from ...generator.algebra import Tree
 from .syntax import Term

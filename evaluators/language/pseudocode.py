@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...components.control.value import Constant
-from ...components.templates.search import Search
+from ...components.search.templates.search import Search
 from ...problems.problem import Problem
 from .design import Call, Design, written
 from .places import brief_call, brief_text, inside, usual_value

@@ -3,7 +3,7 @@ be equal."""
 
 from typing import Any
 
-from ...components.bytecode import OPERATIONS, binary_operation, cut_off, unary_operation
+from ...components.formulas.bytecode import OPERATIONS, binary_operation, cut_off, unary_operation
 from ...generator.algebra import Tree
 from .design import Design
 from .expression import Expression, as_postfix

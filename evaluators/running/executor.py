@@ -7,7 +7,7 @@ from collections.abc import Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Protocol
 
-from ...components.clock import Alarm
+from ...components.core.clock import Alarm
 from ...files.errors import InputError
 from ...problems.problem import Problem
 from ...problems.specification import Instance

@@ -3,7 +3,7 @@
 import pickle
 import traceback
 
-from ...components.arrays import table_shape
+from ...components.core.arrays import table_shape
 from ...components.native.jit import JitDisabled
 from ...files.errors import InputError
 from .objectives import ObjectiveMismatch

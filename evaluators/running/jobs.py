@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ...components.clock import NANOSECONDS_PER_WORK, Alarm
+from ...components.core.clock import NANOSECONDS_PER_WORK, Alarm
 from ...files.errors import InputError
 from ...problems.problem import Problem
 from ...problems.specification import Instance

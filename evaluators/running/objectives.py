@@ -3,7 +3,7 @@
 import math
 import sys
 
-from ...components.model import Model
+from ...components.core.model import Model
 from ...files.errors import InputError
 
 RELATIVE_ROUNDING = 1e-9

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...components.clock import Alarm
+from ...components.core.clock import Alarm
 from ...files.errors import InputError
 from ...generator.algebra import Tree
 from ...generator.behaviour import Numbers, States

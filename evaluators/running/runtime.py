@@ -7,16 +7,16 @@ import numbers
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ...components.arrays import Ints
-from ...components.clock import NANOSECONDS_PER_WORK, Alarm, endless_clock, work_clock
-from ...components.component import Component
-from ...components.model import Model, known_cost, load
+from ...components.core.arrays import Ints
+from ...components.core.clock import NANOSECONDS_PER_WORK, Alarm, endless_clock, work_clock
+from ...components.core.component import Component
+from ...components.core.model import Model, known_cost, load
+from ...components.core.rng import seeded_rng
+from ...components.core.status import UNLIMITED
 from ...components.native.jit import kernel
 from ...components.native.structs import entry_point
-from ...components.rng import seeded_rng
-from ...components.start import Start
-from ...components.status import UNLIMITED
-from ...components.templates.search import Search
+from ...components.search.start import Start
+from ...components.search.templates.search import Search
 from ...files.errors import InputError
 from ...problems.specification import Instance, Solution, Specification, Violation
 from .objectives import RELATIVE_ROUNDING, check_objective

@@ -9,9 +9,9 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from time import perf_counter
 from typing import Any, NamedTuple
 
-from ...components.clock import Alarm
+from ...components.core.clock import Alarm
 from ...components.native.binding import timing_compiler
-from ...components.templates.search import Search
+from ...components.search.templates.search import Search
 from ...files.errors import InputError
 from ...problems.specification import InfeasibleError, Instance, Specification
 from .results import BestSoFar, Interrupted, Result, result_fields

@@ -5,8 +5,8 @@ from typing import Any
 
 from distributed import Reschedule, WorkerPlugin, get_worker
 
-from ...components.clock import Alarm, endless_clock
-from ...components.rng import seeded_rng
+from ...components.core.clock import Alarm, endless_clock
+from ...components.core.rng import seeded_rng
 from ...files.errors import InputError
 from ...plugins.loading import load_plugin_source, plugin_sources
 from ...plugins.table import declaration_digests, digests_on_workers, find_problem

@@ -6,12 +6,12 @@ permutation will do, and evaluating it writes the feasible order back.
 
 import numpy as np
 
-from ...components.arrays import Indices, Ints, copy_into, fill, unsigned, wide
-from ...components.clock import Clock, charge
-from ...components.model import InstanceModel
+from ...components.core.arrays import Indices, Ints, copy_into, fill, unsigned, wide
+from ...components.core.clock import Clock, charge
+from ...components.core.model import InstanceModel
+from ...components.core.rng import Rng
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
-from ...components.rng import Rng
 from .instance import BlockingInstance
 
 NOBODY = -1

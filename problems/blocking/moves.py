@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from ...components.arrays import Ints, copy_into, fill
-from ...components.clock import charge, expired
-from ...components.component import parameter
-from ...components.model import copy_genes, load
+from ...components.core.arrays import Ints, copy_into, fill
+from ...components.core.clock import charge, expired
+from ...components.core.component import parameter
+from ...components.core.model import copy_genes, load
+from ...components.core.rng import Rng, below
+from ...components.encodings.orders.mutations import move_gene
+from ...components.encodings.orders.ruin import place_of
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
-from ...components.permutation.mutations import move_gene
-from ...components.permutation.ruin import place_of
-from ...components.rng import Rng, below
-from ...components.trajectory.moves import Move
-from ...components.trajectory.tabu_list import TabuList, forbid, is_forbidden
+from ...components.search.trajectory.moves import Move
+from ...components.search.trajectory.tabu_list import TabuList, forbid, is_forbidden
 from .model import NOBODY, Blocking, repair
 
 # A tardy job's random shifts are numbered, so that probing one again gives the same.

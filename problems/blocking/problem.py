@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...components.registry import Registry, declared_in, general_components
+from ...components.registry import PERMUTATIONS, Registry, declared_in, general_components
 from ...files.tabular.sheet import TABLE_SUFFIXES
 from ..gantt import Bar, draw_gantt
 from ..problem import Problem
@@ -38,7 +38,7 @@ PROBLEMS = [
     Problem(
         specification=BLOCKING_SPECIFICATION,
         registry=Registry(
-            general_components("permutation")
+            general_components(*PERMUTATIONS)
             + declared_in(f"{__package__}.moves", f"{__package__}.reinsertion")
         ),
         from_arrays=blocking_from_arrays,

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from ...components.arrays import Flags, Floats, Ints, copy_into, sort_order, wide
-from ...components.clock import charge, expired
-from ...components.component import parameter
-from ...components.model import load
+from ...components.core.arrays import Flags, Floats, Ints, copy_into, sort_order, wide
+from ...components.core.clock import charge, expired
+from ...components.core.component import parameter
+from ...components.core.model import load
+from ...components.core.rng import uniform
 from ...components.native.jit import kernel
 from ...components.native.structs import method
-from ...components.rng import uniform
-from ...components.start import Start
-from ...components.trajectory.ruin import Recreate
+from ...components.search.start import Start
+from ...components.search.trajectory.ruin import Recreate
 from .model import Blocking, repair
 
 

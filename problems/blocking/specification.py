@@ -1,7 +1,7 @@
 """The blocking job shop's part of a solver."""
 
-from ...components.arrays import Ints
-from ...components.model import UNKNOWN
+from ...components.core.arrays import Ints
+from ...components.core.model import UNKNOWN
 from ...files.tables import csv_text
 from ...files.text import FilePath
 from ..solutions import named_operations, solution_rows

@@ -9,12 +9,12 @@ import math
 
 import numpy as np
 
-from ...components.arrays import Ints, IntTable, copy_into, highest, table_shape, unsigned
-from ...components.clock import Clock, charge
-from ...components.model import InstanceModel
+from ...components.core.arrays import Ints, IntTable, copy_into, highest, table_shape, unsigned
+from ...components.core.clock import Clock, charge
+from ...components.core.model import InstanceModel
+from ...components.core.rng import Rng
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
-from ...components.rng import Rng
 from .instance import ServerInstance
 
 # With more jobs, the setups no longer fit in the processor's near caches.

@@ -2,15 +2,15 @@
 
 import math
 
-from ...components.arrays import Ints
-from ...components.clock import charge
-from ...components.component import parameter
-from ...components.model import copy_genes, overwrite, wake_all
+from ...components.core.arrays import Ints
+from ...components.core.clock import charge
+from ...components.core.component import parameter
+from ...components.core.model import copy_genes, overwrite, wake_all
+from ...components.encodings.orders.mutations import move_gene
 from ...components.native.jit import inline
 from ...components.native.structs import method
-from ...components.permutation.mutations import move_gene
-from ...components.trajectory.moves import Move
-from ...components.trajectory.tabu_list import TabuList, forbid, is_forbidden
+from ...components.search.trajectory.moves import Move
+from ...components.search.trajectory.tabu_list import TabuList, forbid, is_forbidden
 from .model import Server, follow_genes
 
 

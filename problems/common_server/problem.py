@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...components.registry import Registry, declared_in, general_components
+from ...components.registry import PERMUTATIONS, Registry, declared_in, general_components
 from ..gantt import Bar, draw_gantt
 from ..problem import Problem
 from ..specification import Solution
@@ -25,7 +25,7 @@ def plot_server(instance: ServerInstance, solution: Solution, axes: Any) -> None
 PROBLEMS = [
     Problem(
         specification=SERVER_SPECIFICATION,
-        registry=Registry(general_components("permutation") + declared_in(f"{__package__}.moves")),
+        registry=Registry(general_components(*PERMUTATIONS) + declared_in(f"{__package__}.moves")),
         from_arrays=server_from_arrays,
         kinds=("paper",),
         generate=generate_server,

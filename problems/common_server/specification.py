@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...components.arrays import Ints
+from ...components.core.arrays import Ints
 from ...files.tables import csv_text
 from ...files.text import FilePath
 from ..solutions import in_order_of, solution_rows

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...components.arrays import Floats, Ints, IntTable, copy_into, count_up, fill, select_rank
-from ...components.clock import charge, used
-from ...components.component import parameter
+from ...components.core.arrays import Floats, Ints, IntTable, copy_into, count_up, fill, select_rank
+from ...components.core.clock import charge, used
+from ...components.core.component import parameter
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import Struct, method
 from .insertion import Neh, build_neh

@@ -5,18 +5,18 @@ import math
 
 import numpy as np
 
-from ...components.arrays import Floats, Ints, IntTable, copy_into, count_up, sort_order
-from ...components.clock import charge, expired
-from ...components.component import parameter
-from ...components.model import load
+from ...components.core.arrays import Floats, Ints, IntTable, copy_into, count_up, sort_order
+from ...components.core.clock import charge, expired
+from ...components.core.component import parameter
+from ...components.core.model import load
+from ...components.core.rng import below, uniform
+from ...components.encodings.orders.mutations import move_gene
+from ...components.encodings.orders.ruin import place_of
 from ...components.native.jit import kernel
 from ...components.native.structs import Struct, method
-from ...components.permutation.mutations import move_gene
-from ...components.permutation.ruin import place_of
-from ...components.rng import below, uniform
-from ...components.start import Start
-from ...components.trajectory.moves import Improvement
-from ...components.trajectory.ruin import Recreate
+from ...components.search.start import Start
+from ...components.search.trajectory.moves import Improvement
+from ...components.search.trajectory.ruin import Recreate
 from .instance import MAKESPAN, TARDINESS
 from .model import Flow, append_job, extend_heads, finish_jobs
 

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from ...components.arrays import Floats, Ints, IntTable, copy_into, fill
-from ...components.clock import Clock, charge
-from ...components.model import InstanceModel
+from ...components.core.arrays import Floats, Ints, IntTable, copy_into, fill
+from ...components.core.clock import Clock, charge
+from ...components.core.model import InstanceModel
+from ...components.core.rng import Rng
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
-from ...components.rng import Rng
 from .instance import MAKESPAN, TARDINESS, FlowInstance
 
 

@@ -3,7 +3,7 @@
 import functools
 from typing import Any
 
-from ...components.registry import Registry, declared_in, general_components
+from ...components.registry import PERMUTATIONS, Registry, declared_in, general_components
 from ...files.tabular.sheet import TABLE_SUFFIXES
 from ..gantt import Bar, draw_gantt
 from ..problem import Problem
@@ -33,7 +33,7 @@ PROBLEMS = [
     Problem(
         specification=specification,
         registry=Registry(
-            general_components("permutation")
+            general_components(*PERMUTATIONS)
             + declared_in(f"{__package__}.insertion", f"{__package__}.beam")
         ),
         from_arrays=functools.partial(flow_from_arrays, goal=goal),

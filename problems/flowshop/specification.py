@@ -3,8 +3,8 @@
 import math
 from collections import defaultdict
 
-from ...components.arrays import Ints
-from ...components.model import UNKNOWN
+from ...components.core.arrays import Ints
+from ...components.core.model import UNKNOWN
 from ...files.errors import quoted
 from ...files.text import FilePath
 from ..solutions import numbers_by_name, solution_rows

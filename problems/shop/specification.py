@@ -3,8 +3,8 @@
 import functools
 import graphlib
 
-from ...components.arrays import Ints
-from ...components.model import UNKNOWN
+from ...components.core.arrays import Ints
+from ...components.core.model import UNKNOWN
 from ...files.tables import csv_text
 from ...files.text import FilePath
 from ..solutions import in_order_of, named_operations, solution_rows

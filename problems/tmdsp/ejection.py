@@ -1,15 +1,15 @@
 """Ejection chains, on the starts."""
 
-from ...components.arrays import wide
-from ...components.clock import charge
-from ...components.component import parameter
 from ...components.control.value import Value, whole_value
+from ...components.core.arrays import wide
+from ...components.core.clock import charge
+from ...components.core.component import parameter
+from ...components.core.queues import Queue, new_queue, pop, push
+from ...components.core.rng import below, uniform
+from ...components.core.status import Status
 from ...components.native.jit import kernel
 from ...components.native.structs import method
-from ...components.queues import Queue, new_queue, pop, push
-from ...components.rng import below, uniform
-from ...components.status import Status
-from ...components.trajectory.kicks import Kick
+from ...components.search.trajectory.kicks import Kick
 from .model import Fleet, settle_job, sync
 from .prices import cheapest_start
 from .shortlists import Shortlists, list_starts, new_shortlists

@@ -6,13 +6,13 @@ work out the starts; operators on the starts leave the order alone.
 
 import math
 
-from ...components.arrays import Ints, wide
-from ...components.clock import Clock, charge
-from ...components.model import InstanceModel, touch
+from ...components.core.arrays import Ints, wide
+from ...components.core.clock import Clock, charge
+from ...components.core.model import InstanceModel, touch
+from ...components.core.queues import Queue, new_queue, pop, push
+from ...components.core.rng import Rng
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
-from ...components.queues import Queue, new_queue, pop, push
-from ...components.rng import Rng
 from .instance import FleetInstance
 from .prices import Prices, new_prices
 from .timetable import UNPLACED, Timetable, first_fit, new_timetable, put_in, take_job_out

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from ...components.arrays import Flags, Floats, Ints, wide
-from ...components.clock import charge
-from ...components.component import parameter
+from ...components.core.arrays import Flags, Floats, Ints, wide
+from ...components.core.clock import charge
+from ...components.core.component import parameter
+from ...components.core.rng import shuffle, uniform
+from ...components.core.status import Status, in_time
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
-from ...components.rng import shuffle, uniform
-from ...components.status import Status, in_time
-from ...components.trajectory.kicks import Kick
+from ...components.search.trajectory.kicks import Kick
 from .model import Fleet, settle_job, sync
 from .prices import cheapest_start
 from .timetable import Timetable, first_obstacle, has_room, take_job_out

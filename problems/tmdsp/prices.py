@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ...components.arrays import Floats, Ints
-from ...components.clock import charge
+from ...components.core.arrays import Floats, Ints
+from ...components.core.clock import charge
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import Struct
 from .timetable import Timetable, first_obstacle

@@ -1,6 +1,6 @@
 """The TMDSP as the designer sees it."""
 
-from ...components.registry import Registry, declared_in, general_components
+from ...components.registry import PERMUTATIONS, Registry, declared_in, general_components
 from ..problem import Problem
 from .exact import FLEET_MODEL
 from .generator import KINDS, fleet_text, generate_fleet
@@ -11,7 +11,7 @@ from .specification import MULTI_TASK_SPECIFICATION, SINGLE_TASK_SPECIFICATION
 PROBLEMS = [
     Problem(
         specification=specification,
-        registry=Registry(general_components("permutation") + declared_in(f"{__package__}")),
+        registry=Registry(general_components(*PERMUTATIONS) + declared_in(f"{__package__}")),
         from_arrays=from_arrays,
         kinds=KINDS,
         generate=lambda *shape, load=specification.load: load(generate_fleet(*shape)),

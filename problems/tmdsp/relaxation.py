@@ -2,8 +2,8 @@
 
 import math
 
-from ...components.arrays import copy_into, wide
-from ...components.clock import charge, used
+from ...components.core.arrays import copy_into, wide
+from ...components.core.clock import charge, used
 from ...components.native.jit import kernel
 from .prices import Prices, cheapest_start
 from .timetable import Timetable

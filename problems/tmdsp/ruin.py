@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ...components.arrays import Flags, Ints, wide
-from ...components.clock import charge
-from ...components.component import parameter
+from ...components.core.arrays import Flags, Ints, wide
+from ...components.core.clock import charge
+from ...components.core.component import parameter
+from ...components.core.rng import below, shuffle, uniform
 from ...components.native.structs import method
-from ...components.rng import below, shuffle, uniform
-from ...components.trajectory.ruin import Recreate, Ruin
+from ...components.search.trajectory.ruin import Recreate, Ruin
 from .model import Fleet, settle_job, sync
 from .prices import cheapest_start
 from .timetable import first_fit, take_job_out, track_jobs

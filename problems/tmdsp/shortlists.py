@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...components.arrays import FloatTable, Ints, IntTable
-from ...components.clock import charge
+from ...components.core.arrays import FloatTable, Ints, IntTable
+from ...components.core.clock import charge
 from ...components.native.jit import kernel
 from ...components.native.structs import Struct
 from .prices import Prices, sum_prices, summed_price

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...components.arrays import Longs
+from ...components.core.arrays import Longs
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import Struct
 

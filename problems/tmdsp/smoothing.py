@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from ...components.arrays import fill
-from ...components.clock import charge, expired, used
+from ...components.core.arrays import fill
+from ...components.core.clock import charge, expired, used
 from ...components.native.jit import kernel
 from .prices import Prices
 from .timetable import Timetable

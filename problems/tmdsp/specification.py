@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...components.arrays import Ints
-from ...components.model import UNKNOWN
+from ...components.core.arrays import Ints
+from ...components.core.model import UNKNOWN
 from ...files.tables import csv_text
 from ...files.text import FilePath
 from ..solutions import in_order_of, solution_rows

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ...components.arrays import Floats, Ints, count_up, sort_order, sorting_price, wide
-from ...components.bytecode import Bytecode, calculate
-from ...components.clock import charge, expired, used
-from ...components.component import parameter
+from ...components.core.arrays import Floats, Ints, count_up, sort_order, sorting_price, wide
+from ...components.core.clock import charge, expired, used
+from ...components.core.component import parameter
+from ...components.core.rng import uniform
+from ...components.formulas.bytecode import Bytecode, calculate
 from ...components.native.jit import kernel
 from ...components.native.structs import method
-from ...components.rng import uniform
-from ...components.start import Start
+from ...components.search.start import Start
 from .model import Fleet
 from .prices import cheapest_start
 from .relaxation import find_prices, guess_prices

@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 
-from ...components.arrays import Ints, Longs, wide
-from ...components.clock import Clock, charge
+from ...components.core.arrays import Ints, Longs, wide
+from ...components.core.clock import Clock, charge
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import Struct
 from .instance import TOLERANCE

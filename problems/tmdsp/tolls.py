@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...components.arrays import Floats
-from ...components.clock import Clock, charge
+from ...components.core.arrays import Floats
+from ...components.core.clock import Clock, charge
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import Struct
 from .visits import NO_SLOT, UNITS, Visits

@@ -7,7 +7,7 @@ once.
 
 import numpy as np
 
-from ...components.arrays import Flags, Floats, Ints, Longs, wide
+from ...components.core.arrays import Flags, Floats, Ints, Longs, wide
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import Struct
 from ...files.errors import InputError

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from ...components.arrays import Floats, FloatTable, Ints, fill, lowest
-from ...components.clock import charge, used
+from ...components.core.arrays import Floats, FloatTable, Ints, fill, lowest
+from ...components.core.clock import charge, used
+from ...components.core.rng import shuffle
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
-from ...components.rng import shuffle
-from ...components.start import Start
+from ...components.search.start import Start
 from .distances import TABULATED
 from .kd_tree import ANY_QUADRANT, Finder, count_free, find_nearest, new_finder
 from .ruin import detour

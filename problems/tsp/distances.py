@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ...components.arrays import FloatTable, IntTable, wide
+from ...components.core.arrays import FloatTable, IntTable, wide
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import Struct
 from .instance import TspInstance

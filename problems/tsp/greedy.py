@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ...components.arrays import Floats, Ints, IntTable, count_up, sort_order, sorting_price
-from ...components.clock import charge
-from ...components.component import parameter
+from ...components.core.arrays import Floats, Ints, IntTable, count_up, sort_order, sorting_price
+from ...components.core.clock import charge
+from ...components.core.component import parameter
+from ...components.core.rng import below, uniform
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
-from ...components.rng import below, uniform
-from ...components.start import Start
+from ...components.search.start import Start
 from .directed.assignment import Arcs, promising_arcs
 from .kd_tree import ANY_QUADRANT, Finder, find_nearest, free_all, new_finder, take
 from .neighbours import nearest_cities

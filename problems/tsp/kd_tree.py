@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ...components.arrays import Flags, Floats, FloatTable, Ints, copy_into, fill, select_rank
-from ...components.clock import Clock, charge
+from ...components.core.arrays import Flags, Floats, FloatTable, Ints, copy_into, fill, select_rank
+from ...components.core.clock import Clock, charge
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import Struct
 from .distances import MANHATTAN, MAXIMUM, TABULATED, Distances

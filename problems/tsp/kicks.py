@@ -1,14 +1,14 @@
 """The double bridge."""
 
-from ...components.clock import charge
-from ...components.component import parameter
 from ...components.control.value import Value, whole_value
-from ...components.model import load
+from ...components.core.clock import charge
+from ...components.core.component import parameter
+from ...components.core.model import load
+from ...components.core.rng import below
+from ...components.core.status import Status
 from ...components.native.jit import inline
 from ...components.native.structs import method
-from ...components.rng import below
-from ...components.status import Status
-from ...components.trajectory.kicks import Kick
+from ...components.search.trajectory.kicks import Kick
 from .rejoin import rejoin, set_piece
 from .tour import Tour, city_at, leg
 

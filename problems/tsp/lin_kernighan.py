@@ -7,12 +7,12 @@ through; the tour is changed once, if the chain gains.
 
 import numpy as np
 
-from ...components.arrays import LongCube, Longs, wide
-from ...components.clock import charge
-from ...components.component import parameter
+from ...components.core.arrays import LongCube, Longs, wide
+from ...components.core.clock import charge
+from ...components.core.component import parameter
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
-from ...components.trajectory.moves import Improvement
+from ...components.search.trajectory.moves import Improvement
 from .directed.path_swaps import PathSwaps, path_swaps
 from .neighbours import Candidates, candidate_lists
 from .rejoin import FIRST, LENGTH, STEP, rejoin, set_piece

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from ...components.arrays import wide
-from ...components.clock import charge
-from ...components.component import parameter
+from ...components.core.arrays import wide
+from ...components.core.clock import charge
+from ...components.core.component import parameter
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
-from ...components.trajectory.moves import Move
-from ...components.trajectory.tabu_list import TabuList, forbid, is_forbidden
+from ...components.search.trajectory.moves import Move
+from ...components.search.trajectory.tabu_list import TabuList, forbid, is_forbidden
 from .directed.path_swaps import PathSwaps, path_swaps
 from .neighbours import Candidates, candidate_lists
 from .rejoin import rejoin, rejoining_gain, set_piece

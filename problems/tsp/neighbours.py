@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...components.arrays import IntTable, copy_into
-from ...components.clock import Alarm, charge, work_clock
+from ...components.core.arrays import IntTable, copy_into
+from ...components.core.clock import Alarm, charge, work_clock
 from ...components.native.jit import kernel
 from ...components.native.structs import Struct
 from .distances import TABULATED, distance

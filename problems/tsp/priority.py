@@ -2,14 +2,14 @@
 
 import math
 
-from ...components.arrays import Ints, IntTable
-from ...components.bytecode import Bytecode, calculate
-from ...components.clock import charge
-from ...components.component import parameter
+from ...components.core.arrays import Ints, IntTable
+from ...components.core.clock import charge
+from ...components.core.component import parameter
+from ...components.core.rng import below, uniform
+from ...components.formulas.bytecode import Bytecode, calculate
 from ...components.native.jit import kernel
 from ...components.native.structs import method
-from ...components.rng import below, uniform
-from ...components.start import Start
+from ...components.search.start import Start
 from .kd_tree import Finder, free_all, new_finder, take
 from .nearest_neighbour import nearest_free
 from .neighbours import nearest_cities

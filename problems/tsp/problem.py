@@ -1,6 +1,6 @@
 """The TSP as the designer sees it."""
 
-from ...components.registry import Registry, declared_in, general_components
+from ...components.registry import PERMUTATIONS, Registry, declared_in, general_components
 from ...files.tabular.sheet import TABLE_SUFFIXES
 from ..problem import Problem
 from .formats.arrays import tsp_from_arrays
@@ -11,7 +11,7 @@ from .specification import TSP_SPECIFICATION
 
 TSP = Problem(
     specification=TSP_SPECIFICATION,
-    registry=Registry(general_components("permutation") + declared_in(f"{__package__}")),
+    registry=Registry(general_components(*PERMUTATIONS) + declared_in(f"{__package__}")),
     kinds=KINDS,
     generate=generate_tsp,
     usual_size=500,

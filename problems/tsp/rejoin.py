@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...components.arrays import copy_into
-from ...components.clock import charge
-from ...components.model import touch
+from ...components.core.arrays import copy_into
+from ...components.core.clock import charge
+from ...components.core.model import touch
+from ...components.core.queues import push
 from ...components.native.jit import inline, kernel
-from ...components.queues import push
 from .tour import ANY_CITY, Tour, city_at, leg, wrapped
 
 # The columns of `Tour.pieces`.

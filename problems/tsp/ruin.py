@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ...components.arrays import Flags, Floats, Ints, IntTable, sort_order, sorting_price
-from ...components.clock import charge
-from ...components.component import parameter
+from ...components.core.arrays import Flags, Floats, Ints, IntTable, sort_order, sorting_price
+from ...components.core.clock import charge
+from ...components.core.component import parameter
+from ...components.core.queues import push
+from ...components.core.rng import below, shuffle, uniform
 from ...components.native.jit import inline, kernel
 from ...components.native.structs import method
-from ...components.queues import push
-from ...components.rng import below, shuffle, uniform
-from ...components.trajectory.ruin import Recreate, Ruin
+from ...components.search.trajectory.ruin import Recreate, Ruin
 from .neighbours import Candidates, candidate_lists
 from .rejoin import write_cities
 from .tour import Tour, beside, city_at, leg, position_of, wrapped

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...components.arrays import Ints
-from ...components.model import UNKNOWN
+from ...components.core.arrays import Ints
+from ...components.core.model import UNKNOWN
 from ...files.tables import csv_text
 from ..specification import Solution, Specification
 from .formats.reader import TSP_LAYOUTS, TSP_ROLES, read_tsp

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ...components.arrays import Ints, IntTable, wide
-from ...components.clock import Clock, charge
-from ...components.model import InstanceModel
+from ...components.core.arrays import Ints, IntTable, wide
+from ...components.core.clock import Clock, charge
+from ...components.core.model import InstanceModel
+from ...components.core.rng import Rng
 from ...components.native.jit import inline
 from ...components.native.structs import method
-from ...components.rng import Rng
 from .distances import Distances, distance, new_distances
 from .instance import TspInstance
 

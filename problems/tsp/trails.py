@@ -1,10 +1,10 @@
 """Where ants may go on a map."""
 
-from ...components.clock import charge
-from ...components.component import parameter
+from ...components.core.clock import charge
+from ...components.core.component import parameter
+from ...components.core.rng import below
 from ...components.native.structs import method
-from ...components.population.trails import Trails
-from ...components.rng import below
+from ...components.search.population.trails import Trails
 from .kd_tree import ANY_QUADRANT, Finder, find_nearest, free_all, new_finder, take
 from .neighbours import candidate_lists
 from .tour import Tour

@@ -5,8 +5,8 @@ import pytest
 from support import new_model, part, status_of
 
 import heursmith
-from heursmith.components.templates.search import Search
-from heursmith.components.trajectory.acceptance import Acceptance
+from heursmith.components.search.templates.search import Search
+from heursmith.components.search.trajectory.acceptance import Acceptance
 
 
 def rule_and_status(text, iteration=0):

@@ -8,10 +8,10 @@ from heursmith.components.control.feedback import Feedback
 from heursmith.components.control.quality import Quality
 from heursmith.components.control.selection import Selection
 from heursmith.components.control.value import Value
+from heursmith.components.core.members import new_population
 from heursmith.components.native.jit import kernel
-from heursmith.components.population.members import new_population
-from heursmith.components.templates.search import Search
-from heursmith.components.variation import Mutation
+from heursmith.components.search.templates.search import Search
+from heursmith.components.search.variation import Mutation
 
 # Operator 0 is used three times, and operator 1 twice.
 ARMS, PARENTS, CHILDREN = [0, 0, 0, 1, 1], [10, 20, 40, 30, 50], [9, 15, 44, 24, 39]

@@ -5,10 +5,10 @@ import pytest
 from support import floats, is_permutation, new_model, part, status_of
 
 import heursmith
-from heursmith.components.population.members import new_population
-from heursmith.components.population.parents import Parents
-from heursmith.components.population.replacement import Replacement
-from heursmith.components.templates.search import Search
+from heursmith.components.core.members import new_population
+from heursmith.components.search.population.parents import Parents
+from heursmith.components.search.population.replacement import Replacement
+from heursmith.components.search.templates.search import Search
 
 
 def test_a_tournament_of_two_picks_by_rank():

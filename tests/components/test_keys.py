@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import floats, ints, new_model, part, status_of
 
-from heursmith.components.keys.decoder import Decoder
-from heursmith.components.keys.differences import Difference, build_donor
-from heursmith.components.keys.variation import KeyCrossover, KeyMutation
-from heursmith.components.population.members import new_population
+from heursmith.components.core.members import new_population
+from heursmith.components.search.random_keys.decoder import Decoder
+from heursmith.components.search.random_keys.differences import Difference, build_donor
+from heursmith.components.search.random_keys.variation import KeyCrossover, KeyMutation
 
 
 @given(st.lists(st.integers(0, 30), min_size=1, max_size=80))

@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import ints, is_permutation, names, new_model, part, started, status_of
 
-from heursmith.components.snapshot import new_snapshot, restore, save
-from heursmith.components.trajectory.kicks import Kick
-from heursmith.components.trajectory.moves import Improvement, Move
-from heursmith.components.trajectory.tabu_list import new_tabu_list
+from heursmith.components.core.snapshot import new_snapshot, restore, save
+from heursmith.components.search.trajectory.kicks import Kick
+from heursmith.components.search.trajectory.moves import Improvement, Move
+from heursmith.components.search.trajectory.tabu_list import new_tabu_list
 
 MOVES = [*(name for name in names(Move) if name != "union"), "union([or_opt, insert(reach=2)])"]
 KICKS = [

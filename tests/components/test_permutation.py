@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import ints, is_permutation, new_model, part, status_of
 
-from heursmith.components.rng import Rng, cut_points
-from heursmith.components.variation import Crossover, Mutation
+from heursmith.components.core.rng import Rng, cut_points
+from heursmith.components.search.variation import Crossover, Mutation
 
 PARENTS = st.integers(1, 14).flatmap(lambda n: st.tuples(*[st.permutations(range(n))] * 2))
 SEEDS = st.integers(0, 999)

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import floats, ints
 
-from heursmith.components.arrays import Ints, select_rank
+from heursmith.components.core.arrays import Ints, select_rank
+from heursmith.components.core.rng import below, roulette, seeded_rng
 from heursmith.components.native.structs import Struct, method
-from heursmith.components.rng import below, roulette, seeded_rng
 
 
 class Reader(Struct):

@@ -3,14 +3,14 @@ import pytest
 from support import new_model, part, status_of
 
 import heursmith
-from heursmith.components.population.members import new_population
-from heursmith.components.population.parents import Parents
-from heursmith.components.population.replacement import Replacement
-from heursmith.components.rng import seeded_rng
-from heursmith.components.status import UNLIMITED
-from heursmith.components.templates.ants import LevyFlight, levy_draw
-from heursmith.components.templates.populations import migrate
-from heursmith.components.templates.search import Search
+from heursmith.components.core.members import new_population
+from heursmith.components.core.rng import seeded_rng
+from heursmith.components.core.status import UNLIMITED
+from heursmith.components.search.population.parents import Parents
+from heursmith.components.search.population.replacement import Replacement
+from heursmith.components.search.templates.ants import LevyFlight, levy_draw
+from heursmith.components.search.templates.populations import migrate
+from heursmith.components.search.templates.search import Search
 
 ANGLES = np.random.default_rng(0).permutation(12) * np.pi / 6
 CIRCLE = np.round(1000 * np.c_[np.cos(ANGLES), np.sin(ANGLES)])

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import heursmith
-from heursmith.components.clock import Alarm
+from heursmith.components.core.clock import Alarm
 from heursmith.evaluators.language.sources import load_design
 from heursmith.evaluators.running.executor import Threads
 from heursmith.evaluators.running.jobs import Job

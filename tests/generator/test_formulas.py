@@ -7,8 +7,8 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from heursmith.components.bytecode import OPERATIONS, calculate
-from heursmith.components.clock import Alarm, work_clock
+from heursmith.components.core.clock import Alarm, work_clock
+from heursmith.components.formulas.bytecode import OPERATIONS, calculate
 from heursmith.evaluators.language.expression import Expression, as_postfix
 from heursmith.evaluators.language.laws import law_text
 from heursmith.generator.algebra import collected, parts, terms

@@ -92,7 +92,7 @@ def test_a_wrong_index_in_a_helper_that_only_the_search_reaches_is_an_error(writ
         ),
         ("@mutation('a', length=3)\ndef f(me, x): pass", ":10: length= must be a parameter"),
         (
-            "from heursmith.components.variation import Mutation\n"
+            "from heursmith.components.search.variation import Mutation\n"
             "class M(Mutation, name='m'): pass",
             ": the class M cannot be loaded",
         ),

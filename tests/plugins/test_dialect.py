@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from heursmith import InputError
-from heursmith.components.arrays import Ints
+from heursmith.components.core.arrays import Ints
 from heursmith.components.native.hooks import Hooks
 from heursmith.components.native.jit import glue
 from heursmith.components.native.structs import Struct, hooked

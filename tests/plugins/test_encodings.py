@@ -11,10 +11,10 @@ import pytest
 from support import new_model, part
 
 import heursmith
-from heursmith.components.model import Model, load
+from heursmith.components.core.model import Model, load
 from heursmith.components.native.structs import Struct, method
-from heursmith.components.trajectory.moves import Move
-from heursmith.components.trajectory.walk import Walk, margin
+from heursmith.components.search.trajectory.moves import Move
+from heursmith.components.search.trajectory.walk import Walk, margin
 from heursmith.plugins.table import find_problem
 
 EXAMPLES = ["qap", "max-cut", "assignment", "cvrp", "orienteering"]

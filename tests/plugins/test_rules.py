@@ -12,10 +12,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import heursmith
-from heursmith.components.bytecode import OPERATIONS, calculate
-from heursmith.components.clock import Alarm, work_clock
-from heursmith.components.rules.calls import rule_choice, rule_value
-from heursmith.components.rules.columns import Rule
+from heursmith.components.core.clock import Alarm, work_clock
+from heursmith.components.formulas.bytecode import OPERATIONS, calculate
+from heursmith.components.formulas.calls import rule_choice, rule_value
+from heursmith.components.formulas.columns import Rule
 from heursmith.evaluators.export.functions import HELPERS, function_source
 from heursmith.evaluators.language.expression import Expression, as_postfix, check_expression
 from heursmith.evaluators.language.simplifying import simplified

@@ -3,7 +3,7 @@ pauses over downtime."""
 
 import numpy as np
 
-from ....components.arrays import Ints, Longs, wide
+from ....components.core.arrays import Ints, Longs, wide
 from ....components.native.jit import inline, kernel
 from ....components.native.structs import Struct
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ....components.arrays import Ints, copy_into, fill
+from ....components.core.arrays import Ints, copy_into, fill
 from ....components.native.jit import inline, kernel
 from ....components.native.structs import Struct
 from ..presses import changeover, is_down

@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
-from ....components.arrays import Flags, Indices, Ints, fill, wide
-from ....components.clock import Clock, charge
-from ....components.model import InstanceModel
+from ....components.core.arrays import Flags, Indices, Ints, fill, wide
+from ....components.core.clock import Clock, charge
+from ....components.core.model import InstanceModel
+from ....components.core.rng import Rng, below
 from ....components.native.jit import inline, kernel, view
 from ....components.native.structs import Struct, method
-from ....components.rng import Rng, below
 from ..instance import ShopInstance
 from .tables import Links, Shop, new_shop
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ....components.arrays import Indices, unsigned
-from ....components.clock import charge
+from ....components.core.arrays import Indices, unsigned
+from ....components.core.clock import charge
+from ....components.core.rng import below
 from ....components.native.structs import method
-from ....components.rng import below
 from .model import ShopModel, Times, further, greatest, insertion_window, sequence_of
 
 

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from ....components.arrays import Indices, Ints, IntTable, unsigned, wide
-from ....components.clock import Clock, charge
-from ....components.model import touch
+from ....components.core.arrays import Indices, Ints, IntTable, unsigned, wide
+from ....components.core.clock import Clock, charge
+from ....components.core.model import touch
+from ....components.core.rng import Rng, below
 from ....components.native.jit import inline, kernel
 from ....components.native.structs import method
-from ....components.rng import Rng, below
 from ..formats.print_shop import pinned_machines
 from ..instance import ShopInstance
 from ..punctual import fixed_machines, punctual_placements

@@ -1,10 +1,10 @@
 """The one change to the graph: an operation leaves its machine, and enters one at another place."""
 
-from ....components.arrays import Indices, unsigned, wide
-from ....components.clock import charge
-from ....components.model import touch
+from ....components.core.arrays import Indices, unsigned, wide
+from ....components.core.clock import charge
+from ....components.core.model import touch
+from ....components.core.queues import push
 from ....components.native.jit import inline, kernel
-from ....components.queues import push
 from .model import ShopModel, assign, further
 from .tables import Links
 

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from ....components.arrays import Flags, Indices, Ints
+from ....components.core.arrays import Flags, Indices, Ints
 from ....components.native.structs import Struct
 from ..instance import ShopInstance
 

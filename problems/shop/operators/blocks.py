@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from ....components.arrays import Indices, Ints, IntTable, copy_into, wide
-from ....components.clock import charge
-from ....components.component import parameter
+from ....components.core.arrays import Indices, Ints, IntTable, copy_into, wide
+from ....components.core.clock import charge
+from ....components.core.component import parameter
 from ....components.native.jit import inline
 from ....components.native.structs import method
-from ....components.trajectory.tabu_list import TabuList, forbid, is_forbidden
+from ....components.search.trajectory.tabu_list import TabuList, forbid, is_forbidden
 from ..graph.relocate import may_close_cycle, place_on_machine, relocate
 from .critical import CriticalMove
 

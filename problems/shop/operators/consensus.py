@@ -7,12 +7,12 @@ next proposal. That is the alternating direction method of multipliers, as a heu
 
 import numpy as np
 
-from ....components.arrays import Floats, Ints, copy_into, fill, sort_order, sorting_price
-from ....components.clock import charge, expired
-from ....components.component import parameter
+from ....components.core.arrays import Floats, Ints, copy_into, fill, sort_order, sorting_price
+from ....components.core.clock import charge, expired
+from ....components.core.component import parameter
 from ....components.native.jit import kernel
 from ....components.native.structs import Struct, method
-from ....components.start import Start
+from ....components.search.start import Start
 from ..graph.model import ShopModel, further, topological_order
 
 

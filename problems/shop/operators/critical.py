@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from ....components.arrays import Ints, reverse
-from ....components.clock import charge, expired
-from ....components.component import parameter
+from ....components.core.arrays import Ints, reverse
+from ....components.core.clock import charge, expired
+from ....components.core.component import parameter
+from ....components.core.rng import below
+from ....components.core.snapshot import Snapshot, new_snapshot, restore, save
 from ....components.native.jit import kernel
 from ....components.native.structs import method
-from ....components.rng import below
-from ....components.snapshot import Snapshot, new_snapshot, restore, save
-from ....components.trajectory.moves import Move
+from ....components.search.trajectory.moves import Move
 from ..graph.model import ShopModel, refresh
 
 

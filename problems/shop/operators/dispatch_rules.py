@@ -1,9 +1,9 @@
 """Dispatching rules: of the operations that compete for a machine, the lowest priority goes
 first."""
 
-from ....components.arrays import Floats, copy_into
-from ....components.bytecode import Bytecode, calculate
-from ....components.component import Component, parameter
+from ....components.core.arrays import Floats, copy_into
+from ....components.core.component import Component, parameter
+from ....components.formulas.bytecode import Bytecode, calculate
 from ....components.native.structs import method
 
 # The features of an operation on its machine. Times are in mean processing times.

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ....components.arrays import Floats, Ints, sorting_price
-from ....components.clock import charge
-from ....components.keys.decoder import Decoder
+from ....components.core.arrays import Floats, Ints, sorting_price
+from ....components.core.clock import charge
+from ....components.core.rng import uniform
+from ....components.encodings.orders.decoders import keys_in_order
 from ....components.native.jit import inline
 from ....components.native.structs import method
-from ....components.permutation.encodings import keys_in_order
-from ....components.rng import uniform
+from ....components.search.random_keys.decoder import Decoder
 from ..graph.model import ShopModel, list_sources, release_successors
 
 

@@ -5,8 +5,8 @@ Work that is not yet scheduled counts for its fastest machine.
 
 import numpy as np
 
-from ....components.arrays import Floats, Ints, fill
-from ....components.clock import charge
+from ....components.core.arrays import Floats, Ints, fill
+from ....components.core.clock import charge
 from ....components.native.jit import inline, kernel
 from ....components.native.structs import Struct
 from ..graph.model import ShopModel

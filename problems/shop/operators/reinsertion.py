@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from ....components.arrays import Ints, wide
-from ....components.clock import charge
+from ....components.core.arrays import Ints, wide
+from ....components.core.clock import charge
 from ....components.native.jit import inline
 from ....components.native.structs import method
-from ....components.trajectory.tabu_list import TabuList, forbid, is_forbidden
+from ....components.search.trajectory.tabu_list import TabuList, forbid, is_forbidden
 from ..graph.model import ShopModel
 from ..graph.relocate import relocate
 from .critical import CriticalMove

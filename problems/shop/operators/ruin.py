@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from ....components.arrays import Floats, Ints, count_up, select_rank, wide
-from ....components.clock import charge, expired
-from ....components.component import parameter
-from ....components.model import touch
+from ....components.core.arrays import Floats, Ints, count_up, select_rank, wide
+from ....components.core.clock import charge, expired
+from ....components.core.component import parameter
+from ....components.core.model import touch
+from ....components.core.rng import below, shuffle, uniform
 from ....components.native.jit import kernel
 from ....components.native.structs import method
-from ....components.rng import below, shuffle, uniform
-from ....components.trajectory.ruin import Recreate, Ruin
+from ....components.search.trajectory.ruin import Recreate, Ruin
 from ..graph.model import ShopModel, refresh, sequence_of
 from ..graph.relocate import attach, detach, insert
 

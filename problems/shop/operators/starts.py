@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from ....components.arrays import Floats, FloatTable, Ints, copy_into, fill, wide
-from ....components.clock import charge, expired
-from ....components.component import parameter
+from ....components.core.arrays import Floats, FloatTable, Ints, copy_into, fill, wide
+from ....components.core.clock import charge, expired
+from ....components.core.component import parameter
+from ....components.core.rng import shuffle, uniform
 from ....components.native.jit import inline, kernel
 from ....components.native.structs import method
-from ....components.rng import shuffle, uniform
-from ....components.start import Start
+from ....components.search.start import Start
 from ..graph.model import (
     ShopModel,
     further,

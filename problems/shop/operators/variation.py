@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from ....components.arrays import Flags, Ints, fill
-from ....components.clock import charge, expired
-from ....components.component import parameter
-from ....components.model import UNKNOWN, copy_genes
+from ....components.core.arrays import Flags, Ints, fill
+from ....components.core.clock import charge, expired
+from ....components.core.component import parameter
+from ....components.core.model import UNKNOWN, copy_genes
+from ....components.core.rng import below, random_bits, uniform
+from ....components.core.status import Status
+from ....components.encodings.orders.crossovers import invert
+from ....components.encodings.orders.mutations import move_gene
 from ....components.native.jit import kernel
 from ....components.native.structs import method
-from ....components.permutation.crossovers import invert
-from ....components.permutation.mutations import move_gene
-from ....components.rng import below, random_bits, uniform
-from ....components.status import Status
-from ....components.variation import Crossover, Mutation
+from ....components.search.variation import Crossover, Mutation
 from ..graph.model import ShopModel, further, greatest
 
 

@@ -6,7 +6,7 @@ adds to the assignment's bound, and they change the length of every tour by the 
 
 import numpy as np
 
-from ....components.arrays import Ints, IntTable, Longs, LongTable, count_up, fill
+from ....components.core.arrays import Ints, IntTable, Longs, LongTable, count_up, fill
 from ....components.native.jit import inline, kernel
 from ....components.native.structs import Struct
 from ..tour import Tour

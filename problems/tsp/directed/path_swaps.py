@@ -7,8 +7,8 @@ through. Gains are in reduced costs.
 
 import numpy as np
 
-from ....components.arrays import LongCube, Longs, LongTable, wide
-from ....components.clock import charge
+from ....components.core.arrays import LongCube, Longs, LongTable, wide
+from ....components.core.clock import charge
 from ....components.native.jit import inline, kernel
 from ....components.native.structs import Struct, method
 from ..rejoin import rejoin, set_piece

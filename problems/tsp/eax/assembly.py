@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ....components.arrays import Flags, Ints, IntTable, fill, wide
-from ....components.clock import charge
+from ....components.core.arrays import Flags, Ints, IntTable, fill, wide
+from ....components.core.clock import charge
 from ....components.native.jit import inline, kernel
 from ....components.native.structs import Struct
 from ..directed.assignment import Arcs, promising_arcs

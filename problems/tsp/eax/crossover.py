@@ -4,18 +4,18 @@ import math
 
 import numpy as np
 
-from ....components.arrays import Ints, IntTable, count_up, fill
-from ....components.clock import charge
-from ....components.component import parameter
-from ....components.model import UNKNOWN, copy_genes
+from ....components.core.arrays import Ints, IntTable, count_up, fill
+from ....components.core.clock import charge
+from ....components.core.component import parameter
+from ....components.core.members import Population, member
+from ....components.core.model import UNKNOWN, copy_genes
+from ....components.core.rng import shuffle
+from ....components.core.status import Status
+from ....components.encodings.orders.crossovers import invert
 from ....components.native.jit import inline, kernel, view
 from ....components.native.structs import method
-from ....components.permutation.crossovers import invert
-from ....components.population.members import Population, member
-from ....components.rng import shuffle
-from ....components.status import Status
-from ....components.trajectory.tabu_list import pair_hash
-from ....components.variation import Crossover
+from ....components.search.trajectory.tabu_list import pair_hash
+from ....components.search.variation import Crossover
 from ..tour import Tour
 from .assembly import Offspring, assemble, new_assembly, undo_edits
 from .cycles import Cycles, find_cycles, find_directed_cycles, link_cities, new_cycles

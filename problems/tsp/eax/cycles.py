@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ....components.arrays import Ints, IntTable
-from ....components.clock import Clock, charge
+from ....components.core.arrays import Ints, IntTable
+from ....components.core.clock import Clock, charge
+from ....components.core.rng import Rng, below, shuffle
 from ....components.native.jit import inline, kernel
 from ....components.native.structs import Struct
-from ....components.rng import Rng, below, shuffle
 
 NO_EDGE = -1
 # The columns of a tour's links. Edits keep to them only if distances are directed.

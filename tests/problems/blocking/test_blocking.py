@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import ints, new_model, part, started
 
 import heursmith
-from heursmith.components.trajectory.moves import Move
+from heursmith.components.search.trajectory.moves import Move
 from heursmith.problems.blocking.validator import validate_blocking
 
 NAME = "blocking-jobshop"

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from support import new_model, part, started
 
 import heursmith
-from heursmith.components.trajectory.moves import Move
+from heursmith.components.search.trajectory.moves import Move
 from heursmith.problems.common_server.model import follow_genes
 
 FOUR = {"machines": 2, "processing": [4, 4, 1, 1], "setup": [[3] * 4] * 4}

@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 from support import ints, new_model, part, started, status_of
 
 import heursmith
-from heursmith.components.keys.decoder import Decoder
-from heursmith.components.start import Start
-from heursmith.components.trajectory.kicks import Kick
-from heursmith.components.trajectory.moves import Move
-from heursmith.components.variation import Crossover, Mutation
+from heursmith.components.search.random_keys.decoder import Decoder
+from heursmith.components.search.start import Start
+from heursmith.components.search.trajectory.kicks import Kick
+from heursmith.components.search.trajectory.moves import Move
+from heursmith.components.search.variation import Crossover, Mutation
 from heursmith.problems.shop.audit import audited_makespan
 from heursmith.problems.shop.graph.calendar import earliest_times, latest_times, new_calendar
 from heursmith.problems.shop.graph.model import refresh

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from support import new_model, part, started, status_of
 
 import heursmith
-from heursmith.components.snapshot import new_snapshot, restore, save
-from heursmith.components.trajectory.kicks import Kick
-from heursmith.components.trajectory.moves import Move
+from heursmith.components.core.snapshot import new_snapshot, restore, save
+from heursmith.components.search.trajectory.kicks import Kick
+from heursmith.components.search.trajectory.moves import Move
 from heursmith.problems.tmdsp import slot_loads
 from heursmith.problems.tmdsp.prices import cheapest_start
 from heursmith.problems.tmdsp.relaxation import find_prices, guess_prices

@@ -9,8 +9,8 @@ from scipy.spatial import ConvexHull
 from support import ints, is_permutation, new_model, part, started, status_of
 
 import heursmith
-from heursmith.components.start import Start
-from heursmith.components.variation import Crossover
+from heursmith.components.search.start import Start
+from heursmith.components.search.variation import Crossover
 from heursmith.problems.tsp.distances import distance
 from heursmith.problems.tsp.neighbours import candidate_lists
 

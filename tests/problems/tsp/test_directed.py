@@ -11,10 +11,10 @@ from scipy.optimize import linear_sum_assignment
 from support import ints, is_permutation, names, new_model, part, started, status_of
 
 import heursmith
-from heursmith.components.start import Start
-from heursmith.components.trajectory.kicks import Kick
-from heursmith.components.trajectory.moves import Improvement, Move
-from heursmith.components.variation import Crossover
+from heursmith.components.search.start import Start
+from heursmith.components.search.trajectory.kicks import Kick
+from heursmith.components.search.trajectory.moves import Improvement, Move
+from heursmith.components.search.variation import Crossover
 from heursmith.grammars.shipped import named_designs
 from heursmith.problems.tsp.directed.assignment import promising_arcs
 from heursmith.problems.tsp.eax.assembly import assemble, undo_edits

@@ -3,7 +3,7 @@ import pytest
 from support import SQUARE, ints, new_model, part
 
 import heursmith
-from heursmith.components.start import Start
+from heursmith.components.search.start import Start
 from heursmith.problems.tsp.distances import distance
 from heursmith.problems.tsp.instance import METRIC_AXES
 from heursmith.problems.tsp.neighbours import nearest_cities

@@ -1,0 +1,1 @@
+"""What all parts share: arrays, random numbers, the work clock, the working solution."""

@@ -1,1 +1,0 @@
-"""Standard moves on an array of genes, priced by a given delta or else by full evaluation."""

@@ -1,0 +1,1 @@
+"""Operators for solutions that are an order of the elements."""

@@ -1,0 +1,1 @@
+"""Formulas that a grammar evolves: for one value, or over many candidates at once."""

@@ -1,1 +1,0 @@
-"""The model and the moves of a given objective of an order."""

@@ -1,1 +1,0 @@
-"""Operators for any problem whose solutions are permutations."""

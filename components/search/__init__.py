@@ -1,0 +1,1 @@
+"""The templates, and the parts that they have for every encoding."""

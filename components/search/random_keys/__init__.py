@@ -1,0 +1,1 @@
+"""Searching any encoding through random keys, which a decoder turns into solutions."""

@@ -1,1 +1,0 @@
-"""Operators for problems whose solutions are vectors of random keys."""
