@@ -2,8 +2,9 @@
 
 from .components.core.arrays import Floats, FloatTable, Ints, IntTable
 from .components.formulas.calls import rule_choice, rule_value
-from .plugins.definition import problem
-from .plugins.operators import (
+from .plugins.compiling.own import objective_of, random_below, random_share, separation, spend
+from .plugins.declaring.definition import problem
+from .plugins.declaring.operators import (
     crossover,
     move,
     mutation,
@@ -15,8 +16,7 @@ from .plugins.operators import (
     value,
     whole,
 )
-from .plugins.own import objective_of, random_below, random_share, separation, spend
-from .plugins.simulations import simulation
+from .plugins.declaring.simulations import simulation
 
 __all__ = [
     "FloatTable",

@@ -16,7 +16,7 @@ from ..files.errors import InputError
 from ..files.text import FilePath
 from ..generator.sampling import grow_tree
 from ..grammars.loader import load_grammar
-from ..plugins.checks import first_disagreement
+from ..plugins.checking.checks import first_disagreement
 from ..plugins.table import ProblemName, find_problem
 from ..problems.problem import Problem
 from ..problems.sources import load_instances

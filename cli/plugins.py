@@ -15,7 +15,7 @@ def new(name: str, /, *, encoding: str = "order", out: Path | None = None) -> No
         out: The file to write. By default, NAME.py.
     """
     from ..files.atomic import write_text
-    from ..plugins.starter import starter_plugin
+    from ..plugins.declaring.starter import starter_plugin
 
     out = out or Path(f"{name.replace('-', '_')}.py")
     text = starter_plugin(name, encoding, out.name)

@@ -19,10 +19,10 @@ from ..files.atomic import write_text
 from ..files.errors import InputError
 from ..files.text import FilePath, read_text
 from ..problems.problem import PROBLEMS
-from .declaration import DECLARED, fault_in
-from .definition import CustomProblem
-from .operators import CustomOperator
-from .transcript import transcript, unwritable
+from .compiling.transcript import transcript, unwritable
+from .declaring.declaration import DECLARED, fault_in
+from .declaring.definition import CustomProblem
+from .declaring.operators import CustomOperator
 
 ENTRY_POINTS = "heursmith.plugins"
 # What has been loaded. A script's or a notebook's declarations belong to no plugin.

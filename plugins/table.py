@@ -10,12 +10,14 @@ from ..components.registry import PERMUTATIONS, Registry, declared_in, general_c
 from ..files.errors import InputError, quoted, suggestion
 from ..files.text import read_text
 from ..problems.problem import PROBLEMS, Problem, shipped_variants
-from .assembly import MOVE_CLASSES
-from .counting import Uncompiled
-from .defaults import derived_designs, derived_grammar, operator_rules, rules_grammar
-from .definition import CustomProblem
-from .faults import running_plainly
-from .instances import CustomInstance
+from .checking.faults import running_plainly
+from .compiling.assembly import MOVE_CLASSES
+from .compiling.counting import Uncompiled
+from .declaring.defaults import derived_designs, derived_grammar, operator_rules, rules_grammar
+from .declaring.definition import CustomProblem
+from .declaring.instances import CustomInstance
+from .declaring.operators import CustomOperator
+from .declaring.simulations import Simulation
 from .loading import (
     PLUGIN_COMPONENTS,
     PLUGIN_PROBLEMS,
@@ -25,8 +27,6 @@ from .loading import (
     take_in_declared,
     transcribed,
 )
-from .operators import CustomOperator
-from .simulations import Simulation
 
 # A name, or the function under `@problem`.
 ProblemName = str | CustomProblem

@@ -11,7 +11,7 @@ from ..evaluators.running.notices import compile_notice, tell
 from ..evaluators.running.results import Interrupted
 from ..files.errors import InputError
 from ..files.text import FilePath, read_text
-from ..plugins.definition import CustomProblem
+from ..plugins.declaring.definition import CustomProblem
 from ..plugins.loading import load_plugin, plugin_files
 from ..plugins.table import ProblemName, find_problem
 from ..reports.findings import describe, watch

@@ -15,9 +15,9 @@ from ...components.search.templates.by_budget import SHORT_RUN_LIMITS, is_short_
 from ...components.search.templates.search import Search
 from ...files import foreign
 from ...files.errors import printable
-from ...plugins import assembly
+from ...plugins.compiling import assembly
+from ...plugins.compiling.transcript import transcript
 from ...plugins.loading import plugin_of
-from ...plugins.transcript import transcript
 from ...problems.problem import Problem
 from ...problems.specification import Specification
 from ..language.design import Design

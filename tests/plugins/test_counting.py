@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from heursmith.plugins.counting import StepCounter
+from heursmith.plugins.compiling.counting import StepCounter
 
 
 def square_sum(values):

@@ -11,8 +11,8 @@ from heursmith.components.native.hooks import Hooks
 from heursmith.components.native.jit import glue
 from heursmith.components.native.structs import Struct, hooked
 from heursmith.evaluators.running.runtime import located_errors
-from heursmith.plugins.arithmetic import Faithful
-from heursmith.plugins.faults import running_plainly
+from heursmith.plugins.checking.arithmetic import Faithful
+from heursmith.plugins.checking.faults import running_plainly
 
 HEAD = """\
 import heapq

@@ -8,26 +8,26 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..components.core.clock import NANOSECONDS_PER_WORK, Alarm, Clock, work_clock
-from ..components.core.component import Parameter
-from ..components.core.model import InstanceModel
-from ..components.core.rng import Rng, seed_state
-from ..components.formulas.calls import refuse_variables
-from ..components.native.hooks import Hooks
-from ..components.native.jit import glue, kernel
-from ..components.native.records import Opaque, viewer
-from ..components.pricing.model import given_data, given_objective
-from ..components.search.templates.search import Search
-from ..files.errors import InputError
-from ..problems.specification import InfeasibleError, Solution
-from .arithmetic import Faithful
-from .assembly import reached_functions
+from ...components.core.clock import NANOSECONDS_PER_WORK, Alarm, Clock, work_clock
+from ...components.core.component import Parameter
+from ...components.core.model import InstanceModel
+from ...components.core.rng import Rng, seed_state
+from ...components.formulas.calls import refuse_variables
+from ...components.native.hooks import Hooks
+from ...components.native.jit import glue, kernel
+from ...components.native.records import Opaque, viewer
+from ...components.pricing.model import given_data, given_objective
+from ...components.search.templates.search import Search
+from ...files.errors import InputError
+from ...problems.specification import InfeasibleError, Solution
+from ..checking.arithmetic import Faithful
+from ..checking.faults import compiling, running_plainly
+from ..compiling.assembly import reached_functions
+from ..compiling.own import as_me, own_function
 from .declaration import DECLARED, UserFunction, fault_in
 from .definition import CustomProblem
-from .faults import compiling, running_plainly
 from .instances import CustomInstance, plain_data
 from .operators import attach_rules, checked_parameters, refusal
-from .own import as_me, own_function
 
 # What a simulation's own steps are taken to cost, for each element.
 ELEMENT_NANOSECONDS = 50.0

@@ -13,15 +13,16 @@ from typing import Any
 
 import numpy as np
 
-from ..components.pricing.state import state_arrays
-from ..files.errors import InputError
-from ..problems.specification import InfeasibleError
+from ...components.pricing.state import state_arrays
+from ...files.errors import InputError
+from ...problems.specification import InfeasibleError
+from ..compiling.survey import PlainProblem, as_pair
+from ..declaring.declaration import fault_in
+from ..declaring.definition import CustomProblem
+from ..declaring.instances import CustomInstance
+from ..declaring.operators import CustomOperator
 from .arithmetic import Faithful
-from .declaration import fault_in
-from .definition import CustomProblem
 from .faults import running_plainly
-from .instances import CustomInstance
-from .operators import CustomOperator
 from .rehearsal import editable, readable, stand_ins
 from .solutions import (
     STANDARD_MOVES,
@@ -32,7 +33,6 @@ from .solutions import (
     random_moves,
     random_solution,
 )
-from .survey import PlainProblem, as_pair
 
 SMALL_SIZES = (2, 3, 4, 5, 6, 8, 13)
 SOLUTIONS = 4

@@ -7,20 +7,20 @@ from typing import Annotated, Any
 import numba
 import numpy as np
 
-from ..components.core.clock import Clock
-from ..components.core.rng import Rng
-from ..components.encodings.choices.model import ChoiceModel
-from ..components.encodings.choices.moves import (
+from ...components.core.clock import Clock
+from ...components.core.rng import Rng
+from ...components.encodings.choices.model import ChoiceModel
+from ...components.encodings.choices.moves import (
     ChoiceSwap,
     Flip,
     Reassign,
     grade_by_steps,
     swap_by_steps,
 )
-from ..components.encodings.keys.model import KeyModel
-from ..components.encodings.lists.insertion import insertion_effect, insertion_effect_by_segments
-from ..components.encodings.lists.model import ListModel
-from ..components.encodings.lists.segments import (
+from ...components.encodings.keys.model import KeyModel
+from ...components.encodings.lists.insertion import insertion_effect, insertion_effect_by_segments
+from ...components.encodings.lists.model import ListModel
+from ...components.encodings.lists.segments import (
     SegmentModel,
     blank_segment,
     given_join,
@@ -30,15 +30,15 @@ from ..components.encodings.lists.segments import (
     segment_context,
     with_list,
 )
-from ..components.encodings.lists.separable import SeparableModel, given_list_cost
-from ..components.encodings.orders.model import OrderModel
-from ..components.encodings.orders.standard_moves import OrderInsert, OrderReverse, OrderSwap
-from ..components.native.frozen import used_names
-from ..components.native.hooks import Hooks
-from ..components.native.jit import glue
-from ..components.native.records import Opaque, viewer
-from ..components.native.structs import hooked_addresses
-from ..components.pricing.deltas import (
+from ...components.encodings.lists.separable import SeparableModel, given_list_cost
+from ...components.encodings.orders.model import OrderModel
+from ...components.encodings.orders.standard_moves import OrderInsert, OrderReverse, OrderSwap
+from ...components.native.frozen import used_names
+from ...components.native.hooks import Hooks
+from ...components.native.jit import glue
+from ...components.native.records import Opaque, viewer
+from ...components.native.structs import hooked_addresses
+from ...components.pricing.deltas import (
     advance,
     advance_by_update,
     given_delta,
@@ -46,7 +46,7 @@ from ..components.pricing.deltas import (
     grade_after,
     grade_by_delta,
 )
-from ..components.pricing.model import (
+from ...components.pricing.model import (
     CostModel,
     Profile,
     constrained_pair,
@@ -55,12 +55,12 @@ from ..components.pricing.model import (
     given_objective,
     result_pair,
 )
-from ..components.pricing.state import given_state, new_state, state_arrays, state_hooks
-from .arithmetic import Faithful
+from ...components.pricing.state import given_state, new_state, state_arrays, state_hooks
+from ..checking.arithmetic import Faithful
+from ..checking.faults import compiling
+from ..declaring.declaration import Declaration, fault_in
+from ..declaring.instances import CustomInstance
 from .counting import Uncompiled
-from .declaration import Declaration, fault_in
-from .faults import compiling
-from .instances import CustomInstance
 from .survey import (
     LARGE_WHOLE_NUMBER,
     PlainProblem,

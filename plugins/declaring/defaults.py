@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from ..components.core.component import Parameter
+from ...components.core.component import Parameter
+from ..checking.solutions import STANDARD_MOVES
 from .declaration import Declaration
 from .operators import CustomOperator
-from .solutions import STANDARD_MOVES
 
 # The rules to which each kind of operator is added.
 OPERATOR_RULES = {

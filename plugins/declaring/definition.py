@@ -7,17 +7,22 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, get_type_hints
 
-from ..components.core.clock import Clock
-from ..components.core.model import UNKNOWN
-from ..components.core.rng import Rng
-from ..components.pricing.model import CostModel
-from ..files.errors import InputError, quoted, suggestion
-from ..problems.specification import InfeasibleError, Solution, Specification, Violation
-from .assembly import Assembly
+from ...components.core.clock import Clock
+from ...components.core.model import UNKNOWN
+from ...components.core.rng import Rng
+from ...components.pricing.model import CostModel
+from ...files.errors import InputError, quoted, suggestion
+from ...problems.specification import InfeasibleError, Solution, Specification, Violation
+from ..checking.solutions import (
+    STANDARD_MOVES,
+    checked_solution,
+    described_solution,
+    encode_solution,
+)
+from ..compiling.assembly import Assembly
+from ..compiling.survey import as_pair
 from .declaration import DECLARED, Declaration, UserFunction, check_arguments, fault_in
 from .instances import CustomInstance, load_instance
-from .solutions import STANDARD_MOVES, checked_solution, described_solution, encode_solution
-from .survey import as_pair
 
 Decorator = Callable[[UserFunction], UserFunction]
 

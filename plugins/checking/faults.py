@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..components.native.binding import COMPILE_ERRORS
-from ..files.errors import InputError
-from .declaration import fault_in
+from ...components.native.binding import COMPILE_ERRORS
+from ...files.errors import InputError
+from ..declaring.declaration import fault_in
 
 REMEDIES = {
     "Untyped global name": "a global must be a number, an array, a tuple or a function",

@@ -4,22 +4,21 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
-from ..components.core.component import Component, Parameter, parameter
-from ..components.formulas.bytecode import OPERATIONS
-from ..components.formulas.calls import refuse_variables
-from ..components.formulas.columns import Rule
-from ..components.native.hooks import Hooks
-from ..components.native.jit import glue
-from ..components.native.records import viewer
-from ..components.native.structs import hooked_addresses
-from ..components.pricing.deltas import DeltaModel, delta_context
-from ..files.errors import InputError
-from .assembly import reached_functions
-from .declaration import DECLARED, UserFunction, check_arguments, fault_in
-from .definition import CustomProblem
-from .editing import EDITING, new_editor, refuse
-from .faults import compiling
-from .own import (
+from ...components.core.component import Component, Parameter, parameter
+from ...components.formulas.bytecode import OPERATIONS
+from ...components.formulas.calls import refuse_variables
+from ...components.formulas.columns import Rule
+from ...components.native.hooks import Hooks
+from ...components.native.jit import glue
+from ...components.native.records import viewer
+from ...components.native.structs import hooked_addresses
+from ...components.pricing.deltas import DeltaModel, delta_context
+from ...files.errors import InputError
+from ..checking.faults import compiling
+from ..checking.rehearsal import operator_prices
+from ..compiling.assembly import reached_functions
+from ..compiling.editing import EDITING, new_editor, refuse
+from ..compiling.own import (
     OwnCrossover,
     OwnMove,
     OwnMutation,
@@ -38,7 +37,8 @@ from .own import (
     refuse_element,
     stated_excess,
 )
-from .rehearsal import operator_prices
+from .declaration import DECLARED, UserFunction, check_arguments, fault_in
+from .definition import CustomProblem
 
 # Each kind's component, and what its function takes.
 OPERATOR_KINDS: dict[str, tuple[type[Component], str]] = {

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..components.formulas.calls import rule_choice, rule_value
-from ..components.native.frozen import named_values
-from .counting import StepCounter
-from .own import objective_of, random_below, random_share, separation, spend
+from ...components.formulas.calls import rule_choice, rule_value
+from ...components.native.frozen import named_values
+from ..compiling.counting import StepCounter
+from ..compiling.own import objective_of, random_below, random_share, separation, spend
 from .solutions import as_arrays, random_solution
 
 # The strength at which a ruin or a recreate is priced.

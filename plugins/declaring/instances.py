@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..files.arguments import refuse_masks
-from ..files.errors import InputError
-from ..files.text import plain_name, read_text
-from ..problems.specification import Instance, fingerprint_of
+from ...files.arguments import refuse_masks
+from ...files.errors import InputError
+from ...files.text import plain_name, read_text
+from ...problems.specification import Instance, fingerprint_of
+from ..checking.faults import located_cause, users_frame
 from .declaration import Declaration, fault_in
-from .faults import located_cause, users_frame
 
 MOST_ELEMENTS = 10_000_000
 

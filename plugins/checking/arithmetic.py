@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from ..components.native.dialect import PAST_64_BITS
-from ..components.native.frozen import is_library
-from ..components.native.rewriting import rewritten
-from .counting import Uncompiled
-from .instances import widened
+from ...components.native.dialect import PAST_64_BITS
+from ...components.native.frozen import is_library
+from ...components.native.rewriting import rewritten
+from ..compiling.counting import Uncompiled
+from ..declaring.instances import widened
 
 OPERATOR_NAMES = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Pow: "pow"}
 ACCUMULATING_CALLS = ("sum", "cumsum", "prod", "cumprod", "add", "multiply", "square", "power")

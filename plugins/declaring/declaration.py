@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, get_type_hints
 
-from ..components.native.records import Opaque
-from ..components.native.structs import native_type
-from ..files.errors import InputError
+from ...components.native.records import Opaque
+from ...components.native.structs import native_type
+from ...files.errors import InputError
 
 UserFunction = Callable[..., Any]
 # The problems and operators declared in this process that no table of problems has taken in yet.

@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from ..components.native.frozen import is_library
-from ..components.native.hooks import Copier, is_users
+from ...components.native.frozen import is_library
+from ...components.native.hooks import Copier, is_users
 
 # In nanoseconds. A read beside a recent one is likely to be one lane of a vector's.
 SCATTERED_ACCESS, ADJACENT_ACCESS, LOOP_TURN, BRANCHING_CALL = 0.55, 0.07, 0.15, 0.4

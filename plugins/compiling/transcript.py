@@ -16,9 +16,9 @@ from typing import Any, get_type_hints
 
 import numpy as np
 
-from ..components.native.frozen import named_values
-from ..components.native.hooks import is_users
-from ..files.errors import InputError
+from ...components.native.frozen import named_values
+from ...components.native.hooks import is_users
+from ...files.errors import InputError
 
 INTERFACE = "heursmith.plugin"
 

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from ..components.pricing.state import state_arrays
-from .arithmetic import Faithful
+from ...components.pricing.state import state_arrays
+from ..checking.arithmetic import Faithful
+from ..checking.faults import running_plainly
+from ..checking.solutions import STANDARD_MOVES, as_arrays, random_moves, random_solution
+from ..declaring.declaration import Declaration, fault_in
+from ..declaring.instances import CustomInstance, plain_data
 from .counting import StepCounter
-from .declaration import Declaration, fault_in
-from .faults import running_plainly
-from .instances import CustomInstance, plain_data
-from .solutions import STANDARD_MOVES, as_arrays, random_moves, random_solution
 
 SCALE_SAMPLES = 7
 PRICED_MOVES = 8

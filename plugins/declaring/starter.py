@@ -3,9 +3,9 @@
 import re
 from importlib import resources
 
-from ..files.arguments import checked_choice
-from ..files.errors import InputError, printable, quoted
-from ..problems.problem import PROBLEMS
+from ...files.arguments import checked_choice
+from ...files.errors import InputError, printable, quoted
+from ...problems.problem import PROBLEMS
 
 STARTERS = ("order", "keys", "bits", "choices", "lists")
 SYNONYMS = {"permutation": "order", "orders": "order"}

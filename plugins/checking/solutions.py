@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..components.encodings.keys.operators import KEY_STEPS
-from ..problems.specification import InfeasibleError, Solution
-from .declaration import Declaration
-from .instances import CustomInstance
+from ...components.encodings.keys.operators import KEY_STEPS
+from ...problems.specification import InfeasibleError, Solution
+from ..declaring.declaration import Declaration
+from ..declaring.instances import CustomInstance
 
 # Each encoding's standard moves. By the first, a state catches up with a changed solution.
 STANDARD_MOVES = {

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ..components.core.arrays import Flags, Ints, copy_into, fill
-from ..components.core.model import Model
-from ..components.encodings.keys.operators import KEY_STEPS, as_gene
-from ..components.encodings.lists.model import END, LEFT_OUT, ListModel
-from ..components.native.jit import glue, kernel
-from ..components.native.records import viewer
-from ..components.native.structs import Struct
+from ...components.core.arrays import Flags, Ints, copy_into, fill
+from ...components.core.model import Model
+from ...components.encodings.keys.operators import KEY_STEPS, as_gene
+from ...components.encodings.lists.model import END, LEFT_OUT, ListModel
+from ...components.native.jit import glue, kernel
+from ...components.native.records import viewer
+from ...components.native.structs import Struct
 
 
 class Editor(Struct):

@@ -3,20 +3,20 @@
 import math
 from typing import Any
 
-from ..components.control.value import Value
-from ..components.core.arrays import Ints, copy_into, fill
-from ..components.core.clock import charge
-from ..components.core.model import UNKNOWN, load
-from ..components.core.rng import below, uniform
-from ..components.core.status import Status, progress, stagnation
-from ..components.native.jit import glue, inline
-from ..components.native.structs import hooked, method
-from ..components.pricing.model import freshen, offer_incumbent, result_pair, weighed
-from ..components.pricing.moves import CostMove
-from ..components.search.start import Start
-from ..components.search.trajectory.ruin import RandomRuin, Recreate, draw_elements
-from ..components.search.trajectory.tabu_list import TabuList, forbid, is_forbidden
-from ..components.search.variation import Crossover, Mutation
+from ...components.control.value import Value
+from ...components.core.arrays import Ints, copy_into, fill
+from ...components.core.clock import charge
+from ...components.core.model import UNKNOWN, load
+from ...components.core.rng import below, uniform
+from ...components.core.status import Status, progress, stagnation
+from ...components.native.jit import glue, inline
+from ...components.native.structs import hooked, method
+from ...components.pricing.model import freshen, offer_incumbent, result_pair, weighed
+from ...components.pricing.moves import CostMove
+from ...components.search.start import Start
+from ...components.search.trajectory.ruin import RandomRuin, Recreate, draw_elements
+from ...components.search.trajectory.tabu_list import TabuList, forbid, is_forbidden
+from ...components.search.variation import Crossover, Mutation
 from .editing import Editor, is_new, opened, shown, store, take_out
 
 

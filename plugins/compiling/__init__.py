@@ -1,0 +1,1 @@
+"""Puts a user's functions into kernels, prices them, and writes them out for export."""

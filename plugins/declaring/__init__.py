@@ -1,0 +1,1 @@
+"""What a user says of a problem or an operator, and the grammar that follows from it."""
