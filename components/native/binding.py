@@ -19,7 +19,7 @@ from numba.core import caching, cgutils, errors, event, imputils, registry, seri
 from numba.core.typing import templates
 from numba.np.arrayobj import populate_array
 
-from .linking import rebuilt_kernel
+from .linking import EntryLibrary, rebuilt_kernel
 
 NoCache, Dispatcher = caching.NullCache, registry.CPUDispatcher
 COMPILE_ERRORS = (errors.NumbaError, errors.UnsupportedBytecodeError)
@@ -256,6 +256,7 @@ CODE_GENERATORS: tuple[Any, ...] = (
     *STRUCT_LOWERINGS,
     lower_method,
     StructMembers.generic_resolve,
+    EntryLibrary._optimize_final_module,
 )
 
 

@@ -62,7 +62,9 @@ class EntryLibrary(codegen.JITCodeLibrary):
             return super()._optimize_final_module()
         for function in module.functions:
             if function.linkage == llvm.Linkage.linkonce_odr:
-                function.linkage = "internal"
+                # LLVM may now drop its arguments. Under its old name, the loader would let it stand
+                # in for the unchanged copy of a library that is loaded later.
+                function.linkage, function.name = "internal", f"{function.name}.internal"
         passes, builder = self._codegen._module_pass_manager()
         return passes.run(module, builder)
 
