@@ -62,5 +62,5 @@ def mean_distance(status: Status) -> float:
         distance += math.sqrt(
             hamming(member(population, slot) if population else status.model.genes, best)
         )
-    charge(status.clock, count * (3 + 0.15 * len(best)))
+    charge(status.clock, count * (3 + 0.1 * len(best)))
     return distance / count

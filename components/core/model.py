@@ -89,7 +89,7 @@ class Model(Struct):
         """Fill `genes` with a random solution."""
         count_up(genes[: self.size])
         shuffle(self.rng, genes[: self.size])
-        charge(self.clock, 3.0 * self.size)
+        charge(self.clock, 2.0 * self.size)
 
     @method
     def separation(self, a: int, b: int) -> float:

@@ -115,7 +115,7 @@ def cheapest_outside(start: HullInsertion, count: int) -> int:
     Returns -1 at the deadline."""
     while True:
         i = lowest(start.detours[:count])
-        charge(start.clock, 0.7 * count)
+        charge(start.clock, 0.5 * count)
         if start.successors[start.tails[i]] == start.heads[i]:
             return i
         if used(start.clock) >= start.deadline:

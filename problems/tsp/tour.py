@@ -69,7 +69,7 @@ class Tour(InstanceModel):
         cities = self.genes[low:high]
         for i in range(len(cities)):
             self.positions[np.uint32(cities[i])] = low + i
-        charge(self.clock, 4 + 0.6 * len(cities))
+        charge(self.clock, 4 + 0.35 * len(cities))
 
 
 @inline

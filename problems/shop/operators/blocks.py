@@ -49,7 +49,7 @@ class BlockMove(CriticalMove):
         operation, other = wide(self.pairs[index, 0]), wide(self.pairs[index, 1])
         self.operation, self.other = operation, other
         here, there = model.places[operation], model.places[other]
-        charge(self.clock, 19)
+        charge(self.clock, 13)
         if not model.shop.movable[operation] or may_close_cycle(
             model, operation, other, here < there
         ):

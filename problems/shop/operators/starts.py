@@ -177,7 +177,7 @@ def next_operation(start: Dispatch, ready: Ints, options: Ints, progress: float)
     for index in range(len(ready)):
         if machines[options[ready[index]]] == machine and times.starts[ready[index]] <= latest:
             chosen, rivals = index, rivals + 1
-    charge(start.clock, 15 + 8.5 * len(ready))
+    charge(start.clock, 15 + min(9.5, 4 + len(ready) / 9) * len(ready))
     if rivals == 1:
         return chosen
     if outlook:
