@@ -1,7 +1,7 @@
 """The checks that every problem must pass."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..components.core.clock import Alarm, endless_clock
@@ -31,20 +31,21 @@ def check_problem(
     *,
     grammar: FilePath | None = None,
     samples: int = 100,
+    parameters: Mapping[str, Any] | list[str] | None = None,
 ) -> list[str]:
     """What is wrong with a problem and its components; nothing, if all is well.
 
     A plugin's deltas, states and segments are compared with its objective first. Then its named
     designs and `samples` of its grammar run on small instances, generated unless given.
     Each must give a valid solution whose cost the search knew, keep its budget, repeat exactly, and
-    export.
+    export. `parameters` are those of given instances, as in `read`.
     """
     found, rng = find_problem(problem), random.Random(0)
     rules = load_grammar(found.grammar(grammar))
     cases = (
         [found.generate(kind, size, size, None) for size in SIZES for kind in found.kinds]
         if instances is None
-        else load_instances(found, instances)
+        else load_instances(found, instances, parameters=parameters)
     )
     try:
         check_declarations(found, *cases)

@@ -5,6 +5,7 @@ import csv
 import json
 import os
 import platform
+import re
 import statistics
 import subprocess
 import sys
@@ -41,7 +42,8 @@ def arguments(description, **options):
 def best_known(folder):
     with LISTING.open() as file:
         rows = [row for row in csv.DictReader(file) if row["folder"] == folder]
-    return {Path(r["file"].removesuffix(".bz2")).stem: float(r["best_known"]) for r in rows}
+    # A file of several instances has a row for each, such as 5.250.txt:2.
+    return {re.sub(r"\.[a-z]+(\.bz2)?(?=:|$)", "", r["file"]): float(r["best_known"]) for r in rows}
 
 
 def gap(objective, reference):

@@ -6,7 +6,9 @@ as SOURCES/OWNER/NAME. A file is known by its data, so its name and place there 
 
 import argparse
 import ast
+import contextlib
 import csv
+import itertools
 import json
 import re
 import shutil
@@ -18,6 +20,7 @@ from pathlib import Path
 from common import EXAMPLES, LISTING
 
 import heursmith
+from heursmith.plugins.table import find_problem
 
 SCHEDULE_OPT = "ScheduleOpt/benchmarks"
 # By folder: its problem, and the repositories that hold its instances.
@@ -35,6 +38,11 @@ SOURCES = {
     "assignment": ("assignment", "fontanf/generalizedassignmentsolver"),
     "cvrp": ("cvrp", "PyVRP/Instances"),
     "orienteering": ("orienteering", "mattianeroni/VRPCofarte"),
+    "knapsack": ("knapsack", "nicolaslazartekaqui/knapsack"),
+    "colouring": ("colouring", "UUUa/Tabu_Coloring", "JustineDeSousa/Solveur-PPC"),
+    "rostering": ("rostering", "wssuite/NurseScheduler"),
+    "project": ("project", SCHEDULE_OPT),
+    "vrptw": ("vrptw", "PyVRP/Instances"),
     "bin-packing": ("bin-packing", "google-deepmind/funsearch"),
     "fresh/tsp": ("tsp", "mastqe/tsplib"),
     "fresh/jobshop": ("jobshop", SCHEDULE_OPT),
@@ -70,7 +78,8 @@ def numbers_in(name):
 
 def fingerprint(problem, file):
     try:
-        return heursmith.read(problem, file).fingerprint
+        parameters = {"colours": 1} if problem == "colouring" else None
+        return heursmith.read(problem, file, parameters=parameters).fingerprint
     except heursmith.InputError:
         return None
 
@@ -89,6 +98,25 @@ def find_file(problem, row, files, seen):
     return None
 
 
+def gather_knapsacks(rows, files, folder):
+    """The sources hold thirty to a file, of which a few are written to a file of their own."""
+    wanted, found = {row["fingerprint"] for row in rows}, {}
+    for file in files:
+        with contextlib.suppress(heursmith.InputError):
+            instances = find_problem("knapsack").specification.load_all(file)
+            found |= {i.fingerprint: i.fields for i in instances if i.fingerprint in wanted}
+    missing = []
+    for name, own in itertools.groupby(rows, lambda row: row["file"].partition(":")[0]):
+        sacks = [found.get(row["fingerprint"]) for row in own]
+        if not (folder / name).exists() and all(sacks):
+            lines = [[len(sacks)]]
+            for profits, weights, capacities in (sack.values() for sack in sacks):
+                lines += [[*weights.shape, 0], profits, *weights.T, capacities]
+            (folder / name).write_text("".join(" ".join(map(str, line)) + "\n" for line in lines))
+        missing += [f"knapsack/{name}"] * (not (folder / name).exists())
+    return missing
+
+
 def lay_out(folder, rows, options, scratch):
     """Returns the files that were not found."""
     (problem, *repositories), missing, seen = SOURCES[folder], [], {}
@@ -101,6 +129,8 @@ def lay_out(folder, rows, options, scratch):
     if problem == "bin-packing":
         files += [s for file in files if file.suffix == ".ipynb" for s in streams_in(file, scratch)]
     (options.data / folder).mkdir(parents=True, exist_ok=True)
+    if problem == "knapsack":
+        return gather_knapsacks(rows, files, options.data / folder)
     for row in rows:
         target = options.data / folder / row["file"]
         if not target.exists() and (found := find_file(problem, row, files, seen)):

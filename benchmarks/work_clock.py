@@ -3,7 +3,7 @@
 import argparse
 import functools
 
-from common import verdict
+from common import EXAMPLES, verdict
 
 import heursmith
 from heursmith.grammars.shipped import named_designs
@@ -123,6 +123,23 @@ CASES = {
         ],
     ),
 }
+# The plugins are priced by counting steps. Each has its designs on three sizes.
+PLUGIN_SIZES = {
+    "knapsack": (100, 250, 500),
+    "colouring": (100, 250, 500),
+    "rostering": (10, 30, 60),
+    "project": (30, 60, 120),
+    "vrptw": (100, 400, 1000),
+}
+CHAINS = "annealing(chain)"
+PLUGIN_DESIGNS = {
+    "knapsack": [CHAINS, "tabu(flip)", "lns(conflicts(flip), best_move(flip))"],
+    "colouring": [CHAINS, "tabu(in_conflict(reassign), tenure=by_conflicts)"],
+    "rostering": [CHAINS, "annealing(reassign)", "annealing(exchange_runs)", "ea(mutation=reset)"],
+    "project": ["annealing(insert)"],
+    "vrptw": ["ils(rebuild(near, cheapest(random)), improve=local_search(relocate))"],
+}
+CASES |= {name: (sizes, ["generic", *PLUGIN_DESIGNS[name]]) for name, sizes in PLUGIN_SIZES.items()}
 
 
 @functools.cache
@@ -135,6 +152,7 @@ def seconds_per_work(problem, design, size, work):
     be time for nothing else."""
     instance = instance_of(problem, size)
     instance.derived.clear()
+    instance = heursmith.read(problem, instance)
     work *= max(1, instance.size / 2000)
     result = heursmith.solve(problem, instance, design, work=work)
     # A search that ends by itself this soon is all set-up in Python, which has no price.
@@ -149,9 +167,10 @@ def main():
     options = parser.parse_args()
     for problem in options.problems:
         sizes, designs = CASES[problem]
-        ratios = {
-            (design, size): [] for design in [*named_designs(problem), *designs] for size in sizes
-        }
+        if problem in PLUGIN_SIZES:
+            heursmith.load_plugin(EXAMPLES[problem])
+        named = ["default"] if problem in PLUGIN_SIZES else named_designs(problem)
+        ratios = {(design, size): [] for design in [*named, *designs] for size in sizes}
         # Repeats are spread over the whole run, and the least counts: a busy machine only adds
         # time.
         for _ in range(options.repeats):

@@ -6,6 +6,7 @@ from typing import Any
 from ..files.errors import InputError
 from ..files.tables import csv_text
 from .designing import Several
+from .flags import Parameters
 from .output import print_json, print_table, progress_bar, say
 
 TABLES = ("summary", "by_instance", "wilcoxon", "t_tests", "results")
@@ -18,6 +19,7 @@ def compare(
     design: Several = None,
     layout: str | None = None,
     columns: str | None = None,
+    parameters: Parameters = None,
     seeds: int = 10,
     seed: int = 0,
     time: float | None = None,
@@ -37,6 +39,7 @@ def compare(
         design: A named design, a file or design text. Give several.
         layout: The layout of files that fit more than one.
         columns: What tables' columns are for, such as job=Order,machine=Resource,time=Minutes.
+        parameters: A parameter of a plugin's instance, such as colours=28. It may be repeated.
         seeds: Runs of each design on each instance.
         seed: The first seed.
         time: Seconds for each run.
@@ -63,6 +66,7 @@ def compare(
                 design or [],
                 layout=layout,
                 columns=columns,
+                parameters=parameters,
                 seeds=seeds,
                 seed=seed,
                 time=time,

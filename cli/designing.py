@@ -7,6 +7,7 @@ from cyclopts import Parameter
 
 from ..files.errors import InputError, quoted
 from ..files.numbers import NUMBER
+from .flags import Parameters
 from .output import print_json, print_table, progress_bar, say
 
 Several = Annotated[list[str] | None, Parameter(consume_multiple=True)]
@@ -21,6 +22,7 @@ def design(
     test: Several = None,
     layout: str | None = None,
     columns: str | None = None,
+    parameters: Parameters = None,
     size: Annotated[list[int] | None, Parameter(consume_multiple=True)] = None,
     grammar: str | None = None,
     preset: str | None = None,
@@ -49,6 +51,7 @@ def design(
         test: Instances on which the winner meets the baselines, once.
         layout: The layout of files that fit more than one.
         columns: What tables' columns are for, such as job=Order,machine=Resource,time=Minutes.
+        parameters: A parameter of a plugin's instance, such as colours=28. It may be repeated.
         size: Sizes of generated instances. By default, half, once and twice the usual size.
         grammar: A shipped grammar, a file, or rules. By default, the problem's own.
         preset: paper: the grammar and settings of GE-AdEA.

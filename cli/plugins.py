@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ..files.errors import InputError
+from .flags import Parameters
 from .output import print_json, say
 
 
@@ -11,7 +12,7 @@ def new(name: str, /, *, encoding: str = "order", out: Path | None = None) -> No
 
     Args:
         name: The problem's name.
-        encoding: What a solution is: order, keys, bits, choices or lists.
+        encoding: What a solution is: order, keys, bits, choices, grid or lists.
         out: The file to write. By default, NAME.py.
     """
     from ..files.atomic import write_text
@@ -26,7 +27,13 @@ def new(name: str, /, *, encoding: str = "order", out: Path | None = None) -> No
 
 
 def check_problem(
-    problem: str, /, *files: str, grammar: str | None = None, samples: int = 10, json: bool = False
+    problem: str,
+    /,
+    *files: str,
+    parameters: Parameters = None,
+    grammar: str | None = None,
+    samples: int = 10,
+    json: bool = False,
 ) -> int:
     """Compare a problem's deltas, states and segments with its objective, and try designs on it.
     Exits with 2 if anything is wrong.
@@ -34,6 +41,7 @@ def check_problem(
     Args:
         problem: The problem.
         files: Instance files, folders or patterns. Without them, small instances are generated.
+        parameters: A parameter of the instances, such as colours=28. It may be repeated.
         grammar: A shipped grammar or a file. By default, the problem's own.
         samples: Random designs to try, beside the named ones.
         json: Print the faults as one JSON object.
@@ -43,7 +51,7 @@ def check_problem(
 
     with compile_notice():
         faults = contract.check_problem(
-            problem, list(files) or None, grammar=grammar, samples=samples
+            problem, list(files) or None, grammar=grammar, samples=samples, parameters=parameters
         )
     if json:
         print_json({"faults": faults})

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 from cyclopts import Parameter
 
+from .flags import Parameters
 from .output import print_json, print_table, say
 
 
@@ -20,6 +21,7 @@ def solve(
     instance: str | None = None,
     layout: str | None = None,
     columns: str | None = None,
+    parameters: Parameters = None,
     design: str | None = None,
     time: float | None = None,
     work: float | None = None,
@@ -31,6 +33,7 @@ def solve(
     out: Path | None = None,
     plot: Path | None = None,
     exact: bool = False,
+    profile: bool = False,
     json: bool = False,
 ) -> int:
     """Solve an instance. Exits with 1 if no feasible solution is found.
@@ -41,6 +44,7 @@ def solve(
         instance: Which of the file's instances, by its name or its number from 1.
         layout: The file's layout, if it fits more than one.
         columns: What a table's columns are for, such as job=Order,machine=Resource,time=Minutes.
+        parameters: A parameter of a plugin's instance, such as colours=28. It may be repeated.
         design: A named design, a file or design text. By default, the best shipped one.
         time: Search for this many seconds.
         work: A budget that repeats exactly; a unit is about a second. The default budget is 5.
@@ -52,6 +56,7 @@ def solve(
         out: Write the solution here, as .json or in the problem's own format.
         plot: Draw the solution into this .png, .svg or .pdf file.
         exact: Go on with CP-SAT, on all cores, for a bound or a proof. The default time is 60.
+        profile: Show where the time of a plugin's problem went, and what would make it faster.
         json: Print the result as one JSON object.
     """
     from ..calls import solving
@@ -68,7 +73,7 @@ def solve(
         check_output(found.specification, out)
     if plot:
         plots.check_plot(found, plot)
-    loaded = found.specification.load(file, instance, layout, columns)
+    loaded = found.specification.load(file, instance, layout, columns, parameters)
     # Nothing is printed before all the input has passed.
     checked_budget(time, work, iterations)
     design = load_design(found, design).text
@@ -84,6 +89,7 @@ def solve(
                 work=work,
                 iterations=iterations,
                 exact=exact,
+                profile=profile,
                 start_from=start_from,
                 workers=workers,
                 target=target,
@@ -103,6 +109,7 @@ def solve(
 
 def print_result(result: Any, gap: float | None, json: bool) -> None:
     from ..evaluators.export.presenting import figures_text
+    from ..plugins.checking.profile import profile_lines
 
     if json:
         print_json(result.as_dict() | ({} if gap is None else {"gap": gap}))
@@ -110,6 +117,8 @@ def print_result(result: Any, gap: float | None, json: bool) -> None:
         above = "" if gap is None else f", {gap:.2f}% above the best known"
         say(f"{result.instance}: {figures_text(result)}{above}")
         say(f"{result.iterations:,} iterations, {result.work:.3g} work, {result.seconds:.2f} s")
+        for line in profile_lines(result.profile) if result.profile else ():
+            say(line)
     if result.bound is not None and not json:
         say(
             "Proved optimal."
@@ -150,6 +159,7 @@ def check(
     instance: str | None = None,
     layout: str | None = None,
     columns: str | None = None,
+    parameters: Parameters = None,
     json: bool = False,
 ) -> int:
     """Check a solution and its objective. Exits with 1 if either is wrong.
@@ -161,6 +171,7 @@ def check(
         instance: Which of the file's instances, by its name or its number from 1.
         layout: The file's layout, if it fits more than one.
         columns: What a table's columns are for, such as job=Order,machine=Resource,time=Minutes.
+        parameters: A parameter of a plugin's instance, such as colours=28. It may be repeated.
         json: Print the verdict as one JSON object.
     """
     from ..calls import solving
@@ -168,13 +179,16 @@ def check(
     from ..plugins.table import find_problem
     from ..problems.specification import InfeasibleError
 
-    loaded = solving.read(problem, file, pick=instance, layout=layout, columns=columns)
+    loaded = solving.read(
+        problem, file, pick=instance, layout=layout, columns=columns, parameters=parameters
+    )
     print_notes(loaded)
     try:
         objective = solving.check(problem, loaded, result)
     except InfeasibleError as error:
         if json:
-            print_json({"feasible": False, "cause": str(error)})
+            named = {"broken": broken} if (broken := getattr(error, "broken", None)) else {}
+            print_json({"feasible": False, "cause": str(error), **named})
         else:
             say(f"infeasible: {error}")
         return 1

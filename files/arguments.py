@@ -1,5 +1,6 @@
 """Checks of the values that users pass."""
 
+import contextlib
 import dataclasses
 import numbers
 from collections.abc import Mapping
@@ -41,3 +42,21 @@ def refuse_masks(value: Any, depth: int = 8) -> None:
     if depth and isinstance(items, list | tuple) and not set(map(type, items)) <= {int, float}:
         for item in items:
             refuse_masks(item, depth - 1)
+
+
+def parameter_values(given: Any) -> dict[str, Any]:
+    """From a mapping, or from texts such as "colours=28", in which a number stands for one."""
+    if isinstance(given, Mapping):
+        return {
+            str(key): getattr(value, "item", lambda v=value: v)() for key, value in given.items()
+        }
+    values: dict[str, Any] = {}
+    for text in listed(given):
+        key, equals, value = (part.strip() for part in str(text).partition("="))
+        if not (key and equals and value) or key in values:
+            raise InputError(f"--set takes NAME=VALUE, once for a name, not {quoted(str(text))}")
+        values[key] = value
+        for kind in (float, int):
+            with contextlib.suppress(ValueError):
+                values[key] = kind(value)
+    return values

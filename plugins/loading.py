@@ -46,7 +46,7 @@ def load_plugin(source: FilePath | ModuleType) -> ModuleType:
             item.assembly.compile_objective()
         else:
             item.check_whole()
-            if "delta" not in item.functions:
+            if not item.needs_instance:
                 item.compiled(item.problem and item.problem.assembly.hooks)
     for item in declared:
         take_in(item)

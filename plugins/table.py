@@ -31,19 +31,26 @@ from .loading import (
 # A name, or the function under `@problem`.
 ProblemName = str | CustomProblem
 # The modules and folders of components that serve each encoding.
-CHOICE_MODULES = ("pricing.standard_moves", "encodings.choices", "pricing.neighbours")
+SHARED_MODULES = ("pricing.neighbours", "pricing.sharing")
+CHOICE_MODULES = (
+    "pricing.standard_moves",
+    "encodings.choices",
+    "pricing.conflicts",
+    *SHARED_MODULES,
+)
 ENCODING_MODULES = {
     "order": (
         *PERMUTATIONS,
         "pricing.standard_moves",
         "encodings.orders.positions",
         "encodings.orders.standard_moves",
-        "pricing.neighbours",
+        "pricing.conflicts",
+        *SHARED_MODULES,
     ),
     "keys": ("encodings.keys",),
     "bits": CHOICE_MODULES,
     "choices": CHOICE_MODULES,
-    "lists": ("encodings.lists", "pricing.neighbours"),
+    "lists": ("encodings.lists", *SHARED_MODULES),
 }
 
 
@@ -172,7 +179,9 @@ def stored_designs(custom: CustomProblem) -> dict[str, str]:
 def components_for(custom: CustomProblem) -> list[Any]:
     if isinstance(custom, Simulation):
         return [custom.component]
-    components = general_components(*ENCODING_MODULES[custom.encoding])
+    modules = [*ENCODING_MODULES[custom.encoding], *["encodings.grids"] * custom.grid]
+    modules += ["encodings.orders.precedence"] * bool(custom.precedence)
+    components = general_components(*modules)
     if custom.encoding in ("bits", "choices"):
         moves = {"flip", "reassign"} - {move.name for move in MOVE_CLASSES[custom.encoding]}
         components = [component for component in components if component.name not in moves]

@@ -18,7 +18,11 @@ from .specification import Instance
 
 
 def load_instances(
-    problem: Problem, sources: Any, layout: str | None = None, columns: Any = None
+    problem: Problem,
+    sources: Any,
+    layout: str | None = None,
+    columns: Any = None,
+    parameters: Any = None,
 ) -> list[Instance]:
     """From one source or several: files, folders, glob patterns, arrays or instances. A file of
     several instances gives them all."""
@@ -30,7 +34,7 @@ def load_instances(
             if isinstance(source, str | os.PathLike)
             else [source]
         )
-        for instance in problem.specification.load_all(item, layout, columns)
+        for instance in problem.specification.load_all(item, layout, columns, parameters)
     ]
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ..components.core.clock import Clock
 from ..components.core.model import Model
 from ..components.core.rng import Rng
-from ..files.arguments import refuse_masks
+from ..files.arguments import parameter_values, refuse_masks
 from ..files.errors import InputError, counted, quoted, suggestion
 from ..files.tabular.roles import column_names
 
@@ -24,12 +24,20 @@ class InfeasibleError(ValueError):
 class Violation(InfeasibleError):
     """A solution is well formed, and has an objective, but breaks a constraint by some amount."""
 
-    def __init__(self, objective: float, amount: float) -> None:
-        super().__init__(objective, amount)
-        self.objective, self.amount = objective, amount
+    def __init__(
+        self, objective: float, amount: float, broken: dict[str, float] | None = None
+    ) -> None:
+        super().__init__(objective, amount, broken)
+        # `broken` has the amounts by name, where constraints have names.
+        self.objective, self.amount, self.broken = objective, amount, broken or None
 
     def __str__(self) -> str:
-        return f"the solution violates the constraints by {self.amount:g}"
+        return f"the solution violates {violation_text(self.amount, self.broken)}"
+
+
+def violation_text(amount: float, broken: dict[str, float] | None) -> str:
+    named = broken or {"the constraints": amount}
+    return ", and ".join(f"{name} by {own:g}" for name, own in named.items())
 
 
 class Instance:
@@ -113,13 +121,21 @@ class Specification(NamedTuple):
     read_solution: Callable[[Any, Any], Solution] | None = None
     # The words that --columns takes.
     roles: Sequence[str] = ()
+    # From a source and the values of an instance's parameters, if it has any: as `read`.
+    read_with: Callable[[Any, Any], Any] | None = None
 
-    def load_all(self, source: Any, layout: str | None = None, columns: Any = None) -> list[Any]:
+    def load_all(
+        self, source: Any, layout: str | None = None, columns: Any = None, parameters: Any = None
+    ) -> list[Any]:
         refuse_masks(source)
         name = None if layout is None else str(layout).lower()
         if name is not None and name not in (names := [known.name for known in self.layouts]):
             raise InputError(f"{self.name} has no layout {quoted(name)}; {suggestion(name, names)}")
-        if columns is None:
+        if parameters and not self.read_with:
+            raise InputError(f"the instances of {self.name} have no parameters to --set")
+        if parameters and self.read_with and columns is None:
+            found = self.read_with(source, parameter_values(parameters))
+        elif columns is None:
             found = self.read(source, name) if name else self.read(source)
         elif self.roles:
             found = self.read(source, name, column_names(columns, self.roles))
@@ -133,9 +149,13 @@ class Specification(NamedTuple):
         pick: int | str | None = None,
         layout: str | None = None,
         columns: Any = None,
+        parameters: Any = None,
     ) -> Any:
         """The only instance, or the one of that name or number, counting from 1."""
-        return picked_instance(self.load_all(source, layout, columns), pick, source)
+        found = self.load_all(source, layout, columns, parameters)
+        instance = picked_instance(found, pick, source)
+        # Of a user's several instances, only one that is handed back is made ready for a run.
+        return self.read(instance) if self.read_with and len(found) > 1 else instance
 
 
 def picked_instance(instances: list[Instance], pick: int | str | None, source: Any) -> Instance:

@@ -234,7 +234,7 @@ def instance_sets(problem: Problem, settings: dict[str, Any]) -> dict[str, list[
         )
         if role not in settings and "train" not in settings
         else load_instances(
-            problem, settings.get(role, []), settings.get("layout"), settings.get("columns")
+            problem, settings.get(role, []), *map(settings.get, ("layout", "columns", "parameters"))
         )
         for role in INSTANCE_SETS
     }

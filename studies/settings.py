@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from ..files.arguments import checked_choice, checked_number, listed
+from ..files.arguments import checked_choice, checked_number, listed, parameter_values
 from ..files.errors import InputError
 from ..files.tabular.roles import column_names
 from ..files.text import FilePath, read_text
@@ -70,6 +70,7 @@ SETTINGS: dict[str, Check] = {
     **dict.fromkeys(("problem", "grammar", "layout", "scheduler", "out"), plain_text),
     **dict.fromkeys((*INSTANCE_SETS, "baselines", "initial", "plugins"), sources),
     "columns": lambda _, value: column_names(value),
+    "parameters": lambda _, value: parameter_values(value),
     "preset": one_of(["paper"]),
     "method": one_of(METHODS),
     "size": one_or_more(number(int, 1, 10**9)),

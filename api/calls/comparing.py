@@ -31,6 +31,7 @@ def compare(
     *,
     layout: str | None = None,
     columns: str | Mapping[str, Any] | None = None,
+    parameters: Mapping[str, Any] | list[str] | None = None,
     seeds: int = 10,
     seed: int = 0,
     time: float | None = None,
@@ -46,7 +47,7 @@ def compare(
     `design`. Returns a `Comparison`.
     """
     found = find_problem(problem)
-    loaded = load_instances(found, instances, layout, columns)
+    loaded = load_instances(found, instances, layout, columns, parameters)
     for instance in loaded:
         print_notes(instance)
     unset = time is None and work is None and iterations is None

@@ -41,6 +41,7 @@ def design(
     test: Any = None,
     layout: str | None = None,
     columns: str | Mapping[str, Any] | None = None,
+    parameters: Mapping[str, Any] | list[str] | None = None,
     size: int | Sequence[int] | None = None,
     grammar: FilePath | None = None,
     preset: str | None = None,
@@ -73,6 +74,7 @@ def design(
         test: Those of the verdict.
         layout: The files' layout, if they fit more than one.
         columns: What their columns are for, as in `read`.
+        parameters: Those of the instances that are given, as in `read`.
         size: The size, or the sizes, of generated instances.
         grammar: A shipped grammar or a file. By default, the problem's own.
         preset: "paper" for the settings of GE-AdEA.

@@ -1,5 +1,6 @@
 """The calls that work on one instance or one design."""
 
+import functools
 import math
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -15,6 +16,7 @@ from ..evaluators.running.solving import Wishes, solve_instance
 from ..files.atomic import write_text
 from ..files.errors import InputError, quoted, suggestion
 from ..files.text import FilePath
+from ..plugins.checking.profile import profile_of
 from ..plugins.table import ProblemName, find_problem
 from ..problems.problem import Problem
 from ..problems.specification import InfeasibleError, Instance
@@ -27,14 +29,16 @@ def read(
     pick: int | str | None = None,
     layout: str | None = None,
     columns: str | Mapping[str, Any] | None = None,
+    parameters: Mapping[str, Any] | list[str] | None = None,
 ) -> Instance:
     """An instance from a file, a DataFrame or arrays, to be solved any number of times.
 
     `pick` chooses from a file of several instances, by name or by number from 1. `layout` names
     the layout of a file that fits more than one. `columns` says what a table's columns are for, as
-    `{"job": "Order", "time": "Minutes"}` or as the text of `--columns`.
+    `{"job": "Order", "time": "Minutes"}` or as the text of `--columns`. `parameters` are those of a
+    plugin's instance, as `{"colours": 28}` or as the texts of `--set`.
     """
-    return find_problem(problem).specification.load(source, pick, layout, columns)
+    return find_problem(problem).specification.load(source, pick, layout, columns, parameters)
 
 
 def generate(
@@ -78,10 +82,12 @@ def solve(
     pick: int | str | None = None,
     layout: str | None = None,
     columns: str | Mapping[str, Any] | None = None,
+    parameters: Mapping[str, Any] | list[str] | None = None,
     start_from: Result | dict[str, Any] | FilePath | None = None,
     workers: int = 1,
     target: float | None = None,
     callback: Callable[[BestSoFar], object] | None = None,
+    profile: bool = False,
 ) -> Result:
     """Solve an instance. Give at most one of `time`, `work` and `iterations`; by default, 5 work.
 
@@ -97,10 +103,12 @@ def solve(
         pick: As in `read`.
         layout: As in `read`.
         columns: As in `read`.
+        parameters: As in `read`.
         start_from: An earlier result, a solution or its file. The new result is never worse.
         workers: Searches that run side by side, each with the whole budget. The best one counts.
         target: Stop once the objective is this good.
         callback: Hears a `BestSoFar` as the run improves, and stops it by returning true.
+        profile: For a plugin's problem, say where the time went, and what would make it faster.
     """
     found, budget = find_problem(problem), checked_budget(time, work, iterations)
     checked, wishes = load_design(found, design), Wishes(start_from, workers, target, callback)
@@ -108,7 +116,12 @@ def solve(
         raise InputError("an exact solution takes a budget of time only")
     if exact and (target is not None or callback):
         raise InputError("an exact solution takes no target and no callback")
-    loaded = found.specification.load(instance, pick, layout, columns)
+    if profile:
+        declared = found.declarations[0] if found.shipped_as else None
+        if not declared or declared.encoding == "simulation":
+            raise InputError("a profile is of a problem that was declared with @problem")
+        wishes = wishes._replace(profiler=functools.partial(profile_of, declared))
+    loaded = found.specification.load(instance, pick, layout, columns, parameters)
     if exact:
         return solve_exactly(found, checked, loaded, seed, time, wishes)
     return solve_instance(
@@ -155,10 +168,11 @@ def check(
     pick: int | str | None = None,
     layout: str | None = None,
     columns: str | Mapping[str, Any] | None = None,
+    parameters: Mapping[str, Any] | list[str] | None = None,
 ) -> float:
     """The objective of a result or a solution file. Raises InfeasibleError if it is wrong."""
     found = find_problem(problem)
-    loaded = found.specification.load(instance, pick, layout, columns)
+    loaded = found.specification.load(instance, pick, layout, columns, parameters)
     fields = result_fields(found.specification, loaded, result)
     objective = found.specification.validate(loaded, fields["solution"])
     stated = fields.get("objective", objective)

@@ -56,8 +56,13 @@ class Status(Struct):
     ordinary_steps: int
     # Those that came before the first ordinary one.
     doubtful_steps: int
+    # The sum of the steps for the worse that were taken since a thermostat last looked, each times
+    # the moves that an element has.
+    climb: float
     # The share of the present solutions that keep the constraints.
     feasible: float
+    # That of the working solution when the weights were last revised, in units that stay the same.
+    violation: float
 
 
 def new_status(model: Model) -> Status:

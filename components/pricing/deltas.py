@@ -1,5 +1,6 @@
 """A working solution with a given state, which is kept in step with it."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,16 @@ from ..core.rng import Rng
 from ..native.hooks import Hooks
 from ..native.jit import glue, inline, kernel
 from ..native.records import Opaque
-from ..native.structs import hooked, method
-from .model import Grade, Profile, given_data, result_pair
+from ..native.structs import Struct, hooked, method
+from .model import Grade, Profile, change_pair, evaluated_cost, given_data, solution_view
 from .penalty import ConstrainedModel
+
+
+class Repairer(Struct):
+    @method
+    def repair(self, genes: Ints) -> None:
+        """Rewrite a solution by a given function."""
+        raise NotImplementedError
 
 
 class DeltaModel(ConstrainedModel):
@@ -30,6 +38,9 @@ class DeltaModel(ConstrainedModel):
     # 0 if there are no steps.
     step_price: float
     built: bool
+    # How many elements were in conflict when they were last listed.
+    conflicts: int
+    repairer: Repairer | None
 
     def __init__(
         self, instance: Any, rng: Rng, clock: Clock, profile: Profile, hooks: Hooks
@@ -38,6 +49,23 @@ class DeltaModel(ConstrainedModel):
         self.state = profile.new_state()
         self.mirror, self.places = self.genes.copy(), np.empty(0, np.int32)
         self.build_price = profile.prices.get("state", 0.0)
+
+    @method
+    def conform(self, genes: Ints) -> None:
+        """Put right what the encoding does not allow."""
+
+    @method
+    def evaluate(self, genes: Ints) -> float:
+        if self.repairer:
+            self.conform(genes)
+            self.repairer.repair(genes)
+        return self.evaluate_change(genes, 0, math.inf)
+
+    @method
+    def evaluate_change(self, genes: Ints, first: int, bound: float) -> float:
+        """Without the given repair, so a solution that the encoding allows stays as it is."""
+        self.conform(genes)
+        return evaluated_cost(self, genes)
 
     @hooked
     def build(self) -> None:
@@ -60,6 +88,11 @@ class DeltaModel(ConstrainedModel):
         elif differing or not self.built:
             start_over(self)
         self.violation, self.stale, self.built = max(0.0, self.excess), False, True
+
+    @method
+    def regrade(self) -> None:
+        self.value, self.excess = self.measure(self.mirror)
+        self.violation = max(0.0, self.excess)
 
 
 @kernel
@@ -104,9 +137,15 @@ def changed_spans(first: int, second: int) -> tuple[int, int, int, int]:
 
 
 @inline
-def move_numbers(first: int, second: int) -> Any:
+def element_numbers(model: DeltaModel, element: int) -> Any:
+    """How given functions name an element, or a position."""
+    return (element,)
+
+
+@glue
+def move_numbers(model: DeltaModel, first: int, second: int) -> Any:
     """What a given delta or update takes."""
-    return first, second
+    return element_numbers(model, first) + element_numbers(model, second)
 
 
 @glue
@@ -122,7 +161,7 @@ def given_update(*arguments: Any) -> None:
 @glue
 def delta_context(model: DeltaModel) -> Any:
     """What given functions take before the move's numbers."""
-    return given_data(model.data), model.mirror
+    return given_data(model.data), solution_view(model, model.mirror)
 
 
 @glue
@@ -141,8 +180,8 @@ def grade_after(model: DeltaModel, first: int, second: int) -> Grade:
 
 @glue
 def grade_by_delta(model: DeltaModel, first: int, second: int) -> Grade:
-    arguments = delta_context(model) + move_numbers(first, second)
-    objective, excess = result_pair(given_delta(*arguments))
+    arguments = delta_context(model) + move_numbers(model, first, second)
+    objective, excess = change_pair(model, given_delta(*arguments))
     return model.value + model.sign * objective, model.excess + excess
 
 
@@ -156,7 +195,7 @@ def advance(model: DeltaModel, first: int, second: int) -> None:
 
 @glue
 def advance_by_update(model: DeltaModel, first: int, second: int) -> None:
-    given_update(*(delta_context(model) + move_numbers(first, second)))
+    given_update(*(delta_context(model) + move_numbers(model, first, second)))
     change_genes(model.mirror, first, second)
 
 

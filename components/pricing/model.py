@@ -7,7 +7,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from numba import types
 
-from ..core.arrays import Ints
+from ..core.arrays import Floats, Ints
 from ..core.clock import Clock, charge
 from ..core.model import InstanceModel, copy_genes, note_record
 from ..core.rng import Rng
@@ -38,6 +38,8 @@ class Profile(NamedTuple):
     # How much the excess, and the value for a unit of it, differ between random solutions.
     excess_scale: float
     unit_weight: float
+    # Of each named constraint: 1 over how much its violation differs between random solutions.
+    emphasis: Floats
     # Further hooks for a standard move, by its name, and further fields of the model.
     move_hooks: dict[str, Hooks]
     fields: dict[str, Any]
@@ -60,13 +62,30 @@ def given_distance(data: Any, a: int, b: int) -> float:
 
 
 @glue
-def result_pair(result: Any) -> Grade:
+def solution_view(model: Any, genes: Ints) -> Any:
+    """A hook: the genes, as given functions take them."""
+    return genes
+
+
+@glue
+def result_pair(model: Any, result: Any) -> Grade:
     """A hook: what a given function returned, as an objective and an excess."""
     return np.float64(result), 0.0
 
 
 @glue
-def constrained_pair(result: Any) -> Grade:
+def change_pair(model: Any, result: Any) -> Grade:
+    """A hook: likewise, what a given delta returned."""
+    return result_pair(model, result)
+
+
+@glue
+def note_violations(model: Any, result: Any) -> None:
+    """A hook: keep what the objective returned for each named constraint."""
+
+
+@glue
+def constrained_pair(model: Any, result: Any) -> Grade:
     objective, excess = result
     return np.float64(objective), np.float64(excess)
 
@@ -98,6 +117,15 @@ class CostModel(InstanceModel):
     unit_weight: float
     # A violation this small may be no more than rounding.
     rounding: float
+    # Named violations add up to the excess, each times its emphasis. `violations` are those of the
+    # solution that was measured last.
+    emphasis: Floats
+    violations: Floats
+    # For a profile: the nanoseconds of the whole objective, of building states, and of the costs of
+    # single lists or lines.
+    evaluating: float
+    building: float
+    grading: float
     # Its `cost` is its value.
     incumbent: Snapshot
     least_violation: float
@@ -119,6 +147,7 @@ class CostModel(InstanceModel):
         self.data, self.sign, self.constrained = profile.data, profile.sign, profile.constrained
         self.price, self.rounding = profile.prices["objective"], 1e-9 * profile.excess_scale
         self.unit_weight = profile.unit_weight
+        self.emphasis, self.violations = profile.emphasis.copy(), np.zeros(len(profile.emphasis))
         self.weight = FIRST_WEIGHT * self.unit_weight
         self.slack_weight = USUAL_SLACK_WEIGHT * self.unit_weight
         self.incumbent, self.least_violation, self.stale = new_snapshot(self), math.inf, True
@@ -134,8 +163,7 @@ class CostModel(InstanceModel):
     @hooked
     def measure(self, genes: Ints) -> Grade:
         """By the objective itself."""
-        charge(self.clock, self.price)
-        return graded(self, given_objective(given_data(self.data), genes))
+        return graded_whole(self, solution_view(self, genes), self.price)
 
     @hooked
     def separation(self, a: int, b: int) -> float:
@@ -143,11 +171,7 @@ class CostModel(InstanceModel):
 
     @method
     def evaluate(self, genes: Ints) -> float:
-        value, excess = self.measure(genes)
-        self.evaluated_violation = violation = max(0.0, excess)
-        if is_record(self, value, violation):
-            keep_record(self, genes, value, violation)
-        return weighed(self, value, excess, violation)
+        return evaluated_cost(self, genes)
 
     @method
     def reindex(self, low: int, high: int) -> None:
@@ -160,6 +184,11 @@ class CostModel(InstanceModel):
         self.violation, self.stale = max(0.0, self.excess), False
 
     @method
+    def regrade(self) -> None:
+        """The emphasis has changed. The working solution is not stale."""
+        self.refresh()
+
+    @method
     def reweigh(self) -> None:
         """Work out the working solution's cost at the present weights."""
         self.cost = weighed(self, self.value, self.excess, self.violation)
@@ -167,8 +196,26 @@ class CostModel(InstanceModel):
 
 @glue
 def graded(model: CostModel, result: Any) -> Grade:
-    objective, excess = result_pair(result)
+    objective, excess = result_pair(model, result)
     return finite(model.sign * objective, 1e290), finite(excess, 1e100)
+
+
+@glue
+def graded_whole(model: CostModel, solution: Any, price: float) -> Grade:
+    charge(model.clock, price)
+    model.evaluating += price
+    result = given_objective(given_data(model.data), solution)
+    note_violations(model, result)
+    return graded(model, result)
+
+
+@inline
+def evaluated_cost(model: CostModel, genes: Ints) -> float:
+    value, excess = model.measure(genes)
+    model.evaluated_violation = violation = max(0.0, excess)
+    if is_record(model, value, violation):
+        keep_record(model, genes, value, violation)
+    return weighed(model, value, excess, violation)
 
 
 @inline

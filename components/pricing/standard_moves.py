@@ -16,7 +16,7 @@ from ..native.structs import hooked, method
 from ..search.trajectory.acceptance import just_below
 from ..search.trajectory.ruin import Recreate
 from ..search.trajectory.tabu_list import TabuList, forbid, is_forbidden
-from ..search.trajectory.walk import Walk, margin
+from ..search.trajectory.walk import Walk, margin, note_step
 from .deltas import DeltaModel, advance, changed_spans, copy_spans, grade_after
 from .model import freshen, offer_incumbent, penalty_of, weighed
 from .moves import CostMove
@@ -37,6 +37,8 @@ class StandardMove(CostMove, kind="move"):
     shape: ClassVar[dict[Any, Any]]
 
     model: DeltaModel
+    # The positions that its moves begin at are those below this.
+    span: int
     width: int
     price: float
     apply_price: float
@@ -49,7 +51,7 @@ class StandardMove(CostMove, kind="move"):
 
     def prepare(self) -> None:
         super().prepare()
-        profile = self.model.profile
+        profile, self.span = self.model.profile, self.model.size
         self.bind(profile.move_hooks[self.name])
         self.price = profile.prices[f"probing {self.name}"]
         self.apply_price = 35 + profile.prices[f"making {self.name}"]
@@ -57,7 +59,12 @@ class StandardMove(CostMove, kind="move"):
     @method
     def count(self) -> int:
         freshen(self.model)
-        return self.model.size * self.width
+        self.renew()
+        return self.span * self.width
+
+    @method
+    def renew(self) -> None:
+        """The solution may have changed since moves were last counted or proposed."""
 
     @hooked
     def probe_at(self, place: int, step: int) -> float:
@@ -66,8 +73,10 @@ class StandardMove(CostMove, kind="move"):
         charge(self.clock, 3)
         if self.first == NO_MOVE:
             return math.inf
+        began = self.clock.spent
         charge(self.clock, self.price)
         self.value, self.excess = grade_after(model, self.first, self.second)
+        self.spent += self.clock.spent - began
         cost = weighed(model, self.value, self.excess, max(0.0, self.excess))
         return cost if cost > -math.inf else math.inf
 
@@ -99,9 +108,10 @@ class StandardMove(CostMove, kind="move"):
 
     @hooked
     def walk(self, status: Status, walk: Walk, steps: int) -> None:
-        model = self.model
+        model, began = self.model, self.clock.spent
         freshen(model)
-        probed = 0
+        self.renew()
+        probed, breadth = 0, self.width * self.span / model.size
         for turn in range(steps if self.width else 0):
             bits = random_bits(self.rng)
             place, step = next_in_turn(self) if walk.in_turn else drawn_move(self, bits)
@@ -119,11 +129,12 @@ class StandardMove(CostMove, kind="move"):
                 if 0 < rise < 1e100 and not is_penalty(status, rise):
                     walk.rises, walk.rise = walk.rises + 1, walk.rise + rise
             if cost <= model.cost + margin(walk, bits) and cost > -math.inf:
-                walk.successes += cost < model.cost
+                note_step(walk, cost - model.cost, breadth)
                 make_move(self, first, second, value, excess)
                 if model.cost < status.best.cost:
                     offer_best(status)
         charge(self.clock, 6.0 * steps + (self.price + 4 * model.constrained) * probed)
+        self.spent += self.clock.spent - began
         wake_all(model)
 
     @method
@@ -171,7 +182,7 @@ def note_span(model: DeltaModel, low: int, high: int) -> None:
 @inline
 def next_in_turn(move: StandardMove) -> tuple[int, int]:
     move.turn += 1
-    if move.turn >= move.model.size:
+    if move.turn >= move.span:
         move.turn = 0
         move.turn_step = move.turn_step + 1 if move.turn_step + 1 < move.width else 0
     return move.turn, move.turn_step
@@ -181,7 +192,7 @@ def next_in_turn(move: StandardMove) -> tuple[int, int]:
 def drawn_move(move: StandardMove, bits: np.uint64) -> tuple[int, int]:
     """From the upper 32 bits: what the position leaves of them draws the step."""
     half = np.uint64(32)
-    product = (bits >> half) * np.uint64(move.model.size)
+    product = (bits >> half) * np.uint64(move.span)
     rest = (product & np.uint64(0xFFFFFFFF)) * np.uint64(move.width)
     return wide(product >> half), wide(rest >> half)
 
@@ -196,6 +207,13 @@ def swap_genes(genes: Ints, first: int, second: int) -> None:
     genes[first], genes[second] = genes[second], genes[first]
 
 
+def check_standard(name: str, values: dict[str, Any]) -> str | None:
+    move = values["move"]
+    if not issubclass(move.component, StandardMove):
+        return f"{name} takes one standard move"
+    return f"{name} takes a move of all elements" if move.values.get("recent") else None
+
+
 class BestMove(Recreate, name="best_move"):
     """Each element makes a random move; then each in turn makes its best, if that gains."""
 
@@ -203,8 +221,7 @@ class BestMove(Recreate, name="best_move"):
 
     @classmethod
     def validate(cls, values: dict[str, Any]) -> str | None:
-        plain = issubclass(values["move"].component, StandardMove)
-        return None if plain else "best_move takes one standard move"
+        return check_standard(cls.name, values)
 
     @method
     def rebuild(self, chosen: Ints) -> None:

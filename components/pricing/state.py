@@ -8,7 +8,7 @@ from ..core.clock import charge
 from ..native.jit import glue
 from ..native.records import Opaque, field_values, viewer
 from .deltas import DeltaModel, build_state, delta_context
-from .model import given_data
+from .model import given_data, solution_view
 
 
 @glue
@@ -55,12 +55,14 @@ def state_hooks(struct: type[Opaque], sample: Any) -> dict[Any, Any]:
 
     @glue
     def context(model: DeltaModel) -> Any:
-        return given_data(model.data), model.mirror, packed(field_values(view(model.state)))
+        state = packed(field_values(view(model.state)))
+        return given_data(model.data), solution_view(model, model.mirror), state
 
     @glue
     def build(model: DeltaModel) -> None:
-        built = given_state(given_data(model.data), model.mirror)
+        built = given_state(given_data(model.data), solution_view(model, model.mirror))
         copy_arrays(field_values(view(model.state)), unpacked(built))
         charge(model.clock, model.build_price)
+        model.building += model.build_price
 
     return {delta_context: context, build_state: build}

@@ -7,7 +7,7 @@ from pathlib import Path
 from ...files.atomic import write_text
 from ...files.errors import InputError, printable
 from ...files.text import FilePath
-from ...problems.specification import Instance, Specification
+from ...problems.specification import Instance, Specification, violation_text
 from ..running.results import Result
 
 
@@ -46,6 +46,8 @@ def figures_text(result: Result) -> str:
     }
     if not result.feasible:
         cause = f"the least violation is {result.violation:g}, at objective {result.objective}"
+        if result.broken:
+            cause += f". It violates {violation_text(0, result.broken)}"
         return f"NO FEASIBLE SOLUTION was found; {cause}"
     return ", ".join(
         f"{key.replace('_', ' ')} {value}"

@@ -27,6 +27,8 @@ def script_parser(specification: Specification) -> argparse.ArgumentParser:
         metavar="ROLE=TITLE,...",
         help=f"what a table's columns are for ({roles})" if roles else argparse.SUPPRESS,
     )
+    own = "a parameter of the instance" if specification.read_with else argparse.SUPPRESS
+    parser.add_argument("--set", action="append", metavar="NAME=VALUE", help=own)
     budget = parser.add_mutually_exclusive_group()
     budget.add_argument("--time", type=float, metavar="SECONDS", help="search for this long")
     budget.add_argument("--work", type=float, help="repeatable budget; a unit is about a second")
@@ -55,7 +57,7 @@ def solve_as_told(specification: Specification, solve: Callable[..., Result]) ->
         if options.out:
             check_output(specification, options.out)
         instance = specification.load(
-            options.file, options.instance, options.layout, options.columns
+            options.file, options.instance, options.layout, options.columns, options.set
         )
         print_reading(instance, options.json)
         keys = ("seed", "time", "work", "iterations", "start_from", "workers", "target")

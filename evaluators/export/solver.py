@@ -52,12 +52,16 @@ TITLES = (
     "Reading instances, and checking solutions",
     "Running",
 )
-# The folders of components that serve only some of a user's encodings.
-ENCODINGS_SERVED = {
-    "orders": ("order",),
-    "keys": ("keys",),
-    "choices": ("bits", "choices"),
-    "lists": ("lists",),
+# The modules that serve only some of users' problems, by a part of their name.
+SERVED: dict[str, Callable[[Any], Any]] = {
+    ".encodings.orders.": lambda declared: declared.encoding == "order",
+    ".encodings.keys.": lambda declared: declared.encoding == "keys",
+    ".encodings.choices.": lambda declared: declared.encoding in ("bits", "choices"),
+    ".encodings.lists.": lambda declared: declared.encoding == "lists",
+    ".encodings.grids.": lambda declared: declared.grid,
+    ".orders.precedence": lambda declared: declared.precedence,
+    ".pricing.named": lambda declared: declared.constraints,
+    ".compiling.repairing": lambda declared: "repair" in declared.functions,
 }
 
 
@@ -92,12 +96,11 @@ def construction(design: Design, name_of: Callable[[Any], str]) -> str:
 
 def other_encodings(problem: Problem) -> list[str]:
     """What puts a user's problem together names the models of all encodings."""
-    encoding = getattr(problem.declarations[0], "encoding", "") if problem.shipped_as else ""
     return [
         name
         for name, [(origin, _), *_] in read_source(assembly.__name__).imports.items()
-        for folder, served in ENCODINGS_SERVED.items()
-        if f".encodings.{folder}." in str(origin) and encoding not in served
+        for part, serves in SERVED.items()
+        if part in str(origin) and not (problem.shipped_as and serves(problem.declarations[0]))
     ]
 
 

@@ -13,7 +13,10 @@ from typing import Any, NamedTuple
 
 from ...components.native.structs import Struct
 
-EXTENSIONS = "distance|state|delta|update|list_cost|segment|join|segment_cost|count|validator"
+EXTENSIONS = (
+    "distance|state|delta|update|list_cost|segment|join|segment_cost|count|validator"
+    "|row_cost|column_cost|count_cost|conflict|repair|details"
+)
 
 
 class Piece(NamedTuple):

@@ -35,6 +35,8 @@ class Result(NamedTuple):
         feasible: If false, no feasible solution was found, and this one violates least.
         violation: By how much it does.
         workers: How many searches ran, if more than one.
+        broken: Of those named constraints that it violates, each one's violation.
+        profile: If it was asked for: shares of the work by `functions` and `moves`, and `advice`.
     """
 
     problem: str
@@ -51,6 +53,8 @@ class Result(NamedTuple):
     feasible: bool = True
     violation: float | None = None
     workers: int | None = None
+    broken: dict[str, float] | None = None
+    profile: dict[str, Any] | None = None
 
     def as_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

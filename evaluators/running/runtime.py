@@ -73,15 +73,16 @@ def judged_solution(
 ) -> dict[str, Any]:
     """The fields of a result that follow from its solution."""
     try:
-        objective, violation = specification.validate(instance, solution), None
-    except Violation as broken:
-        objective, violation = broken.objective, broken.amount
+        objective, violation, broken = specification.validate(instance, solution), None, None
+    except Violation as error:
+        objective, violation, broken = error.objective, error.amount, error.broken
     feasible = violation is None
     return {
         "solution": solution,
         "objective": objective,
         "feasible": feasible,
         "violation": violation,
+        "broken": broken,
     }
 
 

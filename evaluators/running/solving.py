@@ -30,6 +30,8 @@ class Wishes(NamedTuple):
     workers: int = 1
     target: float | None = None
     callback: Callback | None = None
+    # Describes the first search once it has ended.
+    profiler: Callable[[Search], dict[str, Any]] | None = None
 
     def check(self) -> None:
         check_workers(self.workers)
@@ -152,12 +154,13 @@ def solve_instance(
     def badness(result: Result) -> tuple[float, float]:
         return result.violation or 0, specification.sign * result.objective
 
+    profile = wishes.profiler(searches[0]) if wishes.profiler else None
     first = min(runs, key=lambda run: run.search.model.reached_at)
     rivals = [first] if first.search.model.reached_at < math.inf else runs
     result = min((run.result(design, seconds) for run in rivals), key=badness)
     # A model may not be able to hold a solution that came from elsewhere just as it is.
     result = min(result, result._replace(**earlier or {}), key=badness)
-    result = result._replace(workers=len(runs) if len(runs) > 1 else None)
+    result = result._replace(workers=len(runs) if len(runs) > 1 else None, profile=profile)
     if interrupted:
         raise Interrupted(result)
     return result

@@ -15,9 +15,10 @@ import numpy as np
 
 from ...components.pricing.state import state_arrays
 from ...files.errors import InputError
+from ...problems.solutions import plain_values
 from ...problems.specification import InfeasibleError
-from ..compiling.survey import PlainProblem, as_pair
-from ..declaring.declaration import fault_in
+from ..compiling.survey import PlainProblem, as_grade, violations_in
+from ..declaring.declaration import LINE_ROLES, fault_in
 from ..declaring.definition import CustomProblem
 from ..declaring.instances import CustomInstance
 from ..declaring.operators import CustomOperator
@@ -27,11 +28,12 @@ from .rehearsal import editable, readable, stand_ins
 from .solutions import (
     STANDARD_MOVES,
     after_move,
-    as_arrays,
     checked_solution,
+    given_numbers,
     moves_at,
     random_moves,
     random_solution,
+    sound_moves,
 )
 
 SMALL_SIZES = (2, 3, 4, 5, 6, 8, 13)
@@ -84,8 +86,7 @@ class Trial:
             rng,
             moves,
         )
-        self.solution = as_arrays(self.problem, values)
-        self.grade = plain.pair("objective", self.solution)
+        self.solution, self.grade = plain.arrays(values), plain.objective(values)
 
     def fail(self, function: Any, cause: str) -> InputError:
         shown = textwrap.shorten(str(self.values), 200, placeholder=" ...")
@@ -100,13 +101,14 @@ class Trial:
         )
 
     def text(self, grade: Sequence[float]) -> str:
-        return (
-            "({:.10g}, {:.10g})".format(*grade) if self.problem.constrained else f"{grade[0]:.10g}"
-        )
+        numbers = [f"{number:.10g}" for number in grade]
+        return f"({', '.join(numbers)})" if self.problem.constrained else numbers[0]
 
     def check(self, own_moves: list[CustomOperator]) -> None:
         if self.problem.encoding == "lists":
             self.check_lists()
+        if self.problem.by_lines:
+            self.check_lines()
         for move in STANDARD_MOVES[self.problem.encoding]:
             if {f"delta {move}", f"update {move}"} & self.problem.functions.keys():
                 for numbers in self.tried_moves(move):
@@ -115,18 +117,19 @@ class Trial:
             self.check_own_move(operator)
 
     def tried_moves(self, move: str) -> list[tuple[int, ...]]:
-        values, count = self.values, self.plain.instance.count
+        values, instance = self.values, self.plain.instance
         if len(values) > SMALL_SIZES[-1]:
-            moves = random_moves(move, values, count, self.rng, self.moves)
+            moves = random_moves(move, values, instance, self.rng, self.moves)
             # The ends are where deltas go wrong.
             for first in (0, len(values) - 2, len(values) - 1):
-                options = moves_at(move, values, count, first)
+                options = moves_at(move, values, instance, first)
                 moves += options[:1] + options[-1:]
         else:
             moves = [
-                m for first in range(len(values)) for m in moves_at(move, values, count, first)
+                m for first in range(len(values)) for m in moves_at(move, values, instance, first)
             ]
             moves = self.rng.sample(moves, min(len(moves), MOST_MOVES))
+        moves = sound_moves(move, values, instance, moves)
         return sorted(set(moves), key=lambda numbers: (abs(numbers[-1] - numbers[0]), numbers))
 
     def check_change(self, function: Any, name: str, stated: Sequence[float], after: Any) -> None:
@@ -136,22 +139,22 @@ class Trial:
             raise self.fail(function, f"{cause} {self.text(true)}")
 
     def check_move(self, move: str, numbers: tuple[int, ...]) -> None:
-        plain, given, name = (
-            self.plain,
-            self.problem.functions,
-            f"{move}({', '.join(map(str, numbers))})",
-        )
+        plain, given = self.plain, self.problem.functions
         state, after = plain.state(self.values), after_move(move, self.values, *numbers)
+        numbers = given_numbers(plain.instance, move, numbers)
+        name = f"{move}({', '.join(map(str, numbers))})"
         before = [array.copy() for sample in state for array in state_arrays(sample)]
         if function := given.get(f"delta {move}"):
-            stated = plain.pair(f"delta {move}", self.solution, *state, *numbers)
+            stated = plain.grade(f"delta {move}", self.solution, *state, *numbers)
             now = [array for sample in state for array in state_arrays(sample)]
-            if self.solution.tolist() != self.values or not all(map(np.allclose, before, now)):
+            if self.solution.ravel().tolist() != self.values or not all(
+                map(np.allclose, before, now)
+            ):
                 raise self.fail(function, f"the delta of {name} changes the solution or the state")
             self.check_change(function, name, stated, after)
         if function := given.get(f"update {move}"):
             plain.call(f"update {move}", self.solution, *state, *numbers)
-            if self.solution.tolist() != self.values:
+            if self.solution.ravel().tolist() != self.values:
                 raise self.fail(function, f"the update for {name} must leave the solution as it is")
             self.check_state(function, name, state[0], plain.state(after)[0])
 
@@ -170,6 +173,20 @@ class Trial:
                 cause = f"the update for {name} leaves state{part}{place.tolist()} at {own[*place]}"
                 raise self.fail(function, f"{cause}, but built anew it is {true[*place]}")
 
+    def check_lines(self) -> None:
+        """Their sum may differ from the objective by a constant."""
+        plain, given = self.plain, self.problem.functions
+        other = random_solution(self.problem, plain.instance, self.rng)
+        own, others = (added_up(list(plain.line_grades(v))) for v in (self.values, other))
+        total, true = (
+            (own[0] + plain.objective(other)[0] - others[0], *own[1:]),
+            violations_in(self.grade),
+        )
+        if not self.agree(total, true):
+            cause = f"the rows, columns and counts add up to {self.text(own)}"
+            function = next(given[role] for role in LINE_ROLES if role in given)
+            raise self.fail(function, f"{cause}, but the objective is {self.text(true)}")
+
     def check_lists(self) -> None:
         plain, given = self.plain, self.problem.functions
         function = given.get("segment_cost") or given.get("list_cost")
@@ -180,20 +197,19 @@ class Trial:
             if items and "segment" in given:
                 self.check_segments(index, items, grades[index])
         offset = self.problem.sign * self.problem.assembly.survey(plain.instance).fields["offset"]  # type: ignore[attr-defined]
-        costs = [cost for cost, _ in grades]
+        costs = [grade[0] for grade in grades]
         total = {"sum": sum, "max": max, "min": min}[self.problem.total](costs)  # type: ignore[operator]
-        violation = sum(max(0.0, excess) for _, excess in grades)
-        true = (self.grade[0], max(0.0, self.grade[1]))
+        violations, true = added_up(grades)[1:], violations_in(self.grade)
         # A constant is allowed only where leaving everything out has a cost.
         total += offset if self.problem.optional and self.problem.total == "sum" else 0.0
-        if not self.agree((total, violation), true):
-            cause = f"the lists' {self.problem.total} is {self.text((total, violation))}"
+        if not self.agree((total, *violations), true):
+            cause = f"the lists' {self.problem.total} is {self.text((total, *violations))}"
             raise self.fail(function, f"{cause}, but the objective is {self.text(true)}")
 
-    def check_segments(self, index: int, items: list[int], grade: tuple[float, float]) -> None:
+    def check_segments(self, index: int, items: list[int], grade: Sequence[float]) -> None:
         plain, given = self.plain, self.problem.functions
         if "list_cost" in given and not self.agree(
-            grade, true := plain.pair("list_cost", index, np.array(items))
+            grade, true := plain.grade("list_cost", index, np.array(items))
         ):
             cause = f"the segments of {items} cost {self.text(grade)}"
             raise self.fail(
@@ -201,7 +217,7 @@ class Trial:
             )
         for cut in itertools.islice(range(1, len(items) - 1), self.moves):
             parts = plain.folded(index, items[:cut]), plain.folded(index, items[cut:])
-            other = plain.pair("segment_cost", index, plain.summary("join", index, *parts))
+            other = plain.grade("segment_cost", index, plain.summary("join", index, *parts))
             if not self.agree(other, grade):
                 cause = f"{items[:cut]} joined to {items[cut:]} costs {self.text(other)}"
                 raise self.fail(given["join"], f"{cause}, but joined one by one {self.text(grade)}")
@@ -209,28 +225,37 @@ class Trial:
     def check_own_move(self, operator: CustomOperator) -> None:
         problem, plain = self.problem, self.plain
         copier = Faithful(stand_ins(self.rng, lambda solution: plain.objective(solution)[0]))
-        make, count, delta = (
-            copier(operator.functions[role]) for role in ("move", "count", "delta")
-        )
+        own = {role: copier(function) for role, function in operator.functions.items()}
         parameters = operator.component.parameters
         me = SimpleNamespace(
             data=plain.data,
             **{k: p.default and p.hint(float(p.default)) for k, p in parameters.items()},
         )
-        shown, state = readable(problem, self.values), plain.state(self.values)
+        columns = plain.instance.columns
+        shown = readable(problem, self.values, columns)
+
+        def call(role: str, solution: Any, state: tuple[Any, ...], *number: int) -> Any:
+            return own[role](me, solution, *state * operator.takes_state(role), *number)
+
         with running_plainly():
-            numbers = range(count(me, shown))
+            numbers = range(call("count", shown, state := plain.state(self.values)))
             for number in sorted(self.rng.sample(numbers, min(len(numbers), self.moves))):
-                name, changed = f"{operator.name} number {number}", editable(problem, self.values)
-                stated = as_pair(problem, "objective", delta(me, shown, *state, number))
-                make(me, changed, number)
-                after = (
-                    [list(map(int, row)) for row in changed]
-                    if problem.encoding == "lists"
-                    else changed.tolist()
-                )
+                name = f"{operator.name} number {number}"
+                stated = as_grade(problem, "objective", call("delta", shown, state, number))
+                call("move", changed := editable(problem, self.values, columns), state, number)
+                after: Any = plain_values(changed)
                 try:
                     checked_solution(problem, plain.instance, {problem.encoding: after})
                 except InfeasibleError as error:
                     raise self.fail(operator.function, f"after {name}, {error}") from None
+                after = changed.ravel().tolist() if columns else after
                 self.check_change(operator.functions["delta"], name, stated, after)
+                if "update" in own:
+                    call("update", shown, updated := plain.state(self.values), number)
+                    function = operator.functions["update"]
+                    self.check_state(function, name, updated[0], plain.state(after)[0])
+
+
+def added_up(grades: list[tuple[float, ...]]) -> tuple[float, ...]:
+    """The costs, and the violations."""
+    return tuple(map(sum, zip(*map(violations_in, grades), strict=True)))

@@ -12,6 +12,7 @@ from ...components.formulas.calls import rule_choice, rule_value
 from ...components.native.frozen import named_values
 from ..compiling.counting import StepCounter
 from ..compiling.own import objective_of, random_below, random_share, separation, spend
+from ..declaring.instances import CustomInstance
 from .solutions import as_arrays, random_solution
 
 # The strength at which a ruin or a recreate is priced.
@@ -30,16 +31,16 @@ def stand_ins(rng: random.Random, objective: Any) -> dict[Any, Any]:
     }
 
 
-def editable(problem: Any, values: list[Any]) -> Any:
+def editable(problem: Any, values: list[Any], columns: int = 0) -> Any:
     """As an operator gets it to change."""
     if problem.encoding != "lists":
-        return as_arrays(problem, values)
+        return as_arrays(problem, values, columns)
     return [list(items) for items in values] + [[] for _ in range(problem.free)]
 
 
-def readable(problem: Any, values: list[Any]) -> Any:
+def readable(problem: Any, values: list[Any], columns: int = 0) -> Any:
     if problem.encoding != "lists":
-        return as_arrays(problem, values)
+        return as_arrays(problem, values, columns)
     return [np.array(items, np.int64) for items in editable(problem, values)]
 
 
@@ -51,25 +52,34 @@ def operator_prices(
     problem = operator.problem or SimpleNamespace(encoding="order", sign=1, free=False)
     counter = StepCounter(stand_ins(rng, lambda solution: problem.sign * math.inf))
     me, state = SimpleNamespace(**values), ()
-    sizes = SimpleNamespace(size=size, count=getattr(instance, "count", 0))
+    sizes = instance if operator.problem else CustomInstance("", {}, size, 0)
     first, second = (random_solution(problem, sizes, rng) for _ in range(2))  # type: ignore[arg-type]
+    shown = readable(problem, first, sizes.columns)
     if operator.problem:
         plain = operator.problem.assembly.plain(instance)
         me.data = counter.counted(plain.data)
-        state = plain.state(first) if "delta" in operator.functions else ()
+        state = plain.state(first) if operator.needs_instance else ()
     chosen = np.array(sorted(range(size), key=lambda _: rng.random())[:USUAL_RUIN])
-    solution = editable(problem, first)
+    solution = editable(problem, first, sizes.columns)
     if operator.kind == "recreate" and problem.encoding == "lists":
         solution = [[item for item in items if item not in chosen] for items in solution]
-    arguments = {
-        "crossover": (editable(problem, first), editable(problem, second), solution),
+    arguments: dict[str, tuple[Any, ...]] = {
+        "crossover": (
+            editable(problem, first, sizes.columns),
+            editable(problem, second, sizes.columns),
+            solution,
+        ),
         "value": (0.5, 1.0, 0.2),
         "ruin": (solution, chosen),
         "recreate": (solution, chosen),
-        "move": (solution, 0),
-        "count": (readable(problem, first),),
-        "delta": (readable(problem, first), *state, 0),
     }
+    for role in operator.functions if operator.kind == "move" else ():
+        own_state = state * operator.takes_state(role)
+        arguments[role] = (
+            solution if role == "move" else shown,
+            *own_state,
+            *[0] * (role != "count"),
+        )
     spends = any(value is spend for f in functions for value in named_values(f).values())
     prices = {}
     for role, function in operator.functions.items():

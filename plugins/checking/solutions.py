@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -29,10 +30,11 @@ def random_solution(
     if problem.encoding == "keys":
         return [rng.random() for _ in range(size)]
     if problem.encoding in ("bits", "choices"):
-        return [int(count * rng.random()) for _ in range(size)]
+        options = (choices_of(instance, element) for element in range(size))
+        return [int(own[int(len(own) * rng.random())]) for own in options]
     order = sorted(range(size), key=lambda _: rng.random())
     if problem.encoding == "order":
-        return order
+        return in_precedence(instance, order)
     count = 1 + int(2 * math.sqrt(size) * rng.random()) if problem.free else count
     lists: list[list[int]] = [[] for _ in range(count)]
     for element in order[: 1 + int(size * rng.random())] if problem.optional else order:
@@ -40,20 +42,79 @@ def random_solution(
     return [items for items in lists if items or not problem.free]
 
 
-def as_arrays(problem: Declaration, values: list[Any]) -> Any:
+def extreme_solutions(
+    problem: Declaration, instance: CustomInstance, sample: list[Any]
+) -> Iterator[list[Any]]:
+    """Those that are most likely to break a constraint which random ones keep."""
+    elements = list(range(instance.size))
+    if problem.encoding == "keys":
+        yield from ([key] * instance.size for key in (0.0, 1 - 1 / KEY_STEPS))
+    elif problem.encoding == "order":
+        yield from (in_precedence(instance, order) for order in (elements, elements[::-1]))
+    elif problem.encoding == "lists":
+        yield [elements, *([] for _ in sample[1:] if not problem.free)]
+        yield [elements[k :: instance.count] for k in range(instance.count)]
+    else:
+        for choice in dict.fromkeys((instance.count - 1, 0, instance.count // 2)):
+            yield [choice if choice in choices_of(instance, e) else sample[e] for e in elements]
+
+
+def choices_of(instance: CustomInstance, element: int) -> Any:
+    allowed = instance.allowed
+    return range(instance.count) if allowed is None else np.flatnonzero(allowed[element]).tolist()
+
+
+def in_precedence(instance: CustomInstance, order: list[int]) -> list[int]:
+    """The order, with each element after its predecessors."""
+    placed: dict[int, None] = {}
+    waiting = order[::-1]
+    while waiting and instance.predecessors:
+        missing = [e for e in instance.predecessors[waiting[-1]] if e not in placed]
+        waiting += missing
+        if not missing:
+            placed[waiting.pop()] = None
+    return list(placed) or order
+
+
+def broken_rule(instance: CustomInstance, values: list[int]) -> str | None:
+    """A choice that is not allowed, or a pair that is out of order."""
+    if instance.allowed is not None:
+        for element in np.flatnonzero(~instance.allowed[range(len(values)), values])[:1].tolist():
+            name = "cell ({}, {})" if instance.columns else "element {}"
+            name = name.format(*numbers_of(instance, element))
+            return f"choice {values[element]} is not allowed for {name}"
+    places = np.argsort(values).tolist() if instance.predecessors else []
+    for element, earlier in enumerate(instance.predecessors or ()):
+        for other in earlier:
+            if places[other] > places[element]:
+                return f"element {other} must come before element {element}"
+    return None
+
+
+def numbers_of(instance: CustomInstance, element: int) -> tuple[int, ...]:
+    """How a user's functions name an element."""
+    return divmod(element, instance.columns) if instance.columns else (element,)
+
+
+def given_numbers(instance: CustomInstance, move: str, numbers: tuple[int, ...]) -> tuple[int, ...]:
+    rest = numbers_of(instance, numbers[1]) if move == "swap" else numbers[1:]
+    return numbers_of(instance, numbers[0]) + rest
+
+
+def as_arrays(problem: Declaration, values: list[Any], columns: int = 0) -> Any:
     """As a user's functions take it."""
     if problem.encoding == "lists":
         return [np.array(items, np.int64) for items in values if len(items) or not problem.free]
-    return np.array(values, np.float64 if problem.encoding == "keys" else np.int64)
+    array = np.array(values, np.float64 if problem.encoding == "keys" else np.int64)
+    return array.reshape(-1, columns) if columns else array
 
 
-def described_solution(problem: Declaration, genes: Any, size: int) -> Solution:
+def described_solution(problem: Declaration, genes: Any, instance: CustomInstance) -> Solution:
     if problem.encoding != "lists":
-        return {
-            problem.encoding: (genes / KEY_STEPS if problem.encoding == "keys" else genes).tolist()
-        }
+        values = genes / KEY_STEPS if problem.encoding == "keys" else genes
+        return {problem.encoding: as_arrays(problem, values, instance.columns).tolist()}
     successors, lists = genes.tolist(), []
-    for element in successors[size:]:
+    for element in successors[instance.size :]:
         items = []
         while element >= 0:
             items.append(element)
@@ -65,7 +126,7 @@ def described_solution(problem: Declaration, genes: Any, size: int) -> Solution:
 def encode_solution(problem: Declaration, values: list[Any], genes: Any, size: int) -> None:
     """The reverse of `described_solution`, into the genes of a model that has no solution yet."""
     if problem.encoding != "lists":
-        genes[:] = np.multiply(values, KEY_STEPS if problem.encoding == "keys" else 1)
+        genes[:] = np.ravel(values) * (KEY_STEPS if problem.encoding == "keys" else 1)
         return
     for head, items in enumerate(as_arrays(problem, values), size):
         genes[[head, *items]] = [*items, genes[head]]
@@ -74,7 +135,7 @@ def encode_solution(problem: Declaration, values: list[Any], genes: Any, size: i
 def checked_solution(problem: Declaration, instance: CustomInstance, solution: Solution) -> Any:
     """Raises InfeasibleError unless it is well formed."""
     key, size = problem.encoding, instance.size
-    values = solution.get(key)
+    values: Any = cells_in(instance, solution.get(key)) if problem.grid else solution.get(key)
     if key == "lists":
         check_lists(problem, instance, values)
     elif (
@@ -87,7 +148,18 @@ def checked_solution(problem: Declaration, instance: CustomInstance, solution: S
         raise InfeasibleError("the order is no permutation of 0 to n - 1")
     elif key in ("bits", "choices") and not set(values) <= set(range(instance.count)):
         raise InfeasibleError(f"{key} are whole numbers from 0 to {instance.count - 1}")
-    return as_arrays(problem, values or [])
+    elif cause := broken_rule(instance, list(map(int, values))):
+        raise InfeasibleError(cause)
+    return as_arrays(problem, values or [], instance.columns)
+
+
+def cells_in(instance: CustomInstance, rows: Any) -> list[Any]:
+    lengths = isinstance(rows, list) and [isinstance(row, list) and len(row) for row in rows]
+    count = instance.size // instance.columns
+    if lengths != [instance.columns] * count:
+        cause = f"{count} rows of {instance.columns} numbers"
+        raise InfeasibleError(f"the solution needs 'choices': {cause}")
+    return list(itertools.chain(*rows))
 
 
 def check_lists(problem: Declaration, instance: CustomInstance, lists: Any) -> None:
@@ -105,21 +177,35 @@ def check_lists(problem: Declaration, instance: CustomInstance, lists: Any) -> N
         raise InfeasibleError(f"element {missing} is in no list")
 
 
-def moves_at(move: str, values: list[int], count: int, first: int) -> list[tuple[int, ...]]:
-    """The numbers of the standard moves that begin at one position."""
+def moves_at(
+    move: str, values: list[int], instance: CustomInstance, first: int
+) -> list[tuple[int, ...]]:
+    """The numbers of the standard moves that begin at one position. Some may not be sound."""
     if move == "flip":
         return [(first,)]
     if move == "reassign":
-        return [(first, choice) for choice in range(count) if choice != values[first]]
-    others = range(0 if move == "insert" else first, len(values))
-    return [(first, second) for second in others if values[second] != values[first]]
+        return [(first, c) for c in choices_of(instance, first) if c != values[first]]
+    low, high = 0 if move == "insert" else first, len(values)
+    if earlier := instance.predecessors:
+        own = values[first]
+        low = max([low, *(values.index(element) + 1 for element in earlier[own])])
+        high = next((place for place in range(first, high) if own in earlier[values[place]]), high)
+    return [(first, second) for second in range(low, high) if values[second] != values[first]]
+
+
+def sound_moves(
+    move: str, values: list[int], instance: CustomInstance, moves: list[tuple[int, ...]]
+) -> list[tuple[int, ...]]:
+    return [m for m in moves if not broken_rule(instance, after_move(move, values, *m))]
 
 
 def random_moves(
-    move: str, values: list[int], count: int, rng: random.Random, tries: int
+    move: str, values: list[int], instance: CustomInstance, rng: random.Random, tries: int
 ) -> list[tuple[int, ...]]:
-    options = (moves_at(move, values, count, int(len(values) * rng.random())) for _ in range(tries))
-    return [moves[int(len(moves) * rng.random())] for moves in options if moves]
+    places = (int(len(values) * rng.random()) for _ in range(tries))
+    options = (moves_at(move, values, instance, place) for place in places)
+    drawn = [moves[int(len(moves) * rng.random())] for moves in options if moves]
+    return sound_moves(move, values, instance, drawn)
 
 
 def after_move(move: str, values: list[int], first: int, second: int = 0) -> list[int]:

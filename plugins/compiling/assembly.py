@@ -15,7 +15,25 @@ from ...components.encodings.choices.moves import (
     Flip,
     Reassign,
     grade_by_steps,
+    may_take,
+    may_take_if_allowed,
     swap_by_steps,
+)
+from ...components.encodings.grids.model import (
+    LineModel,
+    add_standard_edits,
+    add_swap_edits,
+    advance_by_lines,
+    cell_numbers,
+    column_grade,
+    costless,
+    count_grade,
+    given_column_cost,
+    given_count_cost,
+    given_row_cost,
+    grade_by_lines,
+    grid_view,
+    row_grade,
 )
 from ...components.encodings.keys.model import KeyModel
 from ...components.encodings.lists.insertion import insertion_effect, insertion_effect_by_segments
@@ -32,15 +50,28 @@ from ...components.encodings.lists.segments import (
 )
 from ...components.encodings.lists.separable import SeparableModel, given_list_cost
 from ...components.encodings.orders.model import OrderModel
-from ...components.encodings.orders.standard_moves import OrderInsert, OrderReverse, OrderSwap
+from ...components.encodings.orders.precedence import (
+    PrecedenceModel,
+    may_insert,
+    may_reverse,
+    may_swap,
+)
+from ...components.encodings.orders.standard_moves import (
+    OrderInsert,
+    OrderReverse,
+    OrderSwap,
+    keeps_precedence,
+)
 from ...components.native.frozen import used_names
 from ...components.native.hooks import Hooks
 from ...components.native.jit import glue
 from ...components.native.records import Opaque, viewer
 from ...components.native.structs import hooked_addresses
+from ...components.pricing.conflicts import given_conflict, is_in_conflict, is_in_given_conflict
 from ...components.pricing.deltas import (
     advance,
     advance_by_update,
+    element_numbers,
     given_delta,
     given_update,
     grade_after,
@@ -54,18 +85,21 @@ from ...components.pricing.model import (
     given_distance,
     given_objective,
     result_pair,
+    solution_view,
 )
+from ...components.pricing.named import named_hooks
 from ...components.pricing.state import given_state, new_state, state_arrays, state_hooks
 from ..checking.arithmetic import Faithful
 from ..checking.faults import compiling
 from ..declaring.declaration import Declaration, fault_in
 from ..declaring.instances import CustomInstance
 from .counting import Uncompiled
+from .repairing import new_repairer, repair_hooks
 from .survey import (
     LARGE_WHOLE_NUMBER,
     PlainProblem,
     Survey,
-    as_pair,
+    as_grade,
     has_steps,
     segment_members,
     wanted_result,
@@ -79,8 +113,8 @@ ROLE_HOOKS = {
     "segment": given_segment,
     "join": given_join,
     "segment_cost": given_segment_cost,
+    "conflict": given_conflict,
 }
-MODELS = {"order": OrderModel, "keys": KeyModel, "bits": ChoiceModel, "choices": ChoiceModel}
 MOVE_CLASSES: dict[str, Any] = {
     "order": (OrderSwap, OrderInsert, OrderReverse),
     "bits": (Flip, ChoiceSwap),
@@ -111,21 +145,24 @@ class Assembly:
         self.functions = reached_functions(list(given.values()))
         replacements = {hook: given[role] for role, hook in ROLE_HOOKS.items() if role in given}
         replacements[given_data] = viewer(problem.struct)
-        if problem.constrained:
+        if problem.constraints:
+            replacements |= named_hooks(len(problem.constraints), problem.encoding == "lists")
+        elif problem.constrained:
             replacements[result_pair] = constrained_pair
         if "segment" in given:
             replacements |= segment_hooks(problem)
+        if "conflict" in given:
+            replacements[is_in_conflict] = is_in_given_conflict
+        if problem.allowed:
+            replacements[may_take] = may_take_if_allowed
+        if problem.grid:
+            replacements |= grid_hooks(problem)
         self.hooks = Hooks(replacements)
         self.checking_hooks = Hooks(replacements, checks_overflow=True)
-        self.model_class: Any = MODELS.get(problem.encoding) or (
-            SegmentModel
-            if "segment" in given
-            else SeparableModel
-            if "list_cost" in given
-            else ListModel
-        )
+        self.model_class = model_class_for(problem)
         # By the types of a state and the problem's hooks: its struct, and each move's hooks.
         self.by_state: dict[Any, tuple[Any, dict[str, Hooks]]] = {}
+        self.repair_hooks: dict[Hooks, Hooks] = {}
 
     def compiling(self) -> Any:
         return compiling(self.functions, wanted_result(self.problem))
@@ -147,7 +184,7 @@ class Assembly:
         if plain.arithmetic is self.quick:
             with contextlib.suppress(Exception), np.errstate(all="ignore", over="raise"):
                 result = plain.functions["objective"](plain.data, copy.deepcopy(solution))
-                if abs(as_pair(self.problem, "objective", result)[0]) < LARGE_WHOLE_NUMBER:
+                if abs(as_grade(self.problem, "objective", result)[0]) < LARGE_WHOLE_NUMBER:
                     return result
         return PlainProblem(self.problem, instance, self.thorough).call("objective", solution)
 
@@ -169,6 +206,7 @@ class Assembly:
             prices=survey.prices,
             excess_scale=survey.excess_scale,
             unit_weight=survey.unit_weight,
+            emphasis=survey.emphasis,
             move_hooks=move_hooks,
             fields=survey.fields,
         )
@@ -179,7 +217,12 @@ class Assembly:
                 if {f"delta {move.name}", f"update {move.name}"} & problem.functions.keys():
                     hooked_addresses(move, move_hooks[move.name])
             hooked_addresses(self.model_class, hooks)
-        return self.model_class(instance, rng, clock, profile, hooks)
+            model = self.model_class(instance, rng, clock, profile, hooks)
+            if "repair" in problem.functions:
+                if base not in self.repair_hooks:
+                    self.repair_hooks[base] = repair_hooks(problem, base)
+                model.repairer = new_repairer(model, self.repair_hooks[base])
+        return model
 
     def moves_for(self, state: tuple[Any, ...], base: Hooks) -> tuple[Any, dict[str, Hooks]]:
         kinds = tuple(numba.typeof(array) for sample in state for array in state_arrays(sample))
@@ -199,11 +242,40 @@ class Assembly:
         hooks: dict[Any, Any] = {}
         if move is ChoiceSwap and has_steps(self.problem):
             hooks = {grade_after: grade_by_steps, advance: swap_by_steps}
+        if self.problem.by_lines:
+            hooks = {grade_after: grade_by_lines, advance: advance_by_lines}
+            hooks |= {add_standard_edits: add_swap_edits} if move is ChoiceSwap else {}
+        if self.problem.precedence:
+            possible = {"swap": may_swap, "insert": may_insert, "reverse": may_reverse}
+            hooks[keeps_precedence] = possible[move.name]
         if delta := given.get(f"delta {move.name}"):
             hooks |= {grade_after: grade_by_delta, given_delta: delta}
         if update := given.get(f"update {move.name}"):
             hooks |= {advance: advance_by_update, given_update: update}
         return hooks
+
+
+def model_class_for(problem: Declaration) -> Any:
+    given = problem.functions
+    if problem.encoding == "lists":
+        separable = SeparableModel if "list_cost" in given else ListModel
+        return SegmentModel if "segment" in given else separable
+    if problem.encoding == "order":
+        return PrecedenceModel if problem.precedence else OrderModel
+    if problem.encoding == "keys":
+        return KeyModel
+    return LineModel if problem.by_lines else ChoiceModel
+
+
+def grid_hooks(problem: Declaration) -> dict[Any, Any]:
+    hooks: dict[Any, Any] = {solution_view: grid_view, element_numbers: cell_numbers}
+    for role, hook, grade in (
+        ("row_cost", given_row_cost, row_grade),
+        ("column_cost", given_column_cost, column_grade),
+        ("count_cost", given_count_cost, count_grade),
+    ):
+        hooks |= {hook: problem.functions[role]} if role in problem.functions else {grade: costless}
+    return hooks
 
 
 def segment_hooks(problem: Declaration) -> dict[Any, Any]:

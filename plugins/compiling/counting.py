@@ -1,9 +1,10 @@
 """Runs a user's functions in plain Python and, to price them, counts their steps.
 
-Steps are those of arrays, loops and library calls, not of bytecode or the clock, so a price is the
-same on every machine and in every Python.
+Steps are those of arrays, loops, branches and library calls, not of bytecode or the clock, so a
+price is the same on every machine and in every Python.
 """
 
+import ast
 import builtins
 import collections
 import functools
@@ -16,6 +17,7 @@ import numpy as np
 
 from ...components.native.frozen import is_library
 from ...components.native.hooks import Copier, is_users
+from ...components.native.rewriting import rewritten
 
 # In nanoseconds. A read beside a recent one is likely to be one lane of a vector's.
 SCATTERED_ACCESS, ADJACENT_ACCESS, LOOP_TURN, BRANCHING_CALL = 0.55, 0.07, 0.15, 0.4
@@ -23,6 +25,10 @@ ALLOCATION, ARRAY_ELEMENT, SORTED_ELEMENT = 35.0, 0.4, 3.0
 SLOW_FUNCTIONS = {"sqrt": 2.0, "hypot": 10.0, "pow": 15.0, "power": 15.0} | dict.fromkeys(
     ("exp", "log", "log2", "log10", "sin", "cos", "tan", "tanh", "atan2", "asin", "acos"), 8.0
 )
+# A comparison; and a branch that goes another way than it last did, and so is often mispredicted.
+COMPARISON, TURNING_BRANCH = 0.3, 3.0
+# A scattered access to an array of more bytes than this misses the nearer caches.
+LARGE_ARRAY, DISTANT_ACCESS = 1 << 20, 4.0
 RECENT_ACCESSES = 24
 # Counting is slow, so a longer call is priced by how far its loops got in this many steps.
 MOST_STEPS = 200_000
@@ -53,12 +59,31 @@ class LibraryStandIn:
         return value
 
 
+class BranchMarker(ast.NodeTransformer):
+    def visit_Compare(self, node: ast.Compare) -> Any:
+        return marked("_compared", self.generic_visit(node))
+
+    def visit_If(self, node: Any) -> Any:
+        self.generic_visit(node)
+        node.test = marked("_branched", node.test, ast.Constant(node.lineno))
+        return node
+
+    def visit_While(self, node: ast.While) -> Any:
+        return self.visit_If(node)
+
+
+def marked(name: str, node: Any, *rest: Any) -> Any:
+    return ast.copy_location(ast.Call(ast.Name(name, ast.Load()), [node, *rest], []), node)
+
+
 class StepCounter(Uncompiled):
     def __init__(self, stand_ins: dict[Any, Any] | None = None) -> None:
         super().__init__(stand_ins)
         self.nanoseconds, self.steps_left = 0.0, math.inf
         self.loops: list[CountedRange] = []
         self.recent: collections.deque[int] = collections.deque(maxlen=RECENT_ACCESSES)
+        # By line, the way that a branch last went.
+        self.branches: dict[int, bool] = {}
         self.array_type = type("CountedArray", (CountedArray,), {"counter": self})
 
     def add(self, nanoseconds: float) -> None:
@@ -81,6 +106,7 @@ class StepCounter(Uncompiled):
         """Of one call. Arrays among the arguments may be changed."""
         self.nanoseconds, self.steps_left, self.loops = 1.0, MOST_STEPS, []
         self.recent.clear()
+        self.branches.clear()
         try:
             self(function)(*map(self.counted, arguments))
         except EnoughSteps:
@@ -107,10 +133,24 @@ class StepCounter(Uncompiled):
             self.counted(value) if isinstance(value, np.ndarray) else super().__call__(value, names)
         )
 
+    def compared(self, result: Any) -> Any:
+        self.add(COMPARISON)
+        return result
+
+    def branched(self, test: Any, line: int) -> bool:
+        taken = bool(test)
+        self.add(TURNING_BRANCH * (self.branches.get(line, taken) != taken))
+        self.branches[line] = taken
+        return taken
+
+    def source(self, function: FunctionType, original: Any) -> FunctionType:
+        return rewritten(function, BranchMarker().visit)
+
     def finished(self, copy: FunctionType, original: Any) -> Any:
         names = ("abs", "min", "max", "sum", "sorted", "round", "pow")
         copy.__globals__.update({name: self(getattr(builtins, name)) for name in names})
         copy.__globals__["range"] = lambda *bounds: CountedRange(range(*bounds), self)
+        copy.__globals__.update(_compared=self.compared, _branched=self.branched)
         return copy
 
     def library_call(self, function: Callable[..., Any]) -> Callable[..., Any]:
@@ -163,7 +203,8 @@ class CountedArray(np.ndarray[Any, Any]):
             return
         address = self.address + sum(map(int.__mul__, self.strides, map(int, keys)))
         adjacent = address - self.itemsize in counter.recent and address > self.address
-        counter.add(ADJACENT_ACCESS if adjacent or address in counter.recent else SCATTERED_ACCESS)
+        scattered = DISTANT_ACCESS if self.nbytes > LARGE_ARRAY else SCATTERED_ACCESS
+        counter.add(ADJACENT_ACCESS if adjacent or address in counter.recent else scattered)
         counter.recent.append(address)
 
     def __getitem__(self, key: Any) -> Any:

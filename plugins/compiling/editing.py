@@ -7,8 +7,12 @@ import numpy as np
 
 from ...components.core.arrays import Flags, Ints, copy_into, fill
 from ...components.core.model import Model
+from ...components.encodings.choices.model import is_allowed
+from ...components.encodings.choices.moves import as_choice_model
+from ...components.encodings.grids.model import grid_view
 from ...components.encodings.keys.operators import KEY_STEPS, as_gene
 from ...components.encodings.lists.model import END, LEFT_OUT, ListModel
+from ...components.encodings.orders.precedence import as_precedence_model, keep_precedence
 from ...components.native.jit import glue, kernel
 from ...components.native.records import viewer
 from ...components.native.structs import Struct
@@ -16,8 +20,6 @@ from ...components.native.structs import Struct
 
 class Editor(Struct):
     model: Model
-    # The choices of an element.
-    choices: int
     seen: Flags
     # Genes: for `objective_of`, and for the operator's own result.
     scratch: Ints
@@ -27,7 +29,7 @@ class Editor(Struct):
 
 def new_editor(model: Any) -> Editor:
     editor = Editor(model=model, scratch=model.genes.copy(), result=model.genes.copy())
-    editor.seen, editor.choices = np.empty(model.size, np.uint8), getattr(model, "choices", 0)
+    editor.seen = np.empty(model.size, np.uint8)
     return editor
 
 
@@ -40,6 +42,22 @@ def opened(editor: Editor, genes: Ints) -> Any:
 @glue
 def is_stored(editor: Editor, solution: Any, genes: Ints, whole: bool) -> bool:
     """A hook: write the solution to `genes`, if it is sound. Lists need not be `whole`."""
+    return order_is_stored(editor, solution, genes)
+
+
+@glue
+def is_stored_in_precedence(editor: Editor, order: Any, genes: Ints, whole: bool) -> bool:
+    """For moves, whose deltas would not know that the order was put right."""
+    sound = order_is_stored(editor, order, genes)
+    if sound and whole:
+        keep_precedence(as_precedence_model(editor.model), genes)
+        for place in range(len(genes)):
+            sound &= genes[place] == order[place]
+    return sound
+
+
+@glue
+def order_is_stored(editor: Editor, solution: Any, genes: Ints) -> bool:
     size = editor.model.size
     fill(editor.seen, 0)
     for place in range(min(size, len(solution))):
@@ -76,11 +94,28 @@ def is_new(seen: Flags, element: int) -> bool:
 
 @glue
 def choices_are_stored(editor: Editor, choices: Ints, genes: Ints, whole: bool) -> bool:
+    model = as_choice_model(editor.model)
     for element in range(min(len(genes), len(choices))):
-        if not 0 <= choices[element] < editor.choices:
+        choice = choices[element]
+        if not (0 <= choice < model.choices and is_allowed(model, element, choice)):
             return False
-        genes[element] = choices[element]
+        genes[element] = choice
     return len(choices) == len(genes)
+
+
+@glue
+def opened_grid(editor: Editor, genes: Ints) -> Any:
+    return grid_view(editor.model, genes.copy())
+
+
+@glue
+def shown_grid(editor: Editor) -> Any:
+    return grid_view(editor.model, editor.model.genes)
+
+
+@glue
+def grid_is_stored(editor: Editor, grid: Any, genes: Ints, whole: bool) -> bool:
+    return choices_are_stored(editor, grid.ravel(), genes, whole)
 
 
 @glue
@@ -187,7 +222,11 @@ CHOICE_EDITING = {is_stored: choices_are_stored, take_out: leave_in}
 EDITING: dict[str, tuple[dict[Any, Any], str]] = {
     "order": ({}, "an order that is no permutation"),
     "bits": (CHOICE_EDITING, "a bit that is neither 0 nor 1"),
-    "choices": (CHOICE_EDITING, "a choice that there is not"),
+    "choices": (CHOICE_EDITING, "a choice that there is not, or that is not allowed"),
+    "grid": (
+        CHOICE_EDITING | {opened: opened_grid, shown: shown_grid, is_stored: grid_is_stored},
+        "a choice that there is not, or that is not allowed",
+    ),
     "keys": (
         {opened: opened_keys, shown: shown_keys, is_stored: keys_are_stored, take_out: leave_in},
         "a key outside [0, 1)",
@@ -202,3 +241,23 @@ EDITING: dict[str, tuple[dict[Any, Any], str]] = {
         "an element that is unknown, missing or twice in the lists, or another number of lists",
     ),
 }
+
+
+def refusal(function: Any, cause: str, kind: type[Exception] = ValueError) -> Any:
+    """A kernel that raises an error at a user's function."""
+    code = getattr(function, "py_func", function).__code__
+    text, file, line = f"{code.co_name} {cause}", code.co_filename, code.co_firstlineno
+
+    def raise_error() -> None:
+        raise kind(text, file, line)
+
+    return glue(raise_error)
+
+
+def editing_hooks(problem: Any, function: Any, is_move: bool = False) -> dict[Any, Any]:
+    """For a user's function that changes solutions of a problem, or without one of any order."""
+    encoding = "order" if not problem else "grid" if problem.grid else problem.encoding
+    hooks, unsound = EDITING[encoding]
+    if is_move and problem.precedence:
+        hooks, unsound = {is_stored: is_stored_in_precedence}, f"{unsound}, or breaks a precedence"
+    return hooks | {refuse: refusal(function, f"left {unsound}")}

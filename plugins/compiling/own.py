@@ -10,8 +10,10 @@ from ...components.core.model import UNKNOWN, load
 from ...components.core.rng import below, uniform
 from ...components.core.status import Status, progress, stagnation
 from ...components.native.jit import glue, inline
+from ...components.native.records import viewer
 from ...components.native.structs import hooked, method
-from ...components.pricing.model import freshen, offer_incumbent, result_pair, weighed
+from ...components.pricing.deltas import DeltaModel
+from ...components.pricing.model import change_pair, freshen, offer_incumbent, weighed
 from ...components.pricing.moves import CostMove
 from ...components.search.start import Start
 from ...components.search.trajectory.ruin import RandomRuin, Recreate, draw_elements
@@ -42,7 +44,7 @@ def spend(me: Any, nanoseconds: float) -> None:
 def objective_of(me: Any, order: Any) -> float:
     """The objective of an order or other solution, made worse by the penalty for a violation."""
     store(me.editor, order, me.editor.scratch, False)
-    return objective_sign() * me.model.evaluate(me.editor.scratch)
+    return objective_sign() * me.model.evaluate_change(me.editor.scratch, 0, math.inf)
 
 
 @inline
@@ -78,7 +80,7 @@ def own_function(*arguments: Any) -> Any:
 
 
 @glue
-def own_count(me: Any, solution: Any) -> int:
+def own_count(*arguments: Any) -> int:
     raise NotImplementedError
 
 
@@ -94,9 +96,32 @@ def own_state(model: Any) -> Any:
 
 
 @glue
+def state_for_move(model: Any) -> Any:
+    """What the function that makes a move takes after the solution."""
+    return ()
+
+
+@glue
+def state_for_count(model: Any) -> Any:
+    return ()
+
+
+@glue
+def own_update(*arguments: Any) -> None:
+    raise NotImplementedError
+
+
+@glue
+def follow_own_move(move: Any) -> None:
+    """Make the changed solution the working one."""
+    load(move.model, move.editor.result, move.cost)
+    move.model.refresh()
+
+
+@glue
 def cost_of_own_move(move: Any) -> float:
     move.change()
-    return move.model.evaluate(move.editor.result)
+    return move.model.evaluate_change(move.editor.result, 0, math.inf)
 
 
 class OwnMutation(Mutation):
@@ -187,21 +212,26 @@ class OwnMove(CostMove):
     editor: Editor
     count_price: float
     delta_price: float
-    # The move probed last.
+    update_price: float
+    # The move probed last; its value and its excess, if it has a delta.
     number: int
     cost: float
+    value: float
+    excess: float
 
     @hooked
     def count(self) -> int:
         freshen(self.model)
         charge(self.clock, self.count_price)
-        return max(0, int(own_count(as_me(self), shown(self.editor))))
+        arguments = (as_me(self), shown(self.editor)) + state_for_count(self.model)  # noqa: RUF005
+        return max(0, int(own_count(*arguments)))
 
     @hooked
     def change(self) -> None:
         """Leave the changed solution in the editor's `result`."""
         solution = opened(self.editor, self.model.genes)
-        own_function(as_me(self), solution, self.number)
+        arguments = (as_me(self), solution) + state_for_move(self.model) + (self.number,)  # noqa: RUF005
+        own_function(*arguments)
         store(self.editor, solution, self.editor.result, True)
         charge(self.clock, self.editor.price)
 
@@ -211,12 +241,11 @@ class OwnMove(CostMove):
         self.cost = cost_of_own_move(self)
         return self.cost if self.cost > -math.inf else math.inf
 
-    @method
+    @hooked
     def apply(self) -> None:
         model = self.model
         self.change()
-        load(model, self.editor.result, self.cost)
-        model.refresh()
+        follow_own_move(self)
         model.reweigh()
         offer_incumbent(model)
 
@@ -233,10 +262,28 @@ class OwnMove(CostMove):
 def cost_by_own_delta(move: OwnMove) -> float:
     model = move.model
     arguments = (as_me(move), shown(move.editor)) + own_state(model) + (move.number,)  # noqa: RUF005
-    objective, rise = result_pair(own_delta(*arguments))
+    objective, rise = change_pair(model, own_delta(*arguments))
     charge(move.clock, move.delta_price)
     violation = max(0.0, stated_excess(model) + rise)
-    return weighed(model, model.value + model.sign * objective, model.excess + rise, violation)
+    move.value, move.excess = model.value + model.sign * objective, model.excess + rise
+    return weighed(model, move.value, move.excess, violation)
+
+
+as_delta_model = viewer(DeltaModel)
+
+
+@glue
+def follow_by_own_update(move: OwnMove) -> None:
+    """The move has a delta."""
+    model, result = as_delta_model(move.model), move.editor.result
+    own_update(*((as_me(move), shown(move.editor)) + own_state(model) + (move.number,)))  # noqa: RUF005
+    load(model, result, move.cost)
+    copy_into(model.mirror, result)
+    for place in range(len(model.places)):
+        model.places[result[place]] = place
+    model.value, model.excess, model.violation = move.value, move.excess, max(0.0, move.excess)
+    model.stale = False
+    charge(move.clock, move.update_price + 0.1 * model.size + 0.5 * len(model.places))
 
 
 @glue

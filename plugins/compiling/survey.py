@@ -1,18 +1,29 @@
 """What a few fixed, random solutions show of an instance: prices, scales and the state's shape."""
 
+import contextlib
 import functools
 import itertools
+import math
 import random
 import statistics
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from ...components.pricing.state import state_arrays
+from ...files.errors import InputError
 from ..checking.arithmetic import Faithful
 from ..checking.faults import running_plainly
-from ..checking.solutions import STANDARD_MOVES, as_arrays, random_moves, random_solution
+from ..checking.solutions import (
+    STANDARD_MOVES,
+    as_arrays,
+    extreme_solutions,
+    given_numbers,
+    numbers_of,
+    random_moves,
+    random_solution,
+)
 from ..declaring.declaration import Declaration, fault_in
 from ..declaring.instances import CustomInstance, plain_data
 from .counting import StepCounter
@@ -25,18 +36,25 @@ LARGE_WHOLE_NUMBER = 2**48
 CALL, SUMMARY_MEMBER = 3.0, 0.25
 
 
-def as_pair(problem: Declaration, role: str, result: Any) -> tuple[float, float]:
-    """What a function returned, as an objective and an excess."""
+def as_grade(problem: Declaration, role: str, result: Any) -> tuple[float, ...]:
+    """What a function returned: an objective, and an excess or one for each named constraint."""
     try:
-        objective, excess = result if problem.constrained else (result, 0.0)
-        return float(objective), float(excess)
+        numbers = tuple(map(float, result if problem.constrained else (result, 0.0)))
     except (TypeError, ValueError):
-        raise fault_in(
-            problem.functions[role], f"this must return {wanted_result(problem)}"
-        ) from None
+        numbers = ()
+    if len(numbers) != 1 + max(1, len(problem.constraints)):
+        raise fault_in(problem.functions[role], f"this must return {wanted_result(problem)}")
+    return numbers
+
+
+def violations_in(grade: Sequence[float]) -> tuple[float, ...]:
+    """The grade, without any room to spare."""
+    return grade[0], *(0.0 if excess <= 0 else excess for excess in grade[1:])
 
 
 def wanted_result(problem: Declaration) -> str:
+    if problem.constraints:
+        return f"a cost and a violation for each constraint: {', '.join(problem.constraints)}"
     if problem.constrained:
         return "a cost and an excess, since the problem is constrained"
     return "one number; for a cost and an excess, declare the problem with constrained=True"
@@ -54,17 +72,33 @@ class PlainProblem:
         with running_plainly():
             return self.functions[role](self.data, *arguments)
 
-    def pair(self, role: str, *arguments: Any) -> tuple[float, float]:
-        return as_pair(self.problem, role, self.call(role, *arguments))
+    def grade(self, role: str, *arguments: Any) -> tuple[float, ...]:
+        return as_grade(self.problem, role, self.call(role, *arguments))
 
-    def objective(self, values: list[Any]) -> tuple[float, float]:
-        return self.pair("objective", as_arrays(self.problem, values))
+    def arrays(self, values: list[Any]) -> Any:
+        return as_arrays(self.problem, values, self.instance.columns)
+
+    def objective(self, values: list[Any]) -> tuple[float, ...]:
+        grade = self.grade("objective", self.arrays(values))
+        return violations_in(grade) if self.problem.constraints else grade
+
+    def line_grades(self, values: list[int]) -> Iterator[tuple[float, ...]]:
+        """Of each row, column and count of a grid, as far as their costs are given."""
+        grid, roles = self.arrays(values), self.functions
+        for row, cells in enumerate(grid if "row_cost" in roles else ()):
+            yield self.grade("row_cost", row, cells)
+        for column, cells in enumerate(grid.T.copy()):
+            if "column_cost" in roles:
+                yield self.grade("column_cost", column, cells)
+            counts = np.bincount(cells, minlength=self.instance.count).tolist()
+            for choice, count in enumerate(counts if "count_cost" in roles else ()):
+                yield self.grade("count_cost", column, choice, count)
 
     def state(self, values: list[int]) -> tuple[Any, ...]:
         """Nothing, or the state: what a delta takes after the solution."""
         if "state" not in self.functions:
             return ()
-        state = self.call("state", as_arrays(self.problem, values))
+        state = self.call("state", self.arrays(values))
         arrays = state_arrays(state)
         if not arrays or not all(
             isinstance(a, np.ndarray) and a.dtype.kind in "biuf" and a.ndim for a in arrays
@@ -94,12 +128,12 @@ class PlainProblem:
         singles = (self.summary("segment", index, element) for element in items)
         return functools.reduce(lambda a, b: self.summary("join", index, a, b), singles)
 
-    def list_grade(self, index: int, items: list[int]) -> tuple[float, float]:
+    def list_grade(self, index: int, items: list[int]) -> tuple[float, ...]:
         if items and "segment" in self.functions:
-            return self.pair("segment_cost", index, self.folded(index, items))
+            return self.grade("segment_cost", index, self.folded(index, items))
         if "list_cost" in self.functions and (items or not self.problem.free):
-            return self.pair("list_cost", index, np.array(items, np.int64))
-        return 0.0, 0.0
+            return self.grade("list_cost", index, np.array(items, np.int64))
+        return (0.0,) * (1 + max(1, len(self.problem.constraints)))
 
 
 def segment_members(kind: Any) -> list[Callable[[Any], Any]]:
@@ -114,7 +148,9 @@ class Survey:
         samples = [self.sample() for _ in range(SCALE_SAMPLES if self.problem.constrained else 1)]
         plain.arithmetic.largest = 0
         grades = list(map(plain.objective, samples))
-        value_scale, self.excess_scale = (typical_change(row) for row in zip(*grades, strict=True))
+        value_scale, *scales = self.scales(samples[0], grades)
+        self.emphasis = 1 / np.array(scales if self.problem.constraints else [])
+        self.excess_scale = 1.0 if self.problem.constraints else scales[0]
         self.unit_weight = value_scale / self.excess_scale
         self.state = plain.state(samples[0])
         self.may_overflow = plain.arithmetic.largest >= LARGE_WHOLE_NUMBER
@@ -130,6 +166,22 @@ class Survey:
     def sample(self) -> list[Any]:
         return random_solution(self.problem, self.instance, self.rng)
 
+    def scales(self, sample: list[Any], grades: list[tuple[float, ...]]) -> list[float]:
+        """How much the objective and each excess differ between random solutions. If one does not,
+        as when all of them are feasible, extreme solutions show its unit."""
+        scales = [typical_change(row) for row in zip(*grades, strict=True)]
+        extremes = extreme_solutions(self.problem, self.instance, sample)
+        for values in extremes if self.problem.constrained else ():
+            if all(scales):
+                break
+            # A user's objective need not expect them.
+            with contextlib.suppress(InputError):
+                pairs = zip(grades[0], self.plain.objective(values), strict=True)
+                found = [typical_change(pair) / math.sqrt(self.instance.size) for pair in pairs]
+                scales = [scale or other for scale, other in zip(scales, found, strict=True)]
+        sizes = (abs(number) if abs(number) < 1e30 else 0.0 for number in grades[0])
+        return [scale or size or 1.0 for scale, size in zip(scales, sizes, strict=True)]
+
     def price(self, role: str, *arguments: Any) -> float:
         with running_plainly():
             return self.counter.price(self.problem.functions[role], self.plain.data, *arguments)
@@ -139,25 +191,27 @@ class Survey:
         if self.problem.work:
             with running_plainly(self.problem.work):
                 return 7 + float(self.problem.work(self.plain.data))
-        price = self.price("objective", as_arrays(self.problem, values))
+        price = self.price("objective", self.plain.arrays(values))
         placed = sum(map(len, values)) if self.problem.optional else self.instance.size
         return price / (0.2 + 0.8 * placed / self.instance.size)
 
     def survey_moves(self, values: list[int]) -> None:
-        functions, prices, solution = (
-            self.plain.functions,
-            self.prices,
-            as_arrays(self.problem, values),
-        )
+        functions, prices, solution = self.plain.functions, self.prices, self.plain.arrays(values)
+        instance = self.instance
+        if "repair" in functions:
+            prices["repair"] = self.price("repair", solution.copy())
+        if "conflict" in functions:
+            numbers = numbers_of(instance, 0)
+            prices["conflict"] = self.price("conflict", solution, *self.state, *numbers)
         if self.state:
             cells = sum(array.size for array in state_arrays(self.state[0]))
             prices["state"] = CALL + self.price("state", solution) + 0.3 * cells
         for move in STANDARD_MOVES[self.problem.encoding]:
-            sampled = random_moves(move, values, self.instance.count, self.rng, PRICED_MOVES)
+            sampled = random_moves(move, values, instance, self.rng, PRICED_MOVES)
             for role, key in ((f"delta {move}", "probing"), (f"update {move}", "making")):
                 # Updates spoil the state, of which only the shape is kept.
                 calls = [
-                    self.price(role, solution, *self.state, *numbers)
+                    self.price(role, solution, *self.state, *given_numbers(instance, move, numbers))
                     for numbers in sampled
                     if role in functions
                 ]
@@ -166,7 +220,25 @@ class Survey:
         if has_steps(self.problem):
             self.fields["step_price"] = CALL + prices[f"probing {step}"] + prices[f"making {step}"]
         if self.problem.encoding != "order":
-            self.fields["choices"] = self.instance.count
+            self.fields |= {"choices": instance.count, "columns": instance.columns}
+        if instance.allowed is not None:
+            self.fields["allowed"] = instance.allowed.ravel().astype(np.uint8)
+        if instance.predecessors:
+            self.fields |= relatives_fields(instance.predecessors)
+        if self.problem.by_lines:
+            self.survey_lines(solution)
+
+    def survey_lines(self, grid: Any) -> None:
+        rows, columns = grid.shape
+        calls: dict[str, list[tuple[Any, ...]]] = {
+            "row": [(row, grid[row]) for row in {0, rows // 2, rows - 1}],
+            "column": [(column, grid[:, column].copy()) for column in {0, columns - 1}],
+            "count": [(0, int(grid[0, 0]), 1)],
+        }
+        for part, arguments in calls.items():
+            if f"{part}_cost" in self.plain.functions:
+                price = statistics.fmean(self.price(f"{part}_cost", *own) for own in arguments)
+                self.fields[f"{part}_price"] = price + CALL * (part != "count")
 
     def survey_lists(self, lists: list[list[int]], objective: float) -> None:
         problem, plain, fields = self.problem, self.plain, self.fields
@@ -176,9 +248,11 @@ class Survey:
         if not {"segment", "list_cost"} & plain.functions.keys():
             return
         empties = [plain.list_grade(index, []) for index in range(self.instance.count)]
-        fields["empty_values"], fields["empty_excesses"] = (
-            np.array(empties) * [problem.sign, 1]
-        ).T.copy()
+        emphasis = self.emphasis if problem.constraints else np.ones(1)
+        fields["empty_values"] = problem.sign * np.array(empties)[:, 0]
+        excesses = np.array(empties)[:, 1:] * emphasis
+        violations = excesses.clip(0).sum(axis=1)
+        fields["empty_excesses"] = np.where(violations > 0, violations, excesses.sum(axis=1))
         offset = objective - sum(plain.list_grade(*entry)[0] for entry in enumerate(lists))
         fields["offset"] = problem.sign * offset * (abs(offset) > 1e-9 * abs(objective))
         fields["worst"] = problem.total != "sum"
@@ -208,9 +282,23 @@ class Survey:
 def has_steps(problem: Declaration) -> bool:
     """Whether the encoding's simplest move can be priced and made without starting over."""
     given, move = problem.functions, STANDARD_MOVES[problem.encoding][0]
-    return f"delta {move}" in given and ("state" not in given or f"update {move}" in given)
+    priced = f"delta {move}" in given and ("state" not in given or f"update {move}" in given)
+    # On the way from one order to another, steps would break the precedence.
+    return priced and not problem.precedence
+
+
+def relatives_fields(predecessors: list[list[int]]) -> dict[str, Any]:
+    """As a `PrecedenceModel` holds them."""
+    groups = [group for earlier in predecessors for group in (earlier, [])]
+    for element, earlier in enumerate(predecessors):
+        for other in earlier:
+            groups[2 * other + 1].append(element)
+    return {
+        "bounds": np.cumsum([0, *map(len, groups)]).astype(np.int32),
+        "relatives": np.array(list(itertools.chain(*groups)), np.int32),
+    }
 
 
 def typical_change(numbers: tuple[float, ...]) -> float:
     changes = [abs(a - b) for a, b in itertools.pairwise(numbers) if 0 < abs(a - b) < 1e30]
-    return statistics.median(changes or [1.0])
+    return statistics.median(changes or [0.0])

@@ -11,6 +11,7 @@ from ...files.errors import InputError
 UserFunction = Callable[..., Any]
 # The problems and operators declared in this process that no table of problems has taken in yet.
 DECLARED: list[Any] = []
+LINE_ROLES = ("row_cost", "column_cost", "count_cost")
 
 
 def fault_in(function: Any, cause: str) -> InputError:
@@ -47,13 +48,13 @@ class Declaration:
     name: str
     data: Any
     encoding: str
-    size: Callable[[Any], int]
+    size: Callable[[Any], Any]
     # Of choices or lists. None if the number of lists is free.
     count: Callable[[Any], int] | int | None
     optional: bool
     sign: int
     constrained: bool
-    read: Callable[[str], Any] | None
+    read: Callable[..., Any] | None
     work: Callable[[Any], float] | None
     generate: Callable[[int, int], Any] | None
     usual_size: int
@@ -63,6 +64,12 @@ class Declaration:
     # The NamedTuple that summarises a stretch of a list, and how the lists' costs add up.
     segment_type: Any = None
     total: str = "sum"
+    # The names of the violations that come with a cost, if they have any.
+    constraints: tuple[str, ...] = ()
+    # Whether its choices stand in a grid.
+    grid: bool = False
+    allowed: Callable[[Any], Any] | None = None
+    precedence: Callable[[Any], Any] | None = None
 
     def __post_init__(self) -> None:
         self.struct = data_struct(self.data, self.name)
@@ -74,6 +81,10 @@ class Declaration:
     @property
     def free(self) -> bool:
         return self.encoding == "lists" and self.count is None
+
+    @property
+    def by_lines(self) -> bool:
+        return any(role in self.functions for role in LINE_ROLES)
 
     def takes_list(self, role: str) -> bool:
         """Whether the function for a segment or a join takes the list's number."""
@@ -90,8 +101,14 @@ class Declaration:
                     function,
                     f"this updates no state; declare one with @{self.function.__name__}.state",
                 )
-            if kind in ("delta", "update"):
-                numbers = {"flip": "element", "reassign": "element, choice"}.get(move, "i, j")
+            if self.by_lines and kind in ("delta", "update", "state"):
+                cause = "costs of rows, columns and counts price every move"
+                raise fault_in(function, f"{cause}, and take no {kind} beside them")
+            if kind in ("delta", "update", "conflict"):
+                one, two = ("element", "i, j")
+                if self.grid:
+                    one, two = "row, column", "row, column, other_row, other_column"
+                numbers = {"": one, "flip": one, "reassign": f"{one}, choice"}.get(move, two)
                 check_arguments(
                     function, f"data, solution, {'state, ' * ('state' in given)}{numbers}"
                 )

@@ -19,8 +19,40 @@ FORMULA = """\
     | (<{0}> <arithmetic> <{0}>) | (<{0}> <arithmetic> <{0}>)
     | (<{0}> <arithmetic> <{0}>) | (<{0}> <arithmetic> <{0}>) | (<constant> * <{0}>)
     | <binary>(<{0}>, <{0}>) | <unary>(<{0}>) | choose(<{0}>, <{0}>, <{0}>)"""
+# By the component that they bring in. They stand in no included grammar, since a user's operator
+# may have taken its name.
+ADDED_RULES = {
+    "thermostat": """\
+<cooling> |= <thermostat> | <thermostat>
+<thermostat> ::= metropolis(temperature=thermostat(geometric(0.001..10.0 log, 0.00001..0.1 log),
+                                                   pace=<pace>))
+<pace> ::= 3 | 5 | 10 | 20 | 50 | 200""",
+    "mix": """\
+<cooled-walk> |= mix([<move>, <moves>], floor=<floor>), accept=<cooling>, in_turn=<in-turn>
+<moves> ::= <move> | <move>, <moves>
+<floor> ::= 0.03 | 0.1 | 0.3 | 0.6 | 1""",
+    "chain": "<move> |= chain(longest=2..5)",
+    "conflicts": "<ruin> |= random | conflicts(<standard-move>, share=0.1..1.0)",
+    "oscillation": """\
+<penalty> |= oscillation(climb=10..1000 log, drop=<drop>)
+           | oscillation(climb=10..1000 log, drop=<drop>)
+<drop> ::= 0.5 | 0.7 | 0.8 | 0.9 | 0.95 | 0.98 | 0.99""",
+}
+CONFLICT_RULES = """\
+<favourite> |= tabu(in_conflict(<standard-move>), tenure=<conflict-tenure>, start=<start>)
+<long-walk> |= tabu(in_conflict(<standard-move>), tenure=<conflict-tenure>, <part>)
+<conflict-tenure> ::= by_conflicts(spread=2..50 log, each=0.0..2.0)
+<move> |= in_conflict(<standard-move>)"""
 FORMULA_PARTS = "%include operations"
 COOLING = "metropolis(temperature=geometric({}, {}, reheats=0))"
+THERMOSTAT = "metropolis(temperature=thermostat(geometric({}, {}), pace=10))"
+FEASIBILITY = "feasibility_rule(target={}, factor=1.02)"
+RUN_MOVES = [
+    "fill_run(longest=3)",
+    "exchange_runs(longest=10)",
+    "swap_runs(longest=3)",
+    "slide_run(longest=6)",
+]
 
 
 def parameter_range(declared: Parameter) -> str:
@@ -82,17 +114,33 @@ def rules_grammar(problem: Any, operators: Sequence[CustomOperator]) -> str:
 def fast_moves(problem: Declaration) -> list[str]:
     """The standard moves that deltas price."""
     moves = [m for m in STANDARD_MOVES[problem.encoding] if f"delta {m}" in problem.functions]
-    return [*moves, "swap"] if moves == ["reassign"] else moves
+    needs_swaps = moves == ["reassign"] or (moves == ["flip"] and problem.constrained)
+    return [*moves, "swap"] if needs_swaps else moves
+
+
+def added_rules(problem: Declaration, taken: set[str]) -> list[str]:
+    is_choices = problem.encoding in ("bits", "choices")
+    serves = {
+        "thermostat": problem.encoding != "keys",
+        "mix": is_choices or problem.encoding == "order",
+        "chain": is_choices,
+        "conflicts": is_choices or "conflict" in problem.functions,
+        "oscillation": problem.constrained,
+    }
+    return [rules for name, rules in ADDED_RULES.items() if serves[name] and name not in taken]
 
 
 def derived_grammar(problem: Declaration, operators: Sequence[CustomOperator]) -> str:
     if problem.encoding == "simulation":
         return rules_grammar(problem, operators)
     part = "orders" if problem.encoding == "order" else problem.encoding
-    lines = [f"%include {part}"]
+    lines = [f"%include {'grids' if problem.grid else part}"]
     if problem.constrained:
         lines += ["%include penalties"]
-        lines += ["<design> ::= penalised(<whole>, weight=<penalty>, slack=<slack>)"]
+        lines += ["<design> ::= penalised(<whole>, weight=<penalty>, slack=<slack><balance>)"]
+    lines += added_rules(problem, {operator.name for operator in operators})
+    if len(problem.constraints) > 1:
+        lines += ['<balance> |= ", "balance=0.001..0.3 log']
     if moves := fast_moves(problem):
         written = (
             f"{move}(<scope>)" if move not in ("flip", "reassign") else move for move in moves
@@ -101,6 +149,15 @@ def derived_grammar(problem: Declaration, operators: Sequence[CustomOperator]) -
             "# The moves whose deltas are given.",
             f"<standard-move> ::= {' | '.join(written)}",
         ]
+        if problem.encoding != "order":
+            recent = (f"{move}(recent=<recent>)" for move in moves)
+            lines += [f"<recent-move> ::= {' | '.join(recent)}"]
+    if "conflict" in problem.functions:
+        lines += [CONFLICT_RULES]
+    if "repair" in problem.functions:
+        lines += ["<favourite> |= <breeding> | <breeding>"]
+    if problem.precedence:
+        lines += ["<recreate> ::= best_move(<standard-move>)"]
     if "distance" in problem.functions and problem.encoding != "lists":
         lines += ["<scope> |= neighbours=1..10 | neighbours=10..40 log", "<ruin> |= near"]
     if problem.optional:
@@ -116,33 +173,71 @@ def derived_designs(problem: Any, operators: Sequence[CustomOperator]) -> dict[s
         rules = [p.variables[0] for p in problem.component.parameters.values() if p.variables]
         return {"default": f"simulate({', '.join(rules)})"}
     own = [item.name for item in operators if item.kind == "move" and not has_rule(item)]
-    generic = ruin_and_recreate(problem) if problem.encoding == "lists" else annealing(problem, own)
+    if problem.encoding == "lists":
+        generic = ruin_and_recreate(problem)
+    elif "repair" in problem.functions and not (fast_moves(problem) or problem.by_lines or own):
+        generic = breeding(problem)
+    else:
+        generic = annealing(problem, own, {item.name for item in operators})
     designs = {"generic": generic, "default": generic}
     if problem.encoding == "lists":
         designs["swarm"] = "swarm" if problem.free else "swarm(decoder=separators)"
     return designs
 
 
-def annealing(problem: Declaration, own: list[str]) -> str:
+def generic_moves(problem: Declaration) -> list[str]:
+    """Those that deltas price, if any do."""
+    moves = fast_moves(problem)
+    if problem.grid:
+        moves = [*moves, *RUN_MOVES]
+    elif problem.encoding == "order":
+        scope = "(neighbours=10)" * ("distance" in problem.functions)
+        moves = [move + scope for move in moves or STANDARD_MOVES["order"]]
+    elif moves != ["flip"]:
+        moves = [STANDARD_MOVES[problem.encoding][0], "swap", "swap(recent=0.316)"]
+        moves += ["swap(recent=0.1)"] * (problem.encoding == "bits")
+    return moves + ["in_conflict(reassign)"] * (
+        "conflict" in problem.functions and problem.encoding == "choices"
+    )
+
+
+def annealing(problem: Declaration, own: list[str], taken: set[str]) -> str:
+    """A budget that is long for the instance goes into several anneals. Where a user's operator has
+    taken the name of one of its parts, a plainer part stands in."""
     if problem.encoding == "keys":
         return "annealing(union([nudge(deviation=0.03), nudge(deviation=0.3)]))"
-    usual = {"order": ["insert", "swap"], "bits": ["flip"], "choices": ["reassign", "swap"]}
-    moves = fast_moves(problem) or usual[problem.encoding]
-    if moves == ["flip"] and problem.constrained:
-        moves = ["flip", "swap"]
-    if "distance" in problem.functions and problem.encoding == "order":
-        moves = [f"{move}(neighbours=10)" for move in moves]
-    moves += own
-    slot = moves[0] if len(moves) == 1 else f"union([{', '.join(moves)}])"
-    search = (
-        f"annealing({slot}, accept={COOLING.format(0.251, 0.00398)}, in_turn=true, start=random)"
+    moves = generic_moves(problem) + own
+    several = "union" if "mix" in taken else "mix"
+    slot = moves[0] if len(moves) == 1 else f"{several}([{', '.join(moves)}])"
+    rates = {"order": (0.501, 0.002), "bits": (0.316, 0.000501), "choices": (0.501, 0.000501)}
+    accept = THERMOSTAT.format(*((0.0251, 0.0001) if problem.grid else rates[problem.encoding]))
+    accept = COOLING.format(0.251, 0.001) if "thermostat" in taken else accept
+    # In turn, all elements would be offered the same choice at once, and crowd into it.
+    in_turn = str(len(moves) == 1 and problem.encoding != "choices").lower()
+    search = f"annealing({slot}, accept={accept}, in_turn={in_turn}, passes=50, start=random)"
+    weight = f"oscillation(climb=100, drop={0.98 if problem.grid else 0.95})"
+    weight = FEASIBILITY.format(0.1) if "oscillation" in taken else weight
+    return penalised(problem, f"sequence([stage({search})], repeat=true)", weight)
+
+
+def breeding(problem: Declaration) -> str:
+    """A repair acts on whole new solutions, which a population makes the most of."""
+    crossover, mutation = (
+        ("two_point", "shift") if problem.encoding == "order" else ("uniform", "reset")
     )
-    return penalised(problem, search, 0.1)
+    population = (
+        f"ea(population=100, start=random, parents=tournament(size=1), replacement=mother,"
+        f" crossover={crossover}, crossover_rate=1, mutation={mutation}, mutation_rate=1)"
+    )
+    walk = f"ils(mutate({mutation}), start=random, accept={THERMOSTAT.format(0.0316, 0.002)})"
+    search = f"sequence([stage({population}, share=0.9), stage({walk})])"
+    return penalised(problem, search, FEASIBILITY.format(0.5))
 
 
 def ruin_and_recreate(problem: Declaration) -> str:
     """Slack induction by string removals (Christiaens and Vanden Berghe 2020)."""
     rest = "neighbours=8" if "distance" in problem.functions else "neighbours=0"
+    rest += ", further=40" if "distance" in problem.functions else ", further=200"
     rest += ", extra=20, thrift=5.01, overload=0.316" * problem.optional
     orders = (
         ("random", "0.5 * random + cost", "1 * random + cost")
@@ -153,11 +248,10 @@ def ruin_and_recreate(problem: Declaration) -> str:
     search = (
         f"lns(strings(longest=10), adaptive([{recreates}], select=uniform),"
         f" strength=between(3, 20), accept={COOLING.format(0.316, 0.01)},"
-        " start=insertion(neighbours=8))"
+        " start=insertion(neighbours=8, further=40))"
     )
-    return penalised(problem, search, 0.8 if problem.optional else 0.95)
+    return penalised(problem, search, FEASIBILITY.format(0.8 if problem.optional else 0.95))
 
 
-def penalised(problem: Declaration, search: str, target: float) -> str:
-    rule = f"feasibility_rule(target={target}, factor=1.02)"
-    return f"penalised({search}, weight={rule})" if problem.constrained else search
+def penalised(problem: Declaration, search: str, weight: str) -> str:
+    return f"penalised({search}, weight={weight})" if problem.constrained else search

@@ -2,9 +2,10 @@
 
 import contextlib
 import functools
+import json
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, get_type_hints
 
 from ...components.core.clock import Clock
@@ -12,6 +13,7 @@ from ...components.core.model import UNKNOWN
 from ...components.core.rng import Rng
 from ...components.pricing.model import CostModel
 from ...files.errors import InputError, quoted, suggestion
+from ...problems.solutions import plain_values
 from ...problems.specification import InfeasibleError, Solution, Specification, Violation
 from ..checking.solutions import (
     STANDARD_MOVES,
@@ -20,9 +22,9 @@ from ..checking.solutions import (
     encode_solution,
 )
 from ..compiling.assembly import Assembly
-from ..compiling.survey import as_pair
+from ..compiling.survey import as_grade, violations_in
 from .declaration import DECLARED, Declaration, UserFunction, check_arguments, fault_in
-from .instances import CustomInstance, load_instance
+from .instances import CustomInstance, load_instances_of
 
 Decorator = Callable[[UserFunction], UserFunction]
 
@@ -41,6 +43,7 @@ class CustomProblem(Declaration):
             self.validate,
             {},
             self.sign,
+            read_with=self.load_with,
         )
 
     def __call__(self, data: Any, solution: Any) -> Any:
@@ -69,6 +72,34 @@ class CustomProblem(Declaration):
         """Declares `function(data, solution, state, *numbers)`, which revises the state for a
         move that is about to be made."""
         return functools.partial(self.declare, f"update {self.standard_move(move)}")
+
+    def conflict(self, function: UserFunction) -> UserFunction:
+        """Declares `function(data, solution, [state,] element)`, which is above 0 if the element
+        has a part in what is wrong with the solution."""
+        return self.declare("conflict", function, ("order", "bits", "choices"))
+
+    def repair(self, function: UserFunction) -> UserFunction:
+        """Declares `function(data, solution)`, which rewrites a new solution in place, before it is
+        priced."""
+        return self.declare("repair", function, ("order", "bits", "choices"), "data, solution")
+
+    def row_cost(self, function: UserFunction) -> UserFunction:
+        """Declares `function(data, row, cells)`: the cost of one row of a grid."""
+        return self.declare("row_cost", function, ("grid",), "data, row, cells")
+
+    def column_cost(self, function: UserFunction) -> UserFunction:
+        """Declares `function(data, column, cells)`: the cost of one column of a grid."""
+        return self.declare("column_cost", function, ("grid",), "data, column, cells")
+
+    def count_cost(self, function: UserFunction) -> UserFunction:
+        """Declares `function(data, column, choice, count)`: the cost of so many cells of a column
+        having this choice."""
+        return self.declare("count_cost", function, ("grid",), "data, column, choice, count")
+
+    def details(self, function: UserFunction) -> UserFunction:
+        """Declares `function(data, solution)`, which gives a dict of what else a result shows. It
+        runs in plain Python."""
+        return self.declare("details", function, (), "data, solution")
 
     def list_cost(self, function: UserFunction) -> UserFunction:
         """Declares `function(data, number, elements)`: the cost of one list."""
@@ -109,7 +140,7 @@ class CustomProblem(Declaration):
     def declare(
         self, role: str, function: UserFunction, encodings: tuple[str, ...] = (), *forms: str
     ) -> UserFunction:
-        if encodings and self.encoding not in encodings:
+        if encodings and self.encoding not in encodings and not (self.grid and "grid" in encodings):
             raise fault_in(function, f"{role} is for {' or '.join(encodings)}, not {self.encoding}")
         if forms:
             check_arguments(function, *forms)
@@ -125,20 +156,43 @@ class CustomProblem(Declaration):
     def assembly(self) -> Assembly:
         return Assembly(self)
 
-    def load(self, source: Any, name: str = "unnamed") -> CustomInstance:
-        instance = (
-            source if isinstance(source, CustomInstance) else load_instance(self, source, name)
-        )
+    def load(self, source: Any, name: str = "unnamed") -> Any:
+        """An instance, or a list of those that a file holds."""
+        return self.load_with(source, {}, name)
+
+    def load_with(self, source: Any, parameters: Mapping[str, Any], name: str = "unnamed") -> Any:
+        if isinstance(source, CustomInstance) and parameters:
+            raise InputError(f"{source.name} is read already; give its parameters to `read`")
+        if not isinstance(source, CustomInstance):
+            found = load_instances_of(self, source, name, parameters)
+            if len(found) > 1:
+                return found
+            [source] = found
         # Now, and not within a run's time. What fails here fails again, where it is needed.
         with contextlib.suppress(InputError):
-            self.assembly.survey(instance)
-        return instance
+            self.assembly.survey(source)
+        return source
 
     def model(self, instance: CustomInstance, rng: Rng, clock: Clock) -> CostModel:
         return self.assembly.model(instance, rng, clock)
 
     def solution(self, model: CostModel) -> Solution:
-        return described_solution(self, model.incumbent.genes, model.size)
+        solution = described_solution(self, model.incumbent.genes, model.instance)
+        return solution | self.details_of(model.instance, solution)
+
+    def details_of(self, instance: CustomInstance, solution: Solution) -> Solution:
+        if "details" not in self.functions:
+            return {}
+        function, values = self.functions["details"], checked_solution(self, instance, solution)
+        details = self.assembly.plain(instance).call("details", values)
+        try:
+            details = json.loads(json.dumps(plain_values(details), allow_nan=False))
+        except (TypeError, ValueError):
+            details = None
+        if not isinstance(details, dict) or self.encoding in details:
+            cause = f"this must return a dict of what JSON can hold, without {self.encoding!r}"
+            raise fault_in(function, cause)
+        return details
 
     def restore(self, model: CostModel, solution: Solution, genes: Any) -> float:
         encode_solution(self, solution[self.encoding], genes, model.size)
@@ -148,13 +202,18 @@ class CustomProblem(Declaration):
         """The objective is worked out again, uncompiled."""
         values = checked_solution(self, instance, solution)
         result = self.assembly.validated(instance, values)
-        cost, excess = as_pair(self, "objective", result)
+        cost, *violations = violations_in(as_grade(self, "objective", result))
+        excess = sum(violations)
         if not math.isfinite(cost) or math.isnan(excess):
             raise InfeasibleError(f"the objective of this solution is {cost + 0 * excess}")
+        for key, true in self.details_of(instance, solution).items():
+            if solution.get(key, true) != true:
+                raise InfeasibleError(f"{key!r} is not what follows from {self.encoding!r}")
         # A float would round a whole number above 2^53.
         cost = int(result[0] if self.constrained else result) if cost.is_integer() else cost
         if excess > 0:
-            raise Violation(cost, excess)
+            named = zip(self.constraints, violations, strict=False)
+            raise Violation(cost, excess, {name: amount for name, amount in named if amount})
         return cost
 
 
@@ -162,8 +221,8 @@ def problem(
     name: str,
     *,
     data: type,
-    size: Callable[[Any], int],
-    read: Callable[[str], Any] | None = None,
+    size: Callable[[Any], Any],
+    read: Callable[..., Any] | None = None,
     encoding: str = "permutation",
     choices: Callable[[Any], int] | int | None = None,
     lists: Callable[[Any], int] | int | None = None,
@@ -175,16 +234,20 @@ def problem(
     generate: Callable[[int, int], Any] | None = None,
     usual_size: int = 50,
     designs: Mapping[str, str] | None = None,
+    constraints: Sequence[str] = (),
+    allowed: Callable[[Any], Any] | None = None,
+    precedence: Callable[[Any], Any] | None = None,
 ) -> Callable[[UserFunction], CustomProblem]:
     """Declares the decorated `objective(data, solution)` as a problem.
 
     Args:
         name: What commands call it.
         data: A NamedTuple that holds an instance.
-        size: Counts the elements of a `data`.
-        read: Makes a `data` of a file's text.
-        encoding: What a solution is: "order" (or "permutation"), "keys", "bits", "choices" or
-            "lists".
+        size: Counts the elements of a `data`; of a grid, gives its rows and its columns.
+        read: Makes a `data` of a file's text, or a list of several. Further arguments are the
+            instance's parameters.
+        encoding: What a solution is: "order" (or "permutation"), "keys", "bits", "choices",
+            "grid" or "lists".
         choices: How many an element has: a number, or a function of the data.
         lists: How many there are, likewise. Without it, their number is free.
         optional: Whether an element may be in no list.
@@ -196,16 +259,27 @@ def problem(
         generate: Makes random data of a size and a seed.
         usual_size: Of generated instances.
         designs: Named design texts, which become a study's baselines.
+        constraints: Names. Every function for a cost then returns a violation for each with it.
+        allowed: Gives, of the data, whether each element or cell may take each choice.
+        precedence: Gives, of the data, pairs of elements that an order must keep in that order.
     """
-    encoding = "order" if encoding == "permutation" else encoding
-    if encoding not in STANDARD_MOVES:
-        raise InputError(
-            f"unknown encoding {quoted(encoding)}; {suggestion(encoding, STANDARD_MOVES)}"
-        )
+    if encoding not in (known := [*STANDARD_MOVES, "grid", "permutation"]):
+        raise InputError(f"unknown encoding {quoted(encoding)}; {suggestion(encoding, known[:-1])}")
+    grid, encoding = (
+        encoding == "grid",
+        {"permutation": "order", "grid": "choices"}.get(encoding, encoding),
+    )
+    names = tuple(constraints) if isinstance(constraints, list | tuple) else (None,)
+    if not all(isinstance(own, str) and own for own in names) or len(set(names)) < len(names):
+        raise InputError('constraints= takes different names, as in ["capacity", "time"]')
+    if allowed and encoding not in ("bits", "choices"):
+        raise InputError('allowed= goes with the encodings "bits", "choices" and "grid"')
+    if precedence and encoding != "order":
+        raise InputError('precedence= goes with the encoding "order"')
     if not re.fullmatch(r"[a-z][a-z0-9_-]*", name):
         raise InputError(f"{name!r} is not a lower-case name")
     if (choices is None) == (encoding == "choices"):
-        raise InputError('choices= goes with the encoding "choices", which needs it')
+        raise InputError('choices= goes with the encoding "choices", which needs it, or "grid"')
     if encoding != "lists" and (lists is not None or optional or total != "sum"):
         raise InputError('lists=, optional= and total= go with the encoding "lists"')
     if total not in ("sum", "min" if maximise else "max"):
@@ -220,13 +294,17 @@ def problem(
             count={"bits": 2, "choices": choices}.get(encoding, lists),
             optional=optional,
             sign=-1 if maximise else 1,
-            constrained=constrained,
+            constrained=constrained or bool(names),
             read=read,
             work=work,
             generate=generate,
             usual_size=usual_size,
             designs=dict(designs or {}),
             total=total,
+            constraints=names,
+            grid=grid,
+            allowed=allowed,
+            precedence=precedence,
         )
         declared.declare("objective", function, (), "data, solution")
         DECLARED.append(declared)

@@ -12,12 +12,16 @@ from ...components.native.hooks import Hooks
 from ...components.native.jit import glue
 from ...components.native.records import viewer
 from ...components.native.structs import hooked_addresses
-from ...components.pricing.deltas import DeltaModel, delta_context
+from ...components.pricing.deltas import delta_context
 from ...files.errors import InputError
 from ..checking.faults import compiling
 from ..checking.rehearsal import operator_prices
 from ..compiling.assembly import reached_functions
-from ..compiling.editing import EDITING, new_editor, refuse
+from ..compiling.editing import (
+    editing_hooks,
+    new_editor,
+    refusal,
+)
 from ..compiling.own import (
     OwnCrossover,
     OwnMove,
@@ -26,15 +30,21 @@ from ..compiling.own import (
     OwnRuin,
     OwnStart,
     OwnValue,
+    as_delta_model,
     as_me,
     cost_by_own_delta,
     cost_of_own_move,
+    follow_by_own_update,
+    follow_own_move,
     objective_sign,
     own_count,
     own_delta,
     own_function,
     own_state,
+    own_update,
     refuse_element,
+    state_for_count,
+    state_for_move,
     stated_excess,
 )
 from .declaration import DECLARED, UserFunction, check_arguments, fault_in
@@ -51,7 +61,6 @@ OPERATOR_KINDS: dict[str, tuple[type[Component], str]] = {
     "move": (OwnMove, "me, solution, number"),
 }
 WRONG_VARIABLES = "gave a rule too few variables, no candidates, or arrays of unequal lengths"
-as_delta_model = viewer(DeltaModel)
 
 
 def whole(default: int, low: int, high: int, help: str = "") -> Parameter:
@@ -101,19 +110,6 @@ def attach_rules(component: Any) -> None:
             getattr(component, key).clock = component.clock
 
 
-def refusal(
-    function: UserFunction, cause: str = WRONG_VARIABLES, kind: type[Exception] = ValueError
-) -> Any:
-    """A kernel that raises an error at a user's function."""
-    code = getattr(function, "py_func", function).__code__
-    text, file, line = f"{code.co_name} {cause}", code.co_filename, code.co_firstlineno
-
-    def raise_error() -> None:
-        raise kind(text, file, line)
-
-    return glue(raise_error)
-
-
 class CustomOperator:
     """What the decorators return."""
 
@@ -126,7 +122,7 @@ class CustomOperator:
         function: UserFunction,
     ) -> None:
         base, form = OPERATOR_KINDS[kind]
-        check_arguments(function, form)
+        check_arguments(function, form, *["me, solution, state, number"] * (kind == "move"))
         members = checked_parameters(base, function, parameters)
         if not (name.isidentifier() and name.isascii() and name.islower()):
             raise fault_in(function, f"{name!r} cannot be a name here: use lower-case words")
@@ -149,8 +145,23 @@ class CustomOperator:
         return self.functions[self.kind]
 
     def count(self, function: UserFunction) -> UserFunction:
-        """Of a move: declares `function(me, solution)`, which says how many there are."""
-        return self.declare("count", function, "me, solution")
+        """Of a move: declares `function(me, solution, [state])`, which says how many there are."""
+        return self.declare("count", function, "me, solution", "me, solution, state")
+
+    def update(self, function: UserFunction) -> UserFunction:
+        """Of a move with a delta: declares `function(me, solution, state, number)`, which revises
+        the state just before the move is made."""
+        return self.declare("update", function, "me, solution, state, number")
+
+    def takes_state(self, role: str) -> bool:
+        function = getattr(self.functions[role], "py_func", self.functions[role])
+        required = function.__code__.co_argcount - len(function.__defaults__ or ())
+        return self.kind == "move" and required > (2 if role == "count" else 3)
+
+    @property
+    def needs_instance(self) -> bool:
+        """Whether it can be compiled only once the types of a state are known."""
+        return "delta" in self.functions or any(map(self.takes_state, self.functions))
 
     def delta(self, function: UserFunction) -> UserFunction:
         """Of a move: declares `function(me, solution, [state,] number)`, which gives its change."""
@@ -177,6 +188,15 @@ class CustomOperator:
         if self.problem and "delta" in self.functions:
             state = "state, " * ("state" in self.problem.functions)
             check_arguments(self.functions["delta"], f"me, solution, {state}number")
+        for role in filter(self.takes_state, self.functions):
+            if self.problem and "state" not in self.problem.functions:
+                cause = (
+                    f"there is no state; declare one with @{self.problem.function.__name__}.state"
+                )
+                raise fault_in(self.functions[role], cause)
+        if "update" in self.functions and "delta" not in self.functions:
+            cause = f"an update needs a delta too: @{self.function.__name__}.delta"
+            raise fault_in(self.functions["update"], cause)
 
     def compiled(self, parent: Hooks | None) -> Hooks:
         """`parent` has the hooks of its problem."""
@@ -189,16 +209,14 @@ class CustomOperator:
         return self.hooks_by_parent[parent]
 
     def replacements(self) -> dict[Any, Any]:
-        editing, unsound = EDITING[self.problem.encoding if self.problem else "order"]
         given = self.problem.functions if self.problem else {}
         sign = self.problem.sign if self.problem else 1
         hooks: dict[Any, Any] = {
-            **editing,
+            **editing_hooks(self.problem, self.function, self.kind == "move"),
             as_me: viewer(self.component),
             own_function: self.function,
-            refuse: refusal(self.function, f"left {unsound}"),
             refuse_element: refusal(self.function, "named no element", IndexError),
-            refuse_variables: refusal(self.function),
+            refuse_variables: refusal(self.function, WRONG_VARIABLES),
             objective_sign: glue(lambda: sign),
         }
         if "count" in self.functions:
@@ -207,6 +225,11 @@ class CustomOperator:
             hooks |= {own_delta: self.functions["delta"], cost_of_own_move: cost_by_own_delta}
         if "state" in given:
             hooks[own_state] = glue(lambda model: delta_context(as_delta_model(model))[2:])
+            for role, hook in (("move", state_for_move), ("count", state_for_count)):
+                if role in self.functions and self.takes_state(role):
+                    hooks[hook] = hooks[own_state]
+        if "update" in self.functions:
+            hooks |= {own_update: self.functions["update"], follow_own_move: follow_by_own_update}
         if {"list_cost", "segment"} & given.keys():
             hooks[stated_excess] = glue(lambda model: model.violation)
         return hooks
@@ -232,7 +255,7 @@ def prepare_own(component: Any) -> None:
     editing = 0.0 if declared.kind == "value" else 60 + (6 if lists else 1.5) * len(model.genes)
     component.editor = new_editor(model)
     component.editor.price = 10 + editing + prices[declared.kind]
-    for role in prices.keys() & {"count", "delta"}:
+    for role in prices.keys() & {"count", "delta", "update"}:
         setattr(component, f"{role}_price", 5 + prices[role] + 100 * bool(lists))
 
 
@@ -281,6 +304,6 @@ def recreate(name: str, *, problem: CustomProblem, **parameters: Parameter) -> D
 
 
 def move(name: str, *, problem: CustomProblem, **parameters: Parameter) -> Declare:
-    """Declares `function(me, solution, number)`, which makes one of a neighbourhood's moves. It
-    needs a `count`, and may have a `delta`."""
+    """Declares `function(me, solution, [state,] number)`, which makes one of a neighbourhood's
+    moves. It needs a `count`, and may have a `delta` and an `update`."""
     return functools.partial(declare_operator, "move", name, problem, parameters)

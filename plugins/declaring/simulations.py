@@ -23,11 +23,12 @@ from ...problems.specification import InfeasibleError, Solution
 from ..checking.arithmetic import Faithful
 from ..checking.faults import compiling, running_plainly
 from ..compiling.assembly import reached_functions
+from ..compiling.editing import refusal
 from ..compiling.own import as_me, own_function
 from .declaration import DECLARED, UserFunction, fault_in
 from .definition import CustomProblem
 from .instances import CustomInstance, plain_data
-from .operators import attach_rules, checked_parameters, refusal
+from .operators import WRONG_VARIABLES, attach_rules, checked_parameters
 
 # What a simulation's own steps are taken to cost, for each element.
 ELEMENT_NANOSECONDS = 50.0
@@ -108,7 +109,10 @@ class SimulationAssembly:
             given_data: viewer(problem.struct),
             as_me: viewer(problem.component),
         }
-        hooks |= {own_function: problem.function, refuse_variables: refusal(problem.function)}
+        hooks |= {
+            own_function: problem.function,
+            refuse_variables: refusal(problem.function, WRONG_VARIABLES),
+        }
         if "validator" in given:
             hooks |= {judged: judged_by_validator, given_objective: given["validator"]}
             self.validator = Faithful()(given["validator"])

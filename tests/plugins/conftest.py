@@ -13,7 +13,9 @@ def known(forget_plugins):
 
     def known(name):
         example = EXAMPLES / f"{name.replace('-', '_')}.py"
-        heursmith.load_plugin(example if example.exists() else Path(__file__).with_name("kinds.py"))
+        files = (Path(__file__).with_name(own) for own in ("kinds.py", "general_kinds.py"))
+        declaring = (file for file in files if f'"{name}"' in file.read_text())
+        heursmith.load_plugin(example if example.exists() else next(declaring))
         return name
 
     return known

@@ -15,7 +15,7 @@ from ...native.jit import kernel
 from ...native.structs import method
 from ...pricing.model import freshen
 from ...search.variation import Crossover, Mutation
-from .model import ChoiceModel
+from .model import ChoiceModel, keep_to_allowed
 
 
 class ChoiceCrossover(Crossover):
@@ -55,6 +55,7 @@ def align(crossover: ChoiceCrossover, mother: Ints, father: Ints) -> None:
             overlaps[own, name] = overlaps[name, other] = -1
     for element in range(len(father)):
         crossover.father[element] = names[father[element]]
+    keep_to_allowed(crossover.model, crossover.father)
     charge(crossover.clock, 1.5 * len(father) + 0.7 * len(names) ** 3)
 
 
@@ -103,7 +104,7 @@ class RelinkChoices(ChoiceCrossover, name="relink", cite="Glover, Laguna and Mar
         for element in range(len(mother)):
             differing[count] = element
             count += mother[element] != goal[element]
-        load(model, mother, model.evaluate(mother))
+        load(model, mother, model.evaluate_change(mother, 0, math.inf))
         freshen(model)
         for left in range(count, count - int(self.share * count), -1):
             best, least = 0, math.inf

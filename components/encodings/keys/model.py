@@ -8,7 +8,7 @@ from ...core.arrays import Floats, Ints
 from ...core.clock import charge
 from ...core.rng import uniform
 from ...native.structs import hooked, method
-from ...pricing.model import Grade, given_data, given_objective, graded
+from ...pricing.model import Grade, graded_whole
 from ...pricing.penalty import ConstrainedModel
 from .operators import KEY_STEPS, as_gene
 
@@ -24,8 +24,7 @@ class KeyModel(ConstrainedModel):
     def measure(self, genes: Ints) -> Grade:
         for element in range(len(genes)):
             self.keys[element] = genes[element] / KEY_STEPS
-        charge(self.clock, self.price)
-        return graded(self, given_objective(given_data(self.data), self.keys))
+        return graded_whole(self, self.keys, self.price)
 
     @method
     def randomise(self, genes: Ints) -> None:

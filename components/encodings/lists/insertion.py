@@ -4,7 +4,8 @@ import math
 
 from ...core.arrays import IntTable, wide
 from ...core.clock import Clock, charge, expired
-from ...core.rng import Rng, uniform
+from ...core.rng import Rng, below, uniform
+from ...core.status import UNLIMITED
 from ...native.jit import glue, inline, kernel
 from ...native.records import viewer
 from ...native.structs import Struct, hooked
@@ -28,6 +29,9 @@ class Inserter(Struct):
     nearest: IntTable
     # How many placed neighbours are tried first; with 0, every place is.
     neighbours: int
+    # If those are penalised or too few, and the excess is more than a load, about so many more
+    # places are tried; 0: all.
+    further: int
     # The chance that a place is overlooked, and how many come before the next that is.
     blink: float
     unblinking: int
@@ -42,25 +46,23 @@ class Inserter(Struct):
     @hooked
     def find(self, element: int) -> None:
         """The model's totals must be up to date, if it `needs_totals`."""
-        model, left = self.model, self.neighbours
+        model = self.model
         self.index, self.rise = NOWHERE, math.inf
-        for neighbour in self.nearest[element]:
-            if not left:
-                break
-            if model.homes[neighbour] != NOWHERE:
-                place = wide(model.places[neighbour])
-                self.scan(element, model.homes[neighbour], place, place + 2)
-                left -= 1
+        rank, left = scan_beside(self, element, 0, self.neighbours)
         if (model.free or not left) and vacancy(model) < model.count:
             self.scan(element, model.vacant, 0, 1)
         settled = describe_best(self, element) and model.lengths[self.index] > 0
         if left or not self.neighbours or not (settled or model.optional):
-            for index in range(model.top):
-                length = model.lengths[index]
-                if self.index != NOWHERE and expired(self.clock):
-                    break
-                if (length or not model.free) and is_promising(self, element, index):
-                    self.scan(element, index, 0, length + 1)
+            allowance = UNLIMITED
+            if self.further and (self.agreements < 0 or not model.constrained):
+                # No list can be ruled out at a glance.
+                wanted = self.further // 2
+                allowance = self.further - 2 * (
+                    wanted - scan_beside(self, element, rank, wanted)[1]
+                )
+                settled = describe_best(self, element) and model.lengths[self.index] > 0
+                allowance = 0 if settled and self.neighbours else allowance
+            scan_lists(self, element, allowance)
             describe_best(self, element)
         charge(self.clock, 40 + 2 * self.price + 2.0 * self.neighbours)
 
@@ -77,7 +79,37 @@ class Inserter(Struct):
         self.unblinking -= high - low
         if self.unblinking < 0:
             self.unblinking = places_until_blink(self)
-        charge(self.clock, 6 + self.price * (high - low))
+        charge(self.clock, 10 + self.price * (high - low))
+
+
+@inline
+def scan_beside(inserter: Inserter, element: int, rank: int, left: int) -> tuple[int, int]:
+    """Try the places beside the next `left` nearest elements that are in a list, from this rank
+    on. Returns the rank to go on from, and how many were lacking."""
+    model, nearest = inserter.model, inserter.nearest[element]
+    while left and rank < len(nearest):
+        neighbour = nearest[rank]
+        if model.homes[neighbour] != NOWHERE:
+            place = wide(model.places[neighbour])
+            inserter.scan(element, model.homes[neighbour], place, place + 2)
+            left -= 1
+        rank += 1
+    return rank, left
+
+
+@glue
+def scan_lists(inserter: Inserter, element: int, allowance: int) -> None:
+    """Whole lists, until so many places are tried."""
+    model = inserter.model
+    index = below(inserter.rng, model.top) if allowance < UNLIMITED else 0
+    for _ in range(model.top):
+        length = model.lengths[index]
+        if inserter.index != NOWHERE and (allowance <= 0 or expired(inserter.clock)):
+            break
+        if (length or not model.free) and is_promising(inserter, element, index):
+            inserter.scan(element, index, 0, length + 1)
+            allowance -= length + 1
+        index = index + 1 if index + 1 < model.top else 0
 
 
 @kernel
@@ -96,10 +128,11 @@ def describe_best(inserter: Inserter, element: int) -> bool:
     return not violating
 
 
-def new_inserter(model: ListModel, neighbours: int, blink: float) -> Inserter:
+def new_inserter(model: ListModel, neighbours: int, blink: float, further: int = 0) -> Inserter:
     nearest = nearest_elements(model)
     inserter = Inserter(model=model, rng=model.rng, clock=model.clock, plan=new_plan(), blink=blink)
     inserter.nearest, inserter.neighbours = nearest, min(neighbours, nearest.shape[1])
+    inserter.further = further
     inserter.price = model.profile.prices.get("insertion", 3.0)
     inserter.unblinking = 0 if blink else 10**15
     inserter.bind(model.hooks)

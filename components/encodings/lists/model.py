@@ -20,9 +20,7 @@ from ...native.structs import hooked, method
 from ...pricing.model import (
     Grade,
     Profile,
-    given_data,
-    given_objective,
-    graded,
+    graded_whole,
     is_record,
     keep_record,
     weighed,
@@ -91,8 +89,8 @@ class ListModel(ConstrainedModel):
         if not bounds[count] and not self.optional:
             return 0.0, 0.0
         lists = [trial[bounds[index] : bounds[index + 1]] for index in range(count)]
-        charge(self.clock, self.price * (0.2 + 0.8 * bounds[count] / self.size) + 60 + 8 * count)
-        return graded(self, given_objective(given_data(self.data), lists))
+        price = self.price * (0.2 + 0.8 * bounds[count] / self.size) + 60 + 8 * count
+        return graded_whole(self, lists, price)
 
     @method
     def measure(self, genes: Ints) -> Grade:
@@ -155,6 +153,12 @@ class ListModel(ConstrainedModel):
             self.lengths[index] = length
             index_list(self, index, 0)
         self.stale = False
+        self.total_up()
+
+    @method
+    def regrade(self) -> None:
+        for index in range(self.top):
+            self.settle(index)
         self.total_up()
 
     @method

@@ -31,6 +31,7 @@ from .overload import force_in, shed
 from .plans import Plan, add_element, first_side, new_plan
 
 MOST_FORCED = 6
+FURTHER_HELP = "unless the excess is a mere load, try only about so many places more; 0: all"
 
 
 class CheapestInsertion(Recreate, name="cheapest", cite="Christiaens and Vanden Berghe 2020"):
@@ -51,6 +52,7 @@ class CheapestInsertion(Recreate, name="cheapest", cite="Christiaens and Vanden 
     overload: float = parameter(
         0, "the chance that a few left-out elements are first forced in, and others dropped", 0, 1
     )
+    further: int = parameter(0, FURTHER_HELP, 0, 10**9)
     model: ListModel
     inserter: Inserter
     # By element: the variables cost and excess, and its priority.
@@ -62,7 +64,7 @@ class CheapestInsertion(Recreate, name="cheapest", cite="Christiaens and Vanden 
 
     def prepare(self) -> None:
         model, size = self.model, self.model.size
-        self.inserter = new_inserter(model, self.neighbours, self.blink)
+        self.inserter = new_inserter(model, self.neighbours, self.blink, self.further)
         self.keys, self.taken = np.empty(size), np.zeros(size, np.uint8)
         self.waiting, self.spare = np.empty((2, size), np.int32)
         self.traits = np.empty((size, 2))
@@ -183,12 +185,13 @@ class InsertionStart(Start, name="insertion"):
     neighbours: int = parameter(
         0, "given a distance, first try beside this many nearest; 0: all places", 0, MOST_NEIGHBOURS
     )
+    further: int = parameter(0, FURTHER_HELP, 0, 10**9)
     model: ListModel
     inserter: Inserter
     order: Ints
 
     def prepare(self) -> None:
-        self.inserter = new_inserter(self.model, self.neighbours, 0.0)
+        self.inserter = new_inserter(self.model, self.neighbours, 0.0, self.further)
         self.order = np.empty(self.model.size, np.int32)
 
     @method

@@ -48,7 +48,9 @@ class SeparableModel(ListModel):
     @hooked
     def grade_list(self, index: int, elements: Ints) -> Grade:
         """It is not empty."""
-        charge(self.clock, self.list_price + self.element_price * len(elements))
+        price = self.list_price + self.element_price * len(elements)
+        charge(self.clock, price)
+        self.grading += price
         return graded(self, given_list_cost(given_data(self.data), index, elements))
 
     @method

@@ -1,26 +1,16 @@
-"""A crossover for orders in which the position counts, as in an assignment."""
+"""Crossovers for orders in which the position counts, as in an assignment or a schedule."""
 
-import numpy as np
-
-from ...core.arrays import Flags, Ints, fill
+from ...core.arrays import Ints, fill
 from ...core.clock import charge
 from ...core.model import UNKNOWN
-from ...core.rng import below, shuffle
+from ...core.rng import below, cut_points, shuffle
 from ...core.status import Status
 from ...native.structs import method
-from ...search.variation import Crossover
-from .crossovers import gather_free
+from .crossovers import OrderCrossover, gather_free
 
 
-class UniformPositions(Crossover, name="uniform", cite="Tate and Smith 1995"):
+class UniformPositions(OrderCrossover, name="uniform", cite="Tate and Smith 1995"):
     """Each position takes one parent's element if that is still free; the rest go at random."""
-
-    free: Flags
-    rest: Ints
-
-    def prepare(self) -> None:
-        self.free = np.empty(self.model.size, np.uint8)
-        self.rest = np.empty(self.model.size + 1, np.int32)
 
     @method
     def cross(self, status: Status, mother: Ints, father: Ints, child: Ints) -> float:
@@ -38,4 +28,25 @@ class UniformPositions(Crossover, name="uniform", cite="Tate and Smith 1995"):
                 count -= 1
                 child[place] = self.rest[count]
         charge(self.clock, 30 + 6.0 * len(child))
+        return UNKNOWN
+
+
+class TwoPointOrder(OrderCrossover, name="two_point", cite="Hartmann 1998"):
+    """The mother's beginning, then the father's next elements, then the rest in the mother's order.
+    It keeps every precedence that both parents keep."""
+
+    @method
+    def cross(self, status: Status, mother: Ints, father: Ints, child: Ints) -> float:
+        low, high = cut_points(self.rng, len(child))
+        fill(self.free, 1)
+        for parent, begin, end in (
+            (mother, 0, low),
+            (father, low, high),
+            (mother, high, len(child)),
+        ):
+            gather_free(self.free, parent, self.rest, 0)
+            for place in range(begin, end):
+                child[place] = self.rest[place - begin]
+                self.free[child[place]] = 0
+        charge(self.clock, 40 + 3.0 * len(child))
         return UNKNOWN

@@ -6,7 +6,7 @@ from ...core.arrays import Ints, IntTable, reverse
 from ...core.component import parameter
 from ...native.jit import glue, inline
 from ...native.records import viewer
-from ...pricing.deltas import change_genes, changed_spans
+from ...pricing.deltas import DeltaModel, change_genes, changed_spans
 from ...pricing.neighbours import MOST_NEIGHBOURS, nearest_elements
 from ...pricing.standard_moves import NO_MOVE, StandardMove, both_ends, locate_move, swap_genes
 from .mutations import move_gene
@@ -49,10 +49,17 @@ def partner(move: OrderMove, place: int, step: int) -> int:
     return other if move.reach or other < move.model.size else other - move.model.size
 
 
-@inline
+@glue
+def keeps_precedence(model: DeltaModel, first: int, second: int) -> bool:
+    """A hook: whether the order may have this move."""
+    return True
+
+
+@glue
 def rising_pair(move: OrderMove, a: int, b: int) -> tuple[int, int]:
     low, high = min(a, b), max(a, b)
-    return low if 0 <= low < high < move.model.size else NO_MOVE, high
+    possible = 0 <= low < high < move.model.size and keeps_precedence(move.model, low, high)
+    return low if possible else NO_MOVE, high
 
 
 @glue
@@ -68,7 +75,8 @@ def locate_insert(given: StandardMove, place: int, step: int) -> tuple[int, int]
     target = partner(move, place, step)
     if move.guided:
         target += (step & 1) - (target > place)
-    return place if 0 <= target < move.model.size and target != place else NO_MOVE, target
+    possible = 0 <= target < move.model.size and target != place
+    return place if possible and keeps_precedence(move.model, place, target) else NO_MOVE, target
 
 
 @glue

@@ -6,6 +6,8 @@ from ...core.clock import charge
 from ...core.component import parameter
 from ...core.operators import pick, report
 from ...core.status import (
+    NESTED,
+    UNLIMITED,
     close_search,
     note_success,
     note_uphill,
@@ -35,6 +37,9 @@ class Annealing(Search, name="annealing", cite="Kirkpatrick, Gelatt and Vecchi 1
     move: Move = parameter(None, "the neighbourhood")
     accept: Acceptance = parameter("metropolis", "which moves are made")
     in_turn: bool = parameter("false", "propose the moves one after another, not at random")
+    passes: float = parameter(
+        0, "stop after so many passes through all moves for each element; 0: no limit", 0, 1e9
+    )
     # Null unless the move and the acceptance can take many proposals in one call.
     walk: Walk | None
 
@@ -49,6 +54,9 @@ class Annealing(Search, name="annealing", cite="Kirkpatrick, Gelatt and Vecchi 1
         status, model = self.status, self.model
         open_search(status, end, iterations)
         take_up(self.start, status)
+        if self.passes and iterations in (NESTED, UNLIMITED):
+            proposals = min(self.passes * model.size * pick(self.move).count(), UNLIMITED / 2)
+            status.limit = min(status.own_limit, 1 + int(proposals))
         if self.walk:
             anneal_in_batches(self, self.walk)
         surcharge = model.surcharge
@@ -65,6 +73,7 @@ class Annealing(Search, name="annealing", cite="Kirkpatrick, Gelatt and Vecchi 1
             status.iteration += 1
             if after <= limit:
                 move.apply()
+                status.climb += max(0.0, model.cost - before) * count / model.size
                 after, surcharge = model.cost, model.surcharge
                 offer_working(status)
             note_success(status, after < before)

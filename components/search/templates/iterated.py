@@ -79,6 +79,7 @@ def climb(search: Iterated) -> None:
         if model.cost < record:
             record, record_at = model.cost, status.iteration
         if model.cost <= limit:
+            status.climb += max(0.0, model.cost - before)
             unweighted = model.cost - model.surcharge
             save(model, current)
         else:

@@ -10,7 +10,7 @@ from ...core.component import parameter
 from ...core.operators import Operator
 from ...core.rng import Rng, uniform
 from ...core.status import Status
-from ...native.jit import inline
+from ...native.jit import inline, kernel
 from ...native.structs import method
 from .acceptance import just_below
 from .tabu_list import TabuList
@@ -85,7 +85,7 @@ class MoveUnion(Move, name="union"):
     @classmethod
     def validate(cls, values: dict[str, Any]) -> str | None:
         if any(move.component.name == "adaptive" for move in values["moves"]):
-            return "union takes plain moves; put it inside adaptive, not the other way round"
+            return f"{cls.name} takes plain moves; put it inside adaptive, not the other way round"
         return None
 
     def prepare(self) -> None:
@@ -96,8 +96,7 @@ class MoveUnion(Move, name="union"):
     def walk(self, status: Status, walk: Walk, steps: int) -> None:
         whole = self.count()
         for part in range(len(self.moves)):
-            share = steps * self.counts[part] / max(1, whole)
-            self.moves[part].walk(status, walk, int(share + uniform(self.rng)))
+            walk_part(self.moves[part], status, walk, steps, self.counts[part] / max(1, whole))
 
     @method
     def count(self) -> int:
@@ -133,6 +132,16 @@ class MoveUnion(Move, name="union"):
             if move.improve(element):
                 return True
         return False
+
+
+@kernel
+def walk_part(move: Move, status: Status, walk: Walk, steps: int, share: float) -> int:
+    """One of several moves makes its share of the proposals. Returns how many."""
+    earlier, own_steps = walk.climb, int(steps * share + uniform(move.rng))
+    if own_steps:
+        move.walk(status, walk, own_steps)
+        walk.climb = earlier + (walk.climb - earlier) / share
+    return own_steps
 
 
 @inline

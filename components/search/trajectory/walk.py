@@ -20,6 +20,18 @@ class Walk(Struct):
     rises: int
     rise: float
     successes: int
+    # The steps for the worse that were taken: their sum, times the moves that an element has.
+    climb: float
+    # The sum of the steps for the better.
+    gain: float
+
+
+@inline
+def note_step(walk: Walk, rise: float, width: float) -> None:
+    """A proposal is about to be taken."""
+    walk.successes += rise < 0
+    walk.climb += max(0.0, rise) * width
+    walk.gain += max(0.0, -rise)
 
 
 @inline
@@ -42,4 +54,5 @@ def close_batch(walk: Walk, status: Status, steps: int) -> None:
         status.uphill += (walk.rise - walk.rises * status.uphill) / status.uphill_steps
     rate = steps / (steps + SUCCESS_MEMORY)
     status.success += rate * (walk.successes / steps - status.success) + 1e-30
-    walk.rises, walk.rise, walk.successes = 0, 0.0, 0
+    status.climb += walk.climb
+    walk.rises, walk.rise, walk.successes, walk.climb, walk.gain = 0, 0.0, 0, 0.0, 0.0
