@@ -41,8 +41,8 @@ def accepts(rise, temperature, state):
 
 
 @njit
-def anneal_qap(flows, inflows, apart, hot, cold, proposals):
-    """With the example's state and delta, which are faster than the textbook's."""
+def anneal_qap(flows, apart, hot, cold, proposals):
+    """With the example's state and delta for a symmetric instance: faster than the textbook's."""
     size, state, cost = len(flows), np.uint64(88172645463325252), 0
     for plateau in range(proposals // PLATEAU):
         temperature = hot * (cold / hot) ** (plateau * PLATEAU / proposals)
@@ -52,17 +52,15 @@ def anneal_qap(flows, inflows, apart, hot, cold, proposals):
             j = np.int64(state >> np.uint64(24) & np.uint64(0xFFFFF)) * (size - 1) >> 20
             j += j >= i
             mutual = flows[i, i] + flows[j, j] - flows[i, j] - flows[j, i]
-            rise = mutual * (apart[0, i, i] + apart[0, j, j] - apart[0, i, j] - apart[0, j, i])
+            rise = mutual * (apart[i, i] + apart[j, j] - apart[i, j] - apart[j, i]) // 2
             for k in range(size):
-                rise += (flows[i, k] - flows[j, k]) * (apart[0, j, k] - apart[0, i, k])
-                rise += (inflows[i, k] - inflows[j, k]) * (apart[1, j, k] - apart[1, i, k])
+                rise += (flows[i, k] - flows[j, k]) * (apart[j, k] - apart[i, k])
             if accepts(rise, temperature, state):
                 cost += rise
-                for table in apart:
-                    for k in range(size):
-                        table[i, k], table[j, k] = table[j, k], table[i, k]
-                    for k in range(size):
-                        table[k, i], table[k, j] = table[k, j], table[k, i]
+                for k in range(size):
+                    apart[i, k], apart[j, k] = apart[j, k], apart[i, k]
+                for k in range(size):
+                    apart[k, i], apart[k, j] = apart[k, j], apart[k, i]
     return cost
 
 
@@ -86,8 +84,8 @@ def hand_written(problem, plugin, data):
     """A function of two temperatures and a number of proposals."""
     rng = np.random.default_rng(0)
     if problem == "qap":
-        apart = plugin.facility_distances(data, rng.permutation(len(data.flows)))
-        return lambda *schedule: anneal_qap(data.flows, data.inflows, apart.copy(), *schedule)
+        [flows], [apart] = plugin.facility_tables(data, rng.permutation(len(data.flows)))
+        return lambda *schedule: anneal_qap(flows, apart.copy(), *schedule)
     sides = rng.integers(0, 2, len(data.starts) - 1, np.int32)
     gains = plugin.flip_gains(data, sides)
     return lambda *schedule: anneal_cut(*data, sides.copy(), gains.copy(), *schedule)

@@ -30,6 +30,8 @@ def read(text):
         items, resources, _ = take(3)
         profits, weights = take(items), take(resources * items).reshape(resources, items)
         knapsacks.append(Knapsack(profits, weights.T, take(resources)))
+    if next(numbers, None) is not None:
+        raise ValueError(f"there are more numbers than {len(knapsacks)} instances have")
     return knapsacks
 
 

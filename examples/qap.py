@@ -53,30 +53,34 @@ def cost(plant, sites):
 
 
 @cost.state
-def facility_distances(plant, sites):
-    """From each facility to each other where they stand now, and the transpose of that."""
-    apart = np.empty((2, len(sites), len(sites)), plant.distances.dtype)
-    for i in range(len(sites)):
-        for j in range(len(sites)):
-            apart[0, i, j] = apart[1, j, i] = plant.distances[sites[i], sites[j]]
-    return apart
+def facility_tables(plant, sites):
+    """The flows, and the distances between the facilities where they stand now: by rows and by
+    columns. If either is symmetric, the other's rows and columns add up to one table."""
+    out, into, apart = plant.flows, plant.inflows, plant.distances[sites][:, sites]
+    flows, apart = np.stack((out, into)), np.stack((apart, apart.T.copy()))
+    for tables, others in ((flows, apart), (apart, flows)):
+        if (others[0] == others[1]).all() and np.abs(tables).max() < 2**30:
+            tables[0] += tables[1]
+            return flows[:1].copy(), apart[:1].copy()
+    return flows, apart
 
 
 @cost.delta("swap")
-def swap_cost(plant, sites, apart, i, j):
-    out, into = plant.flows, plant.inflows
-    change = 0
-    for k in range(len(sites)):
-        change += (out[i, k] - out[j, k]) * (apart[0, j, k] - apart[0, i, k])
-        change += (into[i, k] - into[j, k]) * (apart[1, j, k] - apart[1, i, k])
-    # The loop took the other end to stay put, which it does not between i and j themselves.
-    mutual = out[i, i] + out[j, j] - out[i, j] - out[j, i]
-    return change + mutual * (apart[0, i, i] + apart[0, j, j] - apart[0, i, j] - apart[0, j, i])
+def swap_cost(plant, sites, tables, i, j):
+    (flows, apart), twice = tables, 0
+    for side in range(len(flows)):
+        f, d, change = flows[side], apart[side], 0
+        for k in range(len(sites)):
+            change += (f[i, k] - f[j, k]) * (d[j, k] - d[i, k])
+        # The loop took the other end to stay put, which it does not between i and j themselves.
+        mutual = (f[i, i] + f[j, j] - f[i, j] - f[j, i]) * (d[i, i] + d[j, j] - d[i, j] - d[j, i])
+        twice += 2 * change + mutual
+    return twice // 2
 
 
 @cost.update("swap")
-def swap_distances(plant, sites, apart, i, j):
-    for table in apart:
+def swap_distances(plant, sites, tables, i, j):
+    for table in tables[1]:
         for k in range(len(sites)):
             table[i, k], table[j, k] = table[j, k], table[i, k]
         for k in range(len(sites)):

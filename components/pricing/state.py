@@ -46,12 +46,13 @@ def state_hooks(struct: type[Opaque], sample: Any) -> dict[Any, Any]:
     """`struct` has a field for each array of states like `sample`."""
     view, container = viewer(struct), type(sample)
     copy_arrays = array_copier(len(state_arrays(sample)))
-    if not isinstance(sample, tuple):
-        packed, unpacked = glue(lambda arrays: arrays[0]), glue(lambda state: (state,))
+    is_tuple = isinstance(sample, tuple)
+    if not is_tuple:
+        packed = glue(lambda arrays: arrays[0])
     elif container is tuple:
-        packed = unpacked = glue(lambda arrays: arrays)
+        packed = glue(lambda arrays: arrays)
     else:
-        packed, unpacked = glue(lambda arrays: container(*arrays)), glue(lambda state: state)
+        packed = glue(lambda arrays: container(*arrays))
 
     @glue
     def context(model: DeltaModel) -> Any:
@@ -61,7 +62,8 @@ def state_hooks(struct: type[Opaque], sample: Any) -> dict[Any, Any]:
     @glue
     def build(model: DeltaModel) -> None:
         built = given_state(given_data(model.data), solution_view(model, model.mirror))
-        copy_arrays(field_values(view(model.state)), unpacked(built))
+        # As a plain tuple: the cache could not tell two plugins' classes of one name apart.
+        copy_arrays(field_values(view(model.state)), built[:] if is_tuple else (built,))
         charge(model.clock, model.build_price)
         model.building += model.build_price
 

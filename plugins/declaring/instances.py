@@ -76,6 +76,7 @@ def load_instances_of(
         if path and not users_frame(error, *given) and hasattr(problem.read, "__code__"):
             reader = fault_in(problem.read, "")
             cause += f" (in what is returned by the reader, {reader.source}:{reader.line})"
+        cause = "the file is empty" if path and not text.strip() else cause
         raise InputError(f"this is no {problem.name} instance: {cause}", path) from None
 
 

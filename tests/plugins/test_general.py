@@ -382,3 +382,12 @@ def test_the_derived_grammar_can_write_generic(known, name):
     generic = load_design(found, "generic")
     tree = derivation_of(generic, load_grammar(found.grammar(None)), found, "generic")
     assert load_design(found, tree.text).text == generic.text
+
+
+def test_two_plugins_may_have_states_of_the_same_name(write):
+    text = Path(__file__).with_name("kinds.py").read_text()
+    results = []
+    for number in range(2):
+        heursmith.load_plugin(write(f"{text}# {number}\n", f"plugin{number}.py"))
+        results.append(heursmith.solve("path", heursmith.generate("path", size=6), work=0.001))
+    assert results[0].solution == results[1].solution
