@@ -41,6 +41,8 @@ def trace_run(
         for place, part in parts.items()
         if issubclass(part.component, Value) and part.component is not Constant
     ]
+    # Of a value that takes another, as a thermostat does its target, the outer one is watched.
+    rates = [place for place in rates if place[:-1] not in rates]
     selectors = [place for place, part in parts.items() if part.component is Adaptive]
     watched = design
     for place in rates:
