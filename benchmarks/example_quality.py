@@ -1,7 +1,7 @@
 """The example plugins on public instances: what each step buys, and specialists beside them.
 
 `objective` is the example with its objective alone, `generic` the design that follows from its
-declarations, and `default` the winner of its study; any other variant is a design's name or file.
+declarations, and `winner` that of its study; any other variant is a design's name or file.
 Figures are gaps in percent; those of `colouring` are conflicts.
 """
 
@@ -28,16 +28,17 @@ INSTANCES = {
     "orienteering": "p4.2.h p4.2.l p4.2.r p4.4.j p4.4.p p4.4.t p7.2.l p7.2.t p7.4.n p7.4.t",
     "knapsack": "(5.250:1) (5.250:2) 5.250:3 (10.500:1) (10.500:2) 10.500:3 (30.250:1) (30.250:2)"
     " 30.250:3",
-    "colouring": "(DSJC250.1) (DSJC250.9) le450_15a (le450_15d) (le450_25c) queen11_11",
+    "colouring": "(DSJC250.1) (DSJC250.9) (le450_15a) (le450_15d) (le450_25c) queen11_11",
     "rostering": "(Instance1) (Instance2) Instance3 (Instance5) (Instance6) Instance8 (Instance9)"
     " (Instance11) Instance12",
     "project": "(j120_6_1) (j120_12_1) j120_16_1 (j120_26_1) (j120_32_1) j120_37_1 (j120_46_1)"
     " (j120_51_1) j120_57_1",
-    "vrptw": "(C2_10_3) (R1_10_5) RC1_10_2 (R2_10_2) RC2_10_6",
+    "vrptw": "(C2_10_3) (R1_10_5) RC1_10_2 (R2_10_2) (RC2_10_6)",
 }
-# Of `default`, or else of `generic`. Where there is a peer, that must be matched too.
-DEFAULT_TARGETS = {"qap": 0.45, "assignment": 0.5, "orienteering": 0.1, "cvrp": 100, "max-cut": 100}
+# Of `winner`, or else of `generic`. Where there is a peer, that must be matched too.
+WINNER_TARGETS = {"assignment": 0.5, "orienteering": 0.1, "cvrp": 100, "max-cut": 100}
 GENERIC_TARGETS = {"knapsack": 0.2, "colouring": 100, "rostering": 10, "project": 4, "vrptw": 100}
+GENERIC_TARGETS["qap"] = 0.45
 MAXIMISED = ("max-cut", "orienteering", "knapsack")
 
 
@@ -92,6 +93,9 @@ def measure(options, problem, variant, pool, scratch):
         range(options.seed, options.seed + options.seeds),
     )
     runs, design = {}, "generic" if variant == "objective" else variant
+    if variant == "winner":
+        stored = Path(__file__).with_name("examples") / f"{problem}-winner.design"
+        design = stored if stored.exists() else "default"
     for case in cases:
         given = without_extras(case, scratch) if variant == "objective" else case
         solver, *rest = (PEERS[problem],) if variant == "peer" else (ours, design)
@@ -117,7 +121,7 @@ if __name__ == "__main__":
     options = arguments(
         __doc__,
         problems=list(INSTANCES),
-        variants=["objective", "generic", "default", "peer"],
+        variants=["objective", "generic", "winner", "peer"],
         part="all",
         time=10.0,
         seed=0,
@@ -128,8 +132,8 @@ if __name__ == "__main__":
         for problem in options.problems:
             variants = [v for v in options.variants if v != "peer" or problem in PEERS]
             means = {v: measure(options, problem, v, pool, Path(scratch)) for v in variants}
-            judged = "generic" if problem in GENERIC_TARGETS else "default"
-            target = (GENERIC_TARGETS | DEFAULT_TARGETS)[problem]
+            judged = "generic" if problem in GENERIC_TARGETS else "winner"
+            target = (GENERIC_TARGETS | WINNER_TARGETS)[problem]
             target = min(target, means.get("peer", [target])[0])
             if judged in means and target < 100:
                 holds = means[judged][0] <= target and not means[judged][1]

@@ -40,6 +40,8 @@ ADDED_RULES = {
 }
 CONFLICT_RULES = """\
 <favourite> |= tabu(in_conflict(<standard-move>), tenure=<conflict-tenure>, start=<start>)
+             | sequence([stage(<anneals>, share=0.1..0.9),
+                         stage(tabu(in_conflict(<standard-move>), tenure=<conflict-tenure>))])
 <long-walk> |= tabu(in_conflict(<standard-move>), tenure=<conflict-tenure>, <part>)
 <conflict-tenure> ::= by_conflicts(spread=2..50 log, each=0.0..2.0)
 <move> |= in_conflict(<standard-move>)"""
@@ -217,7 +219,12 @@ def annealing(problem: Declaration, own: list[str], taken: set[str]) -> str:
     search = f"annealing({slot}, accept={accept}, in_turn={in_turn}, passes=50, start=random)"
     weight = f"oscillation(climb=100, drop={0.98 if problem.grid else 0.95})"
     weight = FEASIBILITY.format(0.1) if "oscillation" in taken else weight
-    return penalised(problem, f"sequence([stage({search})], repeat=true)", weight)
+    search = f"sequence([stage({search})], repeat=true)"
+    if "in_conflict(reassign)" in moves:
+        # Annealing finds the right region, and tabu search is better at the last few conflicts.
+        tabu = "tabu(in_conflict(reassign), tenure=by_conflicts(spread=10, each=0.6))"
+        search = f"sequence([stage({search}, share=0.6), stage({tabu})])"
+    return penalised(problem, search, weight)
 
 
 def breeding(problem: Declaration) -> str:
@@ -245,8 +252,13 @@ def ruin_and_recreate(problem: Declaration) -> str:
         else ("random", "0 - excess", "0 - cost")
     )
     recreates = ", ".join(f"cheapest({order}, {rest})" for order in orders)
+    ruin, improve = "strings(longest=10)", "none"
+    if {"segment", "distance"} <= problem.functions.keys() and not problem.optional:
+        # Long lists need long strings, and tails that change lists, which insertions cannot make.
+        ruin = f"adaptive([{ruin}, strings(longest=50)], select=fixed(0.7))"
+        improve = "local_search(two_opt(neighbours=5))"
     search = (
-        f"lns(strings(longest=10), adaptive([{recreates}], select=uniform),"
+        f"lns({ruin}, adaptive([{recreates}], select=uniform), improve={improve},"
         f" strength=between(3, 20), accept={COOLING.format(0.316, 0.01)},"
         " start=insertion(neighbours=8, further=40))"
     )

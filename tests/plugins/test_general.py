@@ -17,6 +17,7 @@ from heursmith.evaluators.language.sources import load_design
 from heursmith.evaluators.running.runtime import Budget, Run
 from heursmith.grammars.loader import load_grammar
 from heursmith.plugins.table import find_problem
+from heursmith.reports.trace import trace_run
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 KINDS = Path(__file__).with_name("general_kinds.py")
@@ -391,3 +392,9 @@ def test_two_plugins_may_have_states_of_the_same_name(write):
         heursmith.load_plugin(write(f"{text}# {number}\n", f"plugin{number}.py"))
         results.append(heursmith.solve("path", heursmith.generate("path", size=6), work=0.001))
     assert results[0].solution == results[1].solution
+
+
+def test_a_report_can_watch_a_thermostat(known):
+    found, instance = find_problem(known("qap")), heursmith.generate("qap", size=15)
+    _, trace = trace_run(found, load_design(found, "generic"), instance, 0, Budget(work=0.02))
+    assert [series["names"][0].partition("(")[0] for series in trace["rates"]] == ["thermostat"]
