@@ -1,6 +1,7 @@
 """The parts that make a default general: scale, named constraints, shared time, and conflicts."""
 
 import json
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -281,7 +282,8 @@ def test_faults_in_the_new_declarations_are_found(write, name, old, new, cause):
         text = text.replace("cost, _, alike = period(board, column, grid[:, column])", TRUE_PERIOD)
     assert text.count(old) == 1
     with pytest.raises(heursmith.InputError, match=cause):
-        heursmith.load_plugin(write(text.replace(old, new), "plugin.py"))
+        # As a script, so that only what the check reaches is compiled.
+        runpy.run_path(str(write(text.replace(old, new), "plugin.py")))
         raise heursmith.InputError(heursmith.check_problem(name, samples=0)[0])
 
 
@@ -386,7 +388,7 @@ def test_the_derived_grammar_can_write_generic(known, name):
 
 
 def test_two_plugins_may_have_states_of_the_same_name(write):
-    text = Path(__file__).with_name("kinds.py").read_text()
+    text = Path(__file__).with_name("kinds.py").read_text().partition("@path.distance")[0]
     results = []
     for number in range(2):
         heursmith.load_plugin(write(f"{text}# {number}\n", f"plugin{number}.py"))
