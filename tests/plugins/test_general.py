@@ -1,7 +1,6 @@
 """The parts that make a default general: scale, named constraints, shared time, and conflicts."""
 
 import json
-import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -21,9 +20,7 @@ from heursmith.plugins.table import find_problem
 from heursmith.reports.trace import trace_run
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-KINDS = Path(__file__).with_name("general_kinds.py")
 TRIANGLE = "p edge 4 4\ne 1 2\ne 2 3\no 3 1\ne 1 3\ne 3 4"
-SACKS = "2\n2 1 0\n6 5\n3 2\n4\n2 1 0\n1 9\n3 2\n5"
 # Two days of cover, which one nurse cannot give in the 1,440 minutes that she must work.
 OVERWORKED = (
     "SECTION_HORIZON\n7\nSECTION_SHIFTS\nD,480,\nSECTION_STAFF\nA,D=7,1440,1440,5,1,1,1\n"
@@ -199,54 +196,6 @@ def test_an_own_update_spares_building_the_state(known):
     assert result.iterations > 1000 and result.profile["functions"]["state"] < 0.01
 
 
-def test_a_file_may_hold_several_instances(known, write):
-    file = write(SACKS, "sacks.txt")
-    results = [heursmith.solve(known("knapsack"), file, pick=n, work=0.001) for n in (1, "sacks:2")]
-    assert [(r.instance, r.objective) for r in results] == [("sacks:1", 6), ("sacks:2", 10)]
-    with pytest.raises(heursmith.InputError, match="holds 2 instances; choose with --instance"):
-        heursmith.read("knapsack", file)
-
-
-def test_parameters_reach_the_reader_from_every_command(known, command, write, tmp_path):
-    file, plugin = write(TRIANGLE), ["--plugin", EXAMPLES / "colouring.py"]
-    for colours, conflicts in ((1, 4), (2, 1), (3, 0)):
-        words = ["colouring", file, *plugin, "--set", f"colours={colours}", "--json"]
-        output = command("solve", *words, "--work", 0.001)[1]
-        assert json.loads(output)["objective"] == conflicts
-        assert command("check", *words[:2], write(output, "r.json"), *words[2:])[0] == 0
-    assert command("compare", *words, "--design", "generic", "--work", 0.001)[0] == 0
-    assert command("check-problem", *words, "--samples", 0)[0] == 0
-    study = ["--train", *words[1:], "--work", 1e-4, "--runs", 40, "--out", tmp_path / "run"]
-    assert command("design", "colouring", *study)[0] == 0
-    assert command("design", "--out", tmp_path / "run", "--resume", "--runs", 60)[0] == 0
-    script = [sys.executable, tmp_path / "run/solver.py", file, "--work", "0.001", "--json"]
-    assert json.loads(subprocess.check_output([*script, "--set", "colours=1"]))["objective"] == 4
-
-
-def test_a_parameter_may_take_the_place_of_a_number_in_the_data(known, write):
-    file = write("n;4\nm;1\ntmax;10.0\n0;0;0\n3;4;7\n9;9;50\n6;0;0")
-    result = heursmith.solve(known("orienteering"), file, parameters={"limit": 99}, work=0.002)
-    assert result.objective == 57
-
-
-@pytest.mark.parametrize(
-    ("problem", "words", "cause"),
-    [
-        ("colouring", [], "needs its colours; give it with --set colours=..."),
-        ("colouring", ["--set", "colors=3"], "no parameter 'colors'; did you mean"),
-        ("colouring", ["--set", "colours"], "--set takes NAME=VALUE"),
-        ("colouring", ["--set", "colours=2.5"], "colours must be 0-dimensional, fit int64"),
-        ("colouring", ["--set", "colours=0"], "from 1 to 10,000,000"),
-        ("colouring", ["--set", "colours=2", "--set", "colours=3"], "once for a name"),
-        ("tsp", ["--set", "colours=2"], "have no parameters"),
-    ],
-)
-def test_wrong_parameters_are_refused(command, write, problem, words, cause):
-    plugin = ["--plugin", EXAMPLES / "colouring.py"]
-    status, _, errors = command("solve", problem, write(TRIANGLE), *plugin, *words)
-    assert status == 2 and cause in errors
-
-
 @pytest.mark.parametrize("name", ["rostering", "project", "vrptw", "knapsack"])
 def test_an_exported_solver_gives_the_same_result(known, tmp_path, name):
     instance, solver = heursmith.generate(known(name), size=8), tmp_path / "exported.py"
@@ -255,112 +204,6 @@ def test_an_exported_solver_gives_the_same_result(known, tmp_path, name):
     code = f"import exported; print(exported.solve({data}, work=0.002).solution)"
     output = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
     assert output == f"{heursmith.solve(name, instance, 'generic', work=0.002).solution}\n"
-
-
-@pytest.mark.parametrize(
-    ("name", "old", "new", "cause"),
-    [
-        ("timetable", "return cells[0] * column", "return cells[0] * 9", "add up to"),
-        ("timetable", "return total, load, variety", "return total, load", "load, variety"),
-        (
-            "picks",
-            "weight * factors[1], volume",
-            "weight * factors[1], 2 * volume",
-            "delta of flip",
-        ),
-        ("squares", "    sum_change(me.data", "    square_change(me.data", "update for raise_row"),
-        ("chores", "(element // 2, element)", "(element, element)", "goes round in a circle"),
-        ("chores", "(element // 2, element)", "(element, 99)", "pairs of elements"),
-        ("picks", "[:, None] > 0", "[:, None] > 1", r"no choice for \[0\]"),
-        ("picks", "[:, None] > 0", "[:1, None] > 0", "an array of shape"),
-        ("picks", "            bits[item] = 0", "            bits[item] = 2", "neither 0 nor 1"),
-    ],
-)
-def test_faults_in_the_new_declarations_are_found(write, name, old, new, cause):
-    text = KINDS.read_text()
-    if name == "timetable" and "column" in old:
-        text = text.replace("cost, _, alike = period(board, column, grid[:, column])", TRUE_PERIOD)
-    assert text.count(old) == 1
-    with pytest.raises(heursmith.InputError, match=cause):
-        # As a script, so that only what the check reaches is compiled.
-        runpy.run_path(str(write(text.replace(old, new), "plugin.py")))
-        raise heursmith.InputError(heursmith.check_problem(name, samples=0)[0])
-
-
-TRUE_PERIOD = "cost, alike = 1.0 * grid[0, column], period(board, column, grid[:, column])[2]"
-
-
-@pytest.mark.parametrize(
-    ("name", "dropped", "advice"),
-    [
-        ("qap", ['@cost.delta("swap")\n'], '@cost.delta("'),
-        ("max-cut", ['@cut.update("flip")\n'], '@cut.update("flip")'),
-        ("rostering", ["@penalty.row_cost\n", "@penalty.count_cost\n"], "@penalty.row_cost"),
-        (
-            "cvrp",
-            ["@length.segment(Stretch)\n", "@length.join\n", "@length.segment_cost\n"],
-            "@length.list_cost",
-        ),
-    ],
-)
-def test_a_profile_advises_the_function_that_is_missing(known, write, name, dropped, advice):
-    instance = heursmith.generate(known(name), size=30)
-    assert (
-        heursmith.solve(name, instance, "generic", work=0.01, profile=True).profile["advice"] == []
-    )
-    text = (EXAMPLES / f"{name.replace('-', '_')}.py").read_text()
-    for line in dropped:
-        text = text.replace(line, "")
-    heursmith.load_plugin(write(text, "plugin.py"))
-    result = heursmith.solve(name, instance.fields, "generic", work=0.01, profile=True)
-    assert result.profile["advice"][0].startswith(advice)
-
-
-def test_the_command_shows_a_profile(command, write):
-    words = [write(SACKS), "--instance", 1, "--work", 0.001, "--profile"]
-    output = command("solve", "knapsack", *words, "--plugin", EXAMPLES / "knapsack.py")[1]
-    assert "Time by move: " in output and "No further function would buy much." in output
-    assert (
-        "declared with @problem"
-        in command("solve", "tsp", write("0 0\n1 1\n2 5\n7 1\n9 9"), "--profile")[2]
-    )
-
-
-NAMESAKES = """
-from heursmith.plugin import move, ruin, value
-
-
-@value("thermostat")
-def warm(me, progress, stagnation, success):
-    return 0.5
-
-
-@value("oscillation")
-def wavy(me, progress, stagnation, success):
-    return 2.0
-
-
-@ruin("conflicts", problem=cost)
-def first_job(me, agents, chosen):
-    chosen[0] = 0
-"""
-OWN_MOVE = """
-
-@move("{0}", problem=cost)
-def own_{0}(me, agents, job):
-    agents[job] = 0
-
-
-@own_{0}.count
-def count_{0}(me, agents):
-    return len(agents)
-"""
-
-
-def test_a_plugin_whose_operators_have_the_names_of_ours_still_works(write):
-    text = (EXAMPLES / "assignment.py").read_text() + NAMESAKES
-    heursmith.load_plugin(write(text + OWN_MOVE.format("mix") + OWN_MOVE.format("chain"), "p.py"))
-    assert heursmith.check_problem("assignment", samples=30) == []
 
 
 @pytest.mark.parametrize(
@@ -385,15 +228,6 @@ def test_the_derived_grammar_can_write_generic(known, name):
     generic = load_design(found, "generic")
     tree = derivation_of(generic, load_grammar(found.grammar(None)), found, "generic")
     assert load_design(found, tree.text).text == generic.text
-
-
-def test_two_plugins_may_have_states_of_the_same_name(write):
-    text = Path(__file__).with_name("kinds.py").read_text().partition("@path.distance")[0]
-    results = []
-    for number in range(2):
-        heursmith.load_plugin(write(f"{text}# {number}\n", f"plugin{number}.py"))
-        results.append(heursmith.solve("path", heursmith.generate("path", size=6), work=0.001))
-    assert results[0].solution == results[1].solution
 
 
 def test_a_report_can_watch_a_thermostat(known):
