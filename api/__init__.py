@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .calls.grammar import Grammar
     from .calls.reporting import report
     from .calls.solving import check, export, generate, read, solve
-    from .evaluators.running.results import BestSoFar, Interrupted, Result
+    from .evaluators.running.results import BestSoFar, Interrupted, ObjectiveError, Result
     from .files.errors import InputError
     from .plugins.loading import load_plugin
     from .problems.specification import InfeasibleError, Instance
@@ -32,6 +32,7 @@ __all__ = [
     "InputError",
     "Instance",
     "Interrupted",
+    "ObjectiveError",
     "Result",
     "Study",
     "catalogue",
@@ -58,7 +59,7 @@ _HOMES = {
     ".calls.grammar": ("Grammar",),
     ".calls.reporting": ("report",),
     ".calls.solving": ("check", "export", "generate", "read", "solve"),
-    ".evaluators.running.results": ("BestSoFar", "Interrupted", "Result"),
+    ".evaluators.running.results": ("BestSoFar", "Interrupted", "ObjectiveError", "Result"),
     ".files.errors": ("InputError",),
     ".plugins.loading": ("load_plugin",),
     ".problems.specification": ("InfeasibleError", "Instance"),

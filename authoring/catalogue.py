@@ -4,7 +4,7 @@ import itertools
 from typing import TYPE_CHECKING, Any, get_args, get_origin
 
 from ..components.control.value import Value
-from ..components.core.component import Component, Parameter
+from ..components.core.component import Component, DecisionName, Parameter
 from ..components.formulas.bytecode import Bytecode
 from ..evaluators.language.checker import range_text
 from ..plugins.table import find_problem, problem_names
@@ -22,6 +22,8 @@ def accepted_values(declared: Parameter) -> str:
         return f"arithmetic over {', '.join(declared.variables)}"
     if hint is Bytecode:
         return "arithmetic"
+    if hint is DecisionName:
+        return "name"
     if hint is bool:
         return "true or false"
     if get_origin(hint) is list:
@@ -46,7 +48,8 @@ def catalogue_entries(problem: str | None) -> list[dict[str, Any]]:
     offered: dict[type[Component], list[str]] = {}
     for name in [problem] if problem else problem_names():
         found = find_problem(name)
-        for component in found.registry:
+        registries = [own.registry for own in (found, *found.decisions.values())]
+        for component in dict.fromkeys(itertools.chain(*registries)):
             offered.setdefault(component, []).append(found.name)
     entries = [describe(component) | {"problems": names} for component, names in offered.items()]
     return sorted(entries, key=lambda e: (e["kind"] != "search", e["kind"], e["name"]))

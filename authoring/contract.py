@@ -69,14 +69,18 @@ def check_problem(
     return failures
 
 
-def check_declarations(problem: Problem, *instances: Instance) -> None:
+def check_declarations(
+    problem: Problem, *instances: Instance, budget: Budget | None = None
+) -> None:
     """Raises the first fault of a user's functions: one that differs from the objective, or that
     cannot be compiled."""
     if fault := first_disagreement(problem.declarations, instances):
         raise fault
     if problem.shipped_as and instances:
-        problem.declarations[0].assembly.compile_objective()
-        model = problem.specification.model(instances[0], seeded_rng(0, ""), endless_clock(Alarm()))
+        problem.declarations[0].compile_objective()
+        clock = endless_clock(Alarm())
+        clock.counts_evaluations = bool(budget and budget.evaluations)
+        model = problem.specification.model(instances[0], seeded_rng(0, ""), clock)
         for operator in problem.declarations[1:]:
             operator.compiled(model.hooks if operator.problem else None)  # type: ignore[attr-defined]
 
@@ -92,7 +96,7 @@ def broken_promises(
         return run.result(design.text, 0)
 
     # One start is always completed, so a budget can only be kept if it is well above that.
-    work = 0.001 + 4 * solved(1e-12).work
+    work = (0.05 if problem.specification.python else 0.001) + 4 * solved(1e-12).work
     result = solved(work)
     if result.work > 1.5 * work and not design.one_pass:
         yield f"it spent {result.work:.3g} of a budget of {work:.3g}"

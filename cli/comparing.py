@@ -25,6 +25,7 @@ def compare(
     time: float | None = None,
     work: float | None = None,
     iterations: int | None = None,
+    evaluations: int | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     table: str | None = None,
@@ -45,6 +46,7 @@ def compare(
         time: Seconds for each run.
         work: Work for each run; a unit is about a second. The default budget is 1.
         iterations: Iterations for each run.
+        evaluations: A budget of calls of a plugin's objective, for each run.
         workers: Threads. By default, one for each core.
         scheduler: The address of a Dask scheduler to run on.
         table: Print only this table: summary, by_instance, wilcoxon, t_tests or results.
@@ -72,6 +74,7 @@ def compare(
                 time=time,
                 work=work,
                 iterations=iterations,
+                evaluations=evaluations,
                 workers=workers,
                 scheduler=scheduler,
                 progress=progress,

@@ -31,6 +31,7 @@ def design(
     baselines: Several = None,
     work: float | None = None,
     iterations: int | None = None,
+    evaluations: int | None = None,
     runs: int | None = None,
     time: float | None = None,
     seed: int | None = None,
@@ -60,6 +61,7 @@ def design(
         baselines: Designs to test the winner against.
         work: The budget of one solver run; a unit is about a second. The default is 0.05.
         iterations: The budget of one solver run, in iterations instead.
+        evaluations: A budget of calls of a plugin's objective, for each run.
         runs: Solver runs in the whole study. The default is 2000, or 100,000 for rules.
         time: Seconds for the whole study instead, not counting compilation.
         seed: Seeds the study.

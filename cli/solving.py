@@ -26,6 +26,7 @@ def solve(
     time: float | None = None,
     work: float | None = None,
     iterations: int | None = None,
+    evaluations: int | None = None,
     seed: int = 0,
     start_from: Annotated[Path | None, Parameter(name="--from")] = None,
     workers: int = 1,
@@ -49,22 +50,29 @@ def solve(
         time: Search for this many seconds.
         work: A budget that repeats exactly; a unit is about a second. The default budget is 5.
         iterations: Iterations of the outer search; generations, for an EA.
+        evaluations: A budget of calls of a plugin's objective, for each run.
         seed: Seeds the run.
         start_from: Go on from this earlier result or solution. The new one is never worse.
-        workers: Searches that run side by side, each on a core. The best one counts.
+        workers: Searches that run side by side, each on a core. The best one counts. For an
+            objective in plain Python, processes that evaluate for one search.
         target: Stop once the objective is this good.
         out: Write the solution here, as .json or in the problem's own format.
-        plot: Draw the solution into this .png, .svg or .pdf file.
+        plot: Draw the solution, or the front, into this .png, .svg or .pdf file.
         exact: Go on with CP-SAT, on all cores, for a bound or a proof. The default time is 60.
         profile: Show where the time of a plugin's problem went, and what would make it faster.
         json: Print the result as one JSON object.
     """
     from ..calls import solving
-    from ..evaluators.export.presenting import check_output, print_reading, write_result
+    from ..evaluators.export.presenting import (
+        check_output,
+        kept_result,
+        print_reading,
+        write_result,
+    )
     from ..evaluators.language.sources import load_design
     from ..evaluators.running.notices import best_so_far_line, compile_notice
-    from ..evaluators.running.results import Interrupted
-    from ..evaluators.running.runtime import checked_budget
+    from ..evaluators.running.results import Interrupted, ObjectiveError
+    from ..evaluators.running.runtime import Budget, checked_budget
     from ..plugins.table import find_problem
     from ..reports import plots
 
@@ -75,7 +83,7 @@ def solve(
         plots.check_plot(found, plot)
     loaded = found.specification.load(file, instance, layout, columns, parameters)
     # Nothing is printed before all the input has passed.
-    checked_budget(time, work, iterations)
+    checked_budget(found.specification, Budget(time, work, iterations, evaluations))
     design = load_design(found, design).text
     print_reading(loaded, json)
     try:
@@ -88,6 +96,7 @@ def solve(
                 time=time,
                 work=work,
                 iterations=iterations,
+                evaluations=evaluations,
                 exact=exact,
                 profile=profile,
                 start_from=start_from,
@@ -97,6 +106,8 @@ def solve(
             )
     except Interrupted as stop:
         result, status = stop.result, 130
+    except ObjectiveError as error:
+        result, status = kept_result(error), 2
     try:
         if out:
             write_result(found.specification, loaded, result, out)
@@ -108,7 +119,7 @@ def solve(
 
 
 def print_result(result: Any, gap: float | None, json: bool) -> None:
-    from ..evaluators.export.presenting import figures_text
+    from ..evaluators.export.presenting import effort_text, figures_text, front_lines
     from ..plugins.checking.profile import profile_lines
 
     if json:
@@ -116,7 +127,9 @@ def print_result(result: Any, gap: float | None, json: bool) -> None:
     else:
         above = "" if gap is None else f", {gap:.2f}% above the best known"
         say(f"{result.instance}: {figures_text(result)}{above}")
-        say(f"{result.iterations:,} iterations, {result.work:.3g} work, {result.seconds:.2f} s")
+        for line in front_lines(result):
+            say(line)
+        say(f"{effort_text(result)}, {result.seconds:.2f} s")
         for line in profile_lines(result.profile) if result.profile else ():
             say(line)
     if result.bound is not None and not json:
@@ -197,7 +210,10 @@ def check(
         print_json({"feasible": True, "objective": objective, "gap": gap})
     else:
         above = "" if gap is None else f", {gap:.2f}% above the best known"
-        say(f"feasible, objective {objective}{above}")
+        figure = (
+            "hypervolume" if find_problem(problem).wrappers[:1] == ("trade_off",) else "objective"
+        )
+        say(f"feasible, {figure} {objective}{above}")
     return 0
 
 
@@ -226,8 +242,9 @@ def generate(
         out: The file to write. Without it, the instance is printed.
     """
     from ..calls import solving
-    from ..files.atomic import write_text
+    from ..files.atomic import write_bytes, write_text
     from ..files.errors import InputError
+    from ..plugins.declaring.sheets import workbook_bytes
     from ..plugins.table import find_problem
 
     found = find_problem(problem)
@@ -240,8 +257,14 @@ def generate(
         if out is None:
             sys.stdout.write(found.instance_text(instance))
             continue
-        path = out / (instance.name + "".join(found.suffixes[:1])) if count or out.is_dir() else out
-        write_text(path, found.instance_text(instance))
+        frames = getattr(instance, "frames", None)
+        own = ".json" if frames is None else ".xlsx"
+        name = instance.name + (own if found.shipped_as else "".join(found.suffixes[:1]))
+        path = out / name if count or out.is_dir() else out
+        if frames is not None and path.suffix.lower() == ".xlsx":
+            write_bytes(path, workbook_bytes(frames))
+        else:
+            write_text(path, found.instance_text(instance))
         say(f"Wrote {path}")
 
 

@@ -43,10 +43,10 @@ def load_plugin(source: FilePath | ModuleType) -> ModuleType:
     # Without the compiler, its functions can still be checked and debugged in Python.
     for item in () if numba.config.DISABLE_JIT else declared:
         if isinstance(item, CustomProblem):
-            item.assembly.compile_objective()
+            item.compile_objective()
         else:
             item.check_whole()
-            if not item.needs_instance:
+            if not item.needs_instance and not (item.problem and item.problem.judged_for):
                 item.compiled(item.problem and item.problem.assembly.hooks)
     for item in declared:
         take_in(item)

@@ -5,18 +5,23 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..components.native.frozen import code_digest
+from ..components.judging.rounds import Resampled, TradeOff
+from ..components.native.frozen import code_digest, digest_of, nested_code
 from ..components.registry import PERMUTATIONS, Registry, declared_in, general_components
 from ..files.errors import InputError, quoted, suggestion
 from ..files.text import read_text
+from ..problems.fronts import draw_front
 from ..problems.problem import PROBLEMS, Problem, shipped_variants
 from .checking.faults import running_plainly
 from .compiling.assembly import MOVE_CLASSES
 from .compiling.counting import Uncompiled
-from .declaring.defaults import derived_designs, derived_grammar, operator_rules, rules_grammar
+from .declaring.decisions import Decision
+from .declaring.defaults import derived_designs
 from .declaring.definition import CustomProblem
+from .declaring.grammar import derived_grammar, operator_rules, rules_grammar
 from .declaring.instances import CustomInstance
 from .declaring.operators import CustomOperator
+from .declaring.reading import written_instance
 from .declaring.simulations import Simulation
 from .loading import (
     PLUGIN_COMPONENTS,
@@ -51,7 +56,11 @@ ENCODING_MODULES = {
     "bits": CHOICE_MODULES,
     "choices": CHOICE_MODULES,
     "lists": ("encodings.lists", *SHARED_MODULES),
+    "amounts": ("encodings.keys", "encodings.amounts", "pricing.sharing"),
+    "decisions": ("encodings.decisions", "pricing.sharing"),
 }
+# Within `on`, these would act on the whole solution.
+WHOLE_SOLUTION_PARTS = ("afresh", "perturb")
 
 
 def problem_names() -> list[str]:
@@ -96,12 +105,21 @@ def serves(operator: CustomOperator, problem: Problem | CustomProblem) -> bool:
 def current_digest(item: CustomProblem | CustomOperator) -> str:
     """Of its functions and all that they name, wherever they are stored. If that has changed, as
     when a notebook's constant is set anew, what was compiled for it is dropped."""
-    copier = Uncompiled()
-    digest = " ".join(role + code_digest(copier(f)) for role, f in sorted(item.functions.items()))
+    copier, compiled = Uncompiled(), getattr(item, "compiled_functions", item.functions)
+    digest = " ".join(
+        role + (code_digest(copier(f)) if role in compiled else own_code_digest(f))
+        for role, f in sorted(item.functions.items())
+    )
     if vars(item).setdefault("digest", digest) != digest:
         vars(item)["digest"] = digest
         item.start_anew()
     return digest
+
+
+def own_code_digest(function: Any) -> str:
+    """What plain Python names is looked up anew at each call, and may be a whole library."""
+    codes = nested_code(getattr(function, "py_func", function).__code__)
+    return digest_of([(code.co_code, code.co_names) for code in codes])
 
 
 def declaration_key(item: CustomProblem | CustomOperator) -> str:
@@ -145,18 +163,15 @@ def assembled(
             data = custom.generate(size, seed)
         return custom.load(data, f"random{size}-{seed}")
 
-    def unsupported(*_: Any) -> Any:
-        raise InputError(f"{custom.name} is a plugin's problem, which writes no instances")
-
     components = components_for(custom)
     designs = stored_designs(custom) | custom.designs
-    return Problem(
+    problem = Problem(
         specification=custom.specification,
         registry=Registry([*components, *(operator.component for operator in operators)]),
         kinds=("random",),
         generate=generate,
         usual_size=custom.usual_size,
-        instance_text=unsupported,
+        instance_text=functools.partial(written_instance, custom),
         suffixes=(),
         baselines=tuple(designs) or ("default",),
         shipped_as={"order": "permutation", "keys": "random-keys"}.get(
@@ -166,7 +181,15 @@ def assembled(
         declarations=(custom, *operators),
         own_grammar=derived_grammar(custom, operators),
         own_rules=rules_grammar(custom, operators),
+        plot=functools.partial(draw_front, custom.objectives) if custom.traded else None,
+        wrappers=("trade_off",) * custom.traded + ("resampled",) * bool(custom.replications),
     )
+    values = [operator.component for operator in operators if operator.kind == "value"]
+    for key, decision in custom.decisions.items():
+        own = encoding_components(decision, custom.constrained)
+        own = [component for component in own if component.name not in WHOLE_SOLUTION_PARTS]
+        problem.decisions[key] = replace(problem, registry=Registry([*own, *values]))
+    return problem
 
 
 def stored_designs(custom: CustomProblem) -> dict[str, str]:
@@ -179,12 +202,17 @@ def stored_designs(custom: CustomProblem) -> dict[str, str]:
 def components_for(custom: CustomProblem) -> list[Any]:
     if isinstance(custom, Simulation):
         return [custom.component]
-    modules = [*ENCODING_MODULES[custom.encoding], *["encodings.grids"] * custom.grid]
-    modules += ["encodings.orders.precedence"] * bool(custom.precedence)
+    rounds = [TradeOff] * custom.traded + [Resampled] * bool(custom.replications)
+    return [*encoding_components(custom, custom.constrained), *rounds]
+
+
+def encoding_components(decision: Decision, constrained: bool) -> list[Any]:
+    modules = [*ENCODING_MODULES[decision.encoding], *["encodings.grids"] * decision.grid]
+    modules += ["encodings.orders.precedence"] * bool(decision.precedence)
     components = general_components(*modules)
-    if custom.encoding in ("bits", "choices"):
-        moves = {"flip", "reassign"} - {move.name for move in MOVE_CLASSES[custom.encoding]}
+    if decision.encoding in ("bits", "choices"):
+        moves = {"flip", "reassign"} - {move.name for move in MOVE_CLASSES[decision.encoding]}
         components = [component for component in components if component.name not in moves]
-    if custom.constrained:
+    if constrained:
         components += declared_in("heursmith.components.pricing.penalty")
     return components

@@ -56,6 +56,11 @@ class Problem:
     declarations: tuple[Any, ...] = ()
     own_grammar: str = ""
     own_rules: str = ""
+    # Of several decisions, each with the components of its encoding.
+    decisions: dict[str, "Problem"] = field(default_factory=dict)
+    # The searches that every design must hold, the innermost first. A design that lacks one is put
+    # inside it.
+    wrappers: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:

@@ -123,6 +123,19 @@ class Specification(NamedTuple):
     roles: Sequence[str] = ()
     # From a source and the values of an instance's parameters, if it has any: as `read`.
     read_with: Callable[[Any, Any], Any] | None = None
+    # The rest is for users' problems. From the instance and a solution, which may hold a `front`:
+    # the fields of its result.
+    appraise: Callable[[Any, Solution], dict[str, Any]] | None = None
+    # Adds to an error of a run what its model was evaluating.
+    explain: Callable[[Any, InputError], InputError] | None = None
+    # From the instance and ranked objectives: one number by which results are compared.
+    score: Callable[[Any, Any], float] | None = None
+    # Their names, if there are several.
+    objectives: Sequence[str] = ()
+    # Whether the objective is plain Python, which threads cannot run side by side.
+    python: bool = False
+    # The budget of a run that is given none.
+    evaluations: int | None = None
 
     def load_all(
         self, source: Any, layout: str | None = None, columns: Any = None, parameters: Any = None

@@ -55,7 +55,9 @@ def trace_run(
 
     def look() -> None:
         sums = [(value.total, value.uses) for value in values]
-        looks.append((search.clock.spent, model.record, sums, [counts.copy() for counts in picks]))
+        looks.append(
+            (search.clock.spent, model.best_cost(), sums, [counts.copy() for counts in picks])
+        )
 
     look()
     with ThreadPoolExecutor(1) as thread:

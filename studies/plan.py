@@ -14,7 +14,7 @@ from ..evaluators.language.checker import check_design
 from ..evaluators.language.design import Design
 from ..evaluators.language.sources import design_labels, design_names, load_design
 from ..evaluators.running.probing import RuleProbe
-from ..evaluators.running.runtime import Budget
+from ..evaluators.running.runtime import Budget, checked_budget
 from ..files.errors import InputError
 from ..files.text import read_text
 from ..generator.breeder import own_tools
@@ -140,7 +140,7 @@ class Plan:
             "problem": self.problem.name,
             **{
                 name: self.settings.get(name)
-                for name in ("preset", "method", "seed", "work", "iterations")
+                for name in ("preset", "method", "seed", "work", "iterations", "evaluations")
             },
             "grammar": text_digest(self.grammar.text),
             **{
@@ -197,7 +197,8 @@ def make_plan(settings: dict[str, Any], toolbox: Any = None) -> Plan:
             search,
             population=max(2, min(search.population, settings["runs"] // (10 + 40 * of_rules))),
         )
-    budget = Budget(work=settings.get("work"), iterations=settings.get("iterations"))
+    given = Budget(None, *map(settings.get, ("work", "iterations", "evaluations")))
+    budget = checked_budget(problem.specification, given)
     most_seeds = MOST_TEST_SEEDS if rung_shares(budget.work, search.rungs) == [1] else 1
     verdict, factor = affordable_trials(settings, len(sets["test"]), 1 + len(baselines), most_seeds)
     shipped = (FOLDER / "bnf").resolve()
@@ -262,7 +263,7 @@ def affordable_trials(
 ) -> list[int]:
     """Those of the verdict, and those of the time factor. `most` limits the seeds."""
     runs, of_rules = settings.get("runs"), settings["method"] == "formulas"
-    timed = designs > 1 and "work" in settings and not of_rules
+    timed = designs > 1 and "iterations" not in settings and not of_rules
     if of_rules and instances * designs < TEST_SHARE * (runs or math.inf):
         return [instances, 0]
     if runs is None or not instances:

@@ -14,17 +14,19 @@ from ..files.text import FilePath, read_text
 from ..generator.methods import METHODS
 from ..generator.settings import search_settings
 from ..grammars.shipped import shipped_grammars
+from ..problems.problem import Problem
 
 DEFAULT_RUNS = 2000
 DEFAULT_RUN_WORK = 0.05
+DEFAULT_RUN_EVALUATIONS = 1000
 PAPER = {"grammar": "ge-adea", "method": "classic"}
 PAPER_SEARCH = {"generations": 50, "initialisation": "random"}
 PAPER_ITERATIONS = 1000
 # One pass does not use up its work; a baseline that searches does.
 RULES = {"method": "formulas", "work": 1.0, "runs": 100_000}
 INSTANCE_SETS = ("train", "validation", "test")
-# Giving one of a pair sets the other aside.
-ALTERNATIVES = (("work", "iterations"), ("runs", "time"))
+# Giving one of a group sets the others aside.
+ALTERNATIVES = (("work", "iterations", "evaluations"), ("runs", "time"))
 # Takes a setting's name and value, and gives the value as it is stored.
 Check = Callable[[str, Any], Any]
 
@@ -76,6 +78,7 @@ SETTINGS: dict[str, Check] = {
     "size": one_or_more(number(int, 1, 10**9)),
     "work": number(float, 1e-9, 1e9),
     "iterations": number(int, 1, 10**15),
+    "evaluations": number(int, 1, 10**12),
     "runs": number(int, 1, 10**12),
     "time": number(float, 1e-3, 1e9),
     "seed": number(int, 0, 2**63 - 1),
@@ -91,11 +94,12 @@ def checked_setting(name: str, value: Any) -> Any:
 
 def merged(base: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
     result = dict(base)
-    for pair in ALTERNATIVES:
-        if all(name in given for name in pair):
-            raise InputError(f"give {pair[0]} or {pair[1]}, not both")
-        if any(name in given for name in pair):
-            result = {name: value for name, value in result.items() if name not in pair}
+    for group in ALTERNATIVES:
+        chosen = [name for name in group if name in given]
+        if len(chosen) > 1:
+            raise InputError(f"give {chosen[0]} or {chosen[1]}, not both")
+        if chosen:
+            result = {name: value for name, value in result.items() if name not in group}
     return result | given | {"search": base.get("search", {}) | given.get("search", {})}
 
 
@@ -140,10 +144,12 @@ def anchored(settings: dict[str, Any], folder: Path) -> dict[str, Any]:
     return result | ({"out": file(settings["out"], True)} if "out" in settings else {})
 
 
-def with_defaults(settings: dict[str, Any], grammar: str, of_rules: bool = False) -> dict[str, Any]:
+def with_defaults(
+    settings: dict[str, Any], problem: Problem, of_rules: bool = False
+) -> dict[str, Any]:
     """`of_rules` says that the designs are one pass each."""
     defaults = {
-        "grammar": grammar,
+        "grammar": problem.home,
         "method": "niches",
         "seed": 0,
     }
@@ -153,4 +159,7 @@ def with_defaults(settings: dict[str, Any], grammar: str, of_rules: bool = False
         )
     if of_rules and "preset" not in settings:
         return merged(defaults | RULES, settings)
-    return merged(defaults | {"work": DEFAULT_RUN_WORK, "runs": DEFAULT_RUNS}, settings)
+    specification = problem.specification
+    evaluations = specification.evaluations or DEFAULT_RUN_EVALUATIONS * specification.python
+    budget = {"evaluations": evaluations} if evaluations else {"work": DEFAULT_RUN_WORK}
+    return merged(defaults | budget | {"runs": DEFAULT_RUNS}, settings)

@@ -62,7 +62,7 @@ def run_study(
     smallest = min(plan.sets["train"], key=lambda instance: instance.size)
     if plan.problem.declarations:
         tell(f"Checking the plugin's functions against each other, on {smallest.name}.")
-    check_declarations(plan.problem, smallest)
+    check_declarations(plan.problem, smallest, budget=plan.budget)
     scheduler = client or plan.settings.get("scheduler")
     with contextlib.ExitStack() as stack:
         executor = new_executor(
@@ -85,7 +85,9 @@ def run_study(
             print_notes(instance)
         if scheduler is None:
             tell("Loading the kernels of all that the grammar can use.")
-            load_kernels(plan.problem, [*plan.samples, *plan.baselines.values()], smallest)
+            load_kernels(
+                plan.problem, [*plan.samples, *plan.baselines.values()], smallest, plan.budget
+            )
         store = stack.enter_context(contextlib.closing(Store(folder, epoch)))
         store.enter_epoch(meta)
         try:

@@ -11,7 +11,7 @@ from ..evaluators.language.sources import design_labels, load_design
 from ..evaluators.running.executor import new_executor
 from ..evaluators.running.jobs import INFEASIBLE, Job, Outcome, Progress
 from ..evaluators.running.results import Interrupted
-from ..evaluators.running.runtime import checked_budget, checked_seed
+from ..evaluators.running.runtime import Budget, checked_budget, checked_seed
 from ..files.arguments import checked_number
 from ..files.errors import InputError
 from ..files.text import FilePath
@@ -37,21 +37,22 @@ def compare(
     time: float | None = None,
     work: float | None = None,
     iterations: int | None = None,
+    evaluations: int | None = None,
     workers: int | None = None,
     scheduler: Any = None,
     progress: Progress | None = None,
 ) -> Comparison:
     """Run each design on each instance with `seeds` seeds, counted up from `seed`.
 
-    Each run gets `time`, `work` or `iterations`; by default, 1 work. The other arguments are as in
-    `design`. Returns a `Comparison`.
+    Each run gets `time`, `work`, `iterations` or `evaluations`; by default, 1 work. The other
+    arguments are as in `design`. Returns a `Comparison`.
     """
     found = find_problem(problem)
     loaded = load_instances(found, instances, layout, columns, parameters)
     for instance in loaded:
         print_notes(instance)
-    unset = time is None and work is None and iterations is None
-    budget = checked_budget(time, DEFAULT_WORK if unset else work, iterations)
+    given = Budget(time, work, iterations, evaluations)
+    budget = checked_budget(found.specification, given, DEFAULT_WORK)
     numbers = range(checked_seed(seed), seed + checked_number("seeds", seeds, int, 1, 100_000))
     named = design_labels([designs] if isinstance(designs, str) else designs)
     texts = {label: load_design(found, name).text for label, name in named.items()}

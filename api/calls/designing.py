@@ -50,6 +50,7 @@ def design(
     baselines: Sequence[FilePath] | None = None,
     work: float | None = None,
     iterations: int | None = None,
+    evaluations: int | None = None,
     runs: int | None = None,
     time: float | None = None,
     seed: int | None = None,
@@ -83,11 +84,12 @@ def design(
         baselines: Designs that the winner is tested against.
         work: The budget of one solver run.
         iterations: That budget in iterations instead.
+        evaluations: That budget in calls of a plugin's objective instead.
         runs: The solver runs of the whole study.
         time: Its seconds instead.
         seed: Seeds the study.
         search: Settings of the method, such as `{"brood": 64}`.
-        workers: Threads. By default, one for each core.
+        workers: Threads, or processes for plain Python. By default, one for each core.
         scheduler: The address of a Dask scheduler, or a client.
         out: The study's folder. The default is `run`.
         config: A TOML file of these settings. Arguments take precedence.
@@ -130,7 +132,7 @@ def design(
     found = find_problem(settings["problem"])
     # A study that was begun as any other is resumed so.
     of_rules = not meta and is_of_rules(found, settings.get("grammar"))
-    settings = with_defaults(settings | {"plugins": plugin_files()}, found.home, of_rules)
+    settings = with_defaults(settings | {"plugins": plugin_files()}, found, of_rules)
     tell("Reading the instances, and checking the grammar.")
     try:
         with compile_notice():

@@ -11,7 +11,7 @@ from ..evaluators.export.solver import solver_source
 from ..evaluators.language.sources import load_design
 from ..evaluators.running.exact import solve_exactly
 from ..evaluators.running.results import BestSoFar, Result, result_fields
-from ..evaluators.running.runtime import checked_budget, checked_seed
+from ..evaluators.running.runtime import Budget, checked_budget, checked_seed
 from ..evaluators.running.solving import Wishes, solve_instance
 from ..files.atomic import write_text
 from ..files.errors import InputError, quoted, suggestion
@@ -78,6 +78,7 @@ def solve(
     time: float | None = None,
     work: float | None = None,
     iterations: int | None = None,
+    evaluations: int | None = None,
     exact: bool = False,
     pick: int | str | None = None,
     layout: str | None = None,
@@ -89,7 +90,7 @@ def solve(
     callback: Callable[[BestSoFar], object] | None = None,
     profile: bool = False,
 ) -> Result:
-    """Solve an instance. Give at most one of `time`, `work` and `iterations`; by default, 5 work.
+    """Solve an instance. Give at most one budget; by default, 5 work.
 
     Args:
         problem: A name, or the function under `@problem`.
@@ -99,6 +100,7 @@ def solve(
         time: Seconds to search for.
         work: A budget that repeats exactly for a seed. A unit is about a second.
         iterations: Of the outer search; generations, for an EA.
+        evaluations: Calls of a plugin's objective. Repeats are cached, and do not count.
         exact: Go on with CP-SAT on all cores, for a `bound` and whether it is `optimal`.
         pick: As in `read`.
         layout: As in `read`.
@@ -106,13 +108,15 @@ def solve(
         parameters: As in `read`.
         start_from: An earlier result, a solution or its file. The new result is never worse.
         workers: Searches that run side by side, each with the whole budget. The best one counts.
+            For an objective in plain Python, processes that evaluate for one search.
         target: Stop once the objective is this good.
         callback: Hears a `BestSoFar` as the run improves, and stops it by returning true.
         profile: For a plugin's problem, say where the time went, and what would make it faster.
     """
-    found, budget = find_problem(problem), checked_budget(time, work, iterations)
+    found = find_problem(problem)
+    budget = checked_budget(found.specification, Budget(time, work, iterations, evaluations))
     checked, wishes = load_design(found, design), Wishes(start_from, workers, target, callback)
-    if exact and (work is not None or iterations is not None):
+    if exact and (work, iterations, evaluations) != (None, None, None):
         raise InputError("an exact solution takes a budget of time only")
     if exact and (target is not None or callback):
         raise InputError("an exact solution takes no target and no callback")
@@ -170,7 +174,10 @@ def check(
     columns: str | Mapping[str, Any] | None = None,
     parameters: Mapping[str, Any] | list[str] | None = None,
 ) -> float:
-    """The objective of a result or a solution file. Raises InfeasibleError if it is wrong."""
+    """The objective of a result or a solution file. Raises InfeasibleError if it is wrong.
+
+    Of a front, every solution is checked, and the objective is the hypervolume.
+    """
     found = find_problem(problem)
     loaded = found.specification.load(instance, pick, layout, columns, parameters)
     fields = result_fields(found.specification, loaded, result)

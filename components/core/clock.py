@@ -9,6 +9,8 @@ from ..native.structs import Struct, Volatile
 
 NANOSECONDS_PER_WORK = 1e9
 ENDLESS_WORK = 2.0**80
+# Where evaluations are counted, each is taken to cost this, whatever it does.
+EVALUATION_NANOSECONDS = 1e6
 
 
 class Alarm(Struct):
@@ -23,6 +25,8 @@ class Clock(Struct):
     alarm: Alarm
     # What a design's `share` is a share of, in the units of `used`.
     horizon: float
+
+    counts_evaluations = False
 
 
 def work_clock(work: float | None, alarm: Alarm) -> Clock:

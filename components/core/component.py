@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 from ..native.structs import Struct
 from .clock import Clock
 from .model import Model
 from .rng import Rng
+
+# A parameter that names one of a problem's decisions. Kernels do not see it.
+DecisionName = Annotated[str, None]
 
 
 class Parameter(NamedTuple):

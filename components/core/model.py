@@ -63,10 +63,18 @@ class Model(Struct):
         """The objective for each unit of a record."""
         return 1.0
 
+    def best_cost(self) -> float:
+        """The record, for another thread to look at."""
+        return self.record
+
+    def has_solution(self) -> bool:
+        """Whether a run that ended with an error has a result all the same."""
+        return False
+
     def objective(self) -> float:
         """What the search takes the working solution's objective to be, in the validator's units.
 
-        Every run ends by comparing the two.
+        Every run ends by comparing the two, unless this is NaN.
         """
         return self.cost
 

@@ -30,6 +30,11 @@ def seed_state(seed: int, instance: str) -> int:
 def random_bits(rng: Rng) -> np.uint64:
     z = np.uint64(rng.state) + np.uint64(0x9E3779B97F4A7C15)
     rng.state = wide(z)
+    return mixed_bits(z)
+
+
+@inline
+def mixed_bits(z: np.uint64) -> np.uint64:
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return z ^ (z >> np.uint64(31))
@@ -39,6 +44,13 @@ def random_bits(rng: Rng) -> np.uint64:
 def uniform(rng: Rng) -> float:
     """A number in [0, 1)."""
     return float(wide(random_bits(rng) >> np.uint64(11))) * 2.0**-53
+
+
+@inline
+def draw(seed: int, index: int) -> float:
+    """A seed's random number in [0, 1) of this index. It is the same whenever it is asked for."""
+    stream = mixed_bits(np.uint64(seed)) + np.uint64(index + 1) * np.uint64(0x9E3779B97F4A7C15)
+    return float(wide(mixed_bits(stream) >> np.uint64(11))) * 2.0**-53
 
 
 @inline

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from llvmlite import ir
 from numba import extending, types
 
 from .binding import load_field
@@ -83,3 +84,15 @@ def conformed(typing: Any, record: Any, like: Any) -> Any:
 
     fits = isinstance(record, types.BaseTuple) and len(record) == len(like)
     return (like(record, like), generate) if fits else None
+
+
+@extending.intrinsic
+def call_address(typing: Any, address: Any, number: Any) -> Any:
+    """Calls the C function at an address, which takes and gives a whole number."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        word = arguments[0].type
+        function = builder.inttoptr(arguments[0], ir.FunctionType(word, [word]).as_pointer())
+        return builder.call(function, [arguments[1]])
+
+    return types.int64(types.int64, types.int64), generate

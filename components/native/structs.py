@@ -19,6 +19,7 @@ from .linking import EntryCompiler
 
 # A float that another thread writes while a kernel runs.
 Volatile = Annotated[float, "volatile"]
+PythonOnly = Annotated[Any, None]
 # Keeps structs of different threads out of each other's cache lines.
 PADDING_WORDS = 8
 
@@ -122,7 +123,8 @@ class Field:
 
 
 class Struct:
-    """Subclasses declare fields by annotation. Fields start as zero, null or empty."""
+    """Subclasses declare fields by annotation. Fields start as zero, null or empty. An attribute
+    that is annotated as `PythonOnly` is none."""
 
     _numba_type_: ClassVar[StructType]
     _layout: ClassVar[Layout] = Layout({}, {}, 0)
@@ -137,8 +139,8 @@ class Struct:
         )
         cls._methods = dict(cls._methods)
         for name, hint in inspect.get_annotations(cls).items():
-            if getattr(hint, "__origin__", None) is not ClassVar:
-                kind = native_type(hint)
+            is_field = getattr(hint, "__origin__", None) is not ClassVar
+            if is_field and (kind := native_type(hint)) is not None:
                 # A subclass may narrow an inherited field to a more specific struct.
                 word = fields[name].word if name in fields else size
                 fields[name] = Slot(word, kind, hint == Volatile)
@@ -164,7 +166,7 @@ class Struct:
         self._words = cls._blank.copy()[PADDING_WORDS:]
         self._address = self._words.ctypes.data
         for name, value in values.items():
-            if name not in cls._layout.fields:
+            if name not in cls._layout.fields and not hasattr(cls, name):
                 raise TypeError(f"{cls.__name__} has no field {name}")
             setattr(self, name, value)
 

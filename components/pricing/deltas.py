@@ -51,10 +51,6 @@ class DeltaModel(ConstrainedModel):
         self.build_price = profile.prices.get("state", 0.0)
 
     @method
-    def conform(self, genes: Ints) -> None:
-        """Put right what the encoding does not allow."""
-
-    @method
     def evaluate(self, genes: Ints) -> float:
         if self.repairer:
             self.conform(genes)

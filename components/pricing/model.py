@@ -130,6 +130,10 @@ class CostModel(InstanceModel):
     incumbent: Snapshot
     least_violation: float
     evaluated_violation: float
+    # If the objective is reached through one, which then keeps the result; and where this model's
+    # genes begin in the solutions that it takes.
+    judge: Opaque | None
+    first_gene: int
 
     def __init__(
         self,
@@ -158,7 +162,24 @@ class CostModel(InstanceModel):
         return self.sign
 
     def objective(self) -> float:
-        return self.sign * self.incumbent.cost
+        judge: Any = self.judge
+        if judge and (judge.noisy or not self.has_solution()):
+            return math.nan
+        return self.sign * (judge.least_cost() if judge else self.incumbent.cost)
+
+    def best_cost(self) -> float:
+        judge: Any = self.judge
+        if not judge:
+            return self.record
+        return math.inf if judge.archive.violation else judge.least_cost()
+
+    def has_solution(self) -> bool:
+        judge: Any = self.judge
+        return (judge.archive.violation if judge else self.least_violation) < math.inf
+
+    @method
+    def conform(self, genes: Ints) -> None:
+        """Put right what the encoding does not allow."""
 
     @hooked
     def measure(self, genes: Ints) -> Grade:

@@ -5,10 +5,10 @@ import sys
 from pathlib import Path
 
 from ...files.atomic import write_text
-from ...files.errors import InputError, printable
+from ...files.errors import InputError, counted, printable
 from ...files.text import FilePath
 from ...problems.specification import Instance, Specification, violation_text
-from ..running.results import Result
+from ..running.results import ObjectiveError, Result, solution_with_front
 
 
 def check_output(specification: Specification, path: FilePath) -> None:
@@ -23,7 +23,10 @@ def write_result(
 ) -> None:
     as_text = specification.formats.get(Path(path).suffix.lower())
     write_text(
-        path, as_text(instance, result.solution) if as_text else json.dumps(result.as_dict()) + "\n"
+        path,
+        as_text(instance, solution_with_front(result))
+        if as_text
+        else json.dumps(result.as_dict()) + "\n",
     )
 
 
@@ -39,6 +42,34 @@ def print_notes(instance: Instance) -> None:
         print(printable(f"note: {instance.name}: {note}"), file=sys.stderr)
 
 
+def kept_result(error: ObjectiveError) -> Result:
+    """Tells of the error, and gives the best result before it. Raises it if there is none."""
+    if not error.result:
+        raise error
+    print(f"error: {error}\nThe best that was found until then is kept.", file=sys.stderr)
+    return error.result
+
+
+def effort_text(result: Result) -> str:
+    if result.evaluations is None:
+        return f"{result.iterations:,} iterations, {result.work:.3g} work"
+    return f"{result.evaluations:,} evaluations"
+
+
+def value_text(value: float, interval: list[float] | None) -> str:
+    if not interval:
+        return str(value)
+    return f"{value:.6g} (95% interval {interval[0]:.6g} to {interval[1]:.6g})"
+
+
+def front_lines(result: Result) -> list[str]:
+    """The front as a table."""
+    rows = [[f"{value:.8g}" for value in member["objectives"]] for member in result.front or ()]
+    table = [result.objective_names or [], *rows] if rows else []
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return ["  ".join(map(str.rjust, row, widths)) for row in table]
+
+
 def figures_text(result: Result) -> str:
     """The objective, and whatever other figures the solution has."""
     figures = {
@@ -49,7 +80,10 @@ def figures_text(result: Result) -> str:
         if result.broken:
             cause += f". It violates {violation_text(0, result.broken)}"
         return f"NO FEASIBLE SOLUTION was found; {cause}"
-    return ", ".join(
-        f"{key.replace('_', ' ')} {value}"
-        for key, value in {"objective": result.objective, **figures}.items()
-    )
+    if result.front:
+        solutions = counted(len(result.front), "solution")
+        return f"a front of {solutions}, hypervolume {result.objective:.8g}"
+    values, names = result.objectives or [result.objective], result.objective_names or ["objective"]
+    intervals = (result.objectives and result.interval) or [result.interval] * len(values)
+    goals = dict(zip(names, map(value_text, values, intervals), strict=True))
+    return ", ".join(f"{key.replace('_', ' ')} {value}" for key, value in (goals | figures).items())

@@ -9,8 +9,15 @@ from ...files.errors import InputError, printable
 from ...files.streams import with_safe_streams
 from ...problems.specification import Specification
 from ..running.notices import best_so_far_line, compile_notice
-from ..running.results import Interrupted, Result
-from .presenting import check_output, figures_text, print_reading, write_result
+from ..running.results import Interrupted, ObjectiveError, Result
+from .presenting import (
+    check_output,
+    figures_text,
+    front_lines,
+    kept_result,
+    print_reading,
+    write_result,
+)
 
 
 def script_parser(specification: Specification) -> argparse.ArgumentParser:
@@ -33,6 +40,8 @@ def script_parser(specification: Specification) -> argparse.ArgumentParser:
     budget.add_argument("--time", type=float, metavar="SECONDS", help="search for this long")
     budget.add_argument("--work", type=float, help="repeatable budget; a unit is about a second")
     budget.add_argument("--iterations", type=int, help="iterations of the outer search")
+    own = "calls of the objective" if specification.appraise else argparse.SUPPRESS
+    budget.add_argument("--evaluations", type=int, help=own)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument(
         "--from", dest="start_from", metavar="RESULT", help="go on from this earlier solution"
@@ -60,19 +69,31 @@ def solve_as_told(specification: Specification, solve: Callable[..., Result]) ->
             options.file, options.instance, options.layout, options.columns, options.set
         )
         print_reading(instance, options.json)
-        keys = ("seed", "time", "work", "iterations", "start_from", "workers", "target")
+        keys = (
+            "seed",
+            "time",
+            "work",
+            "iterations",
+            "evaluations",
+            "start_from",
+            "workers",
+            "target",
+        )
         settings = {key: getattr(options, key) for key in keys}
         try:
             with compile_notice(), best_so_far_line() as callback:
                 result = solve(instance, callback=callback, **settings)
         except Interrupted as stop:
             result, status = stop.result, 130
+        except ObjectiveError as error:
+            result, status = kept_result(error), 2
         try:
             if options.out:
                 write_result(specification, instance, result, options.out)
         finally:
             summary = f"{result.instance}: {figures_text(result)} in {result.seconds:.2f} s"
-            print(json.dumps(result.as_dict()) if options.json else printable(summary))
+            text = "\n".join(map(printable, [summary, *front_lines(result)]))
+            print(json.dumps(result.as_dict()) if options.json else text)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

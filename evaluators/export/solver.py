@@ -15,15 +15,17 @@ from ...components.search.templates.by_budget import SHORT_RUN_LIMITS, is_short_
 from ...components.search.templates.search import Search
 from ...files import foreign
 from ...files.errors import printable
-from ...plugins.compiling import assembly
+from ...plugins.checking import solutions, verdicts
+from ...plugins.compiling import assembly, judged
 from ...plugins.compiling.transcript import transcript
+from ...plugins.declaring import definition, reading
 from ...plugins.loading import plugin_of
 from ...problems.problem import Problem
 from ...problems.specification import Specification
 from ..language.design import Design
 from ..language.places import formulas_in
 from ..language.pseudocode import pseudocode
-from ..running import results
+from ..running import results, solving
 from ..running.runtime import Budget, checked_budget
 from ..running.solving import Wishes, solve_instance
 from .bundle import Bundle
@@ -44,6 +46,7 @@ USAGE = """\
     python solver.py FILE [--time SECONDS | --work W | --iterations N] [--seed S] [--json]
                      [--from RESULT.json] [--workers K] [--target OBJECTIVE] [--out FILE]
 """
+LAZY_LIBRARIES = ("openpyxl", "pandas")
 TITLES = (
     "The design, and the call that runs it",
     "The bridge to numba",
@@ -54,15 +57,29 @@ TITLES = (
 )
 # The modules that serve only some of users' problems, by a part of their name.
 SERVED: dict[str, Callable[[Any], Any]] = {
-    ".encodings.orders.": lambda declared: declared.encoding == "order",
-    ".encodings.keys.": lambda declared: declared.encoding == "keys",
-    ".encodings.choices.": lambda declared: declared.encoding in ("bits", "choices"),
-    ".encodings.lists.": lambda declared: declared.encoding == "lists",
-    ".encodings.grids.": lambda declared: declared.grid,
-    ".orders.precedence": lambda declared: declared.precedence,
+    ".encodings.orders.": lambda declared: has_encoding(declared, "order"),
+    ".encodings.keys.model": lambda declared: has_encoding(declared, "keys", "amounts"),
+    ".encodings.amounts.": lambda declared: has_encoding(declared, "keys", "amounts"),
+    ".encodings.choices.": lambda declared: has_encoding(declared, "bits", "choices"),
+    ".encodings.lists.": lambda declared: has_encoding(declared, "lists"),
+    ".encodings.grids.": lambda declared: any(own.grid for own in declared.encodings()),
+    ".encodings.decisions.": lambda declared: declared.decisions,
+    ".orders.precedence": lambda declared: any(own.precedence for own in declared.encodings()),
     ".pricing.named": lambda declared: declared.constraints,
     ".compiling.repairing": lambda declared: "repair" in declared.functions,
+    ".compiling.judged": lambda declared: (
+        declared.encoding != "simulation" and not declared.pricing_roles
+    ),
+    ".judging.hypervolume": lambda declared: declared.traded,
+    ".declaring.sheets": lambda declared: not declared.read,
+    ".running.foresight": lambda declared: declared.python,
 }
+# Those that name them all.
+SERVING = (assembly, judged, definition, reading, solutions, verdicts, solving)
+
+
+def has_encoding(declared: Any, *encodings: str) -> bool:
+    return any(own.encoding in encodings for own in declared.encodings())
 
 
 def home_of(item: Any) -> tuple[str, str]:
@@ -94,11 +111,11 @@ def construction(design: Design, name_of: Callable[[Any], str]) -> str:
     return f"    if {test}:\n        return {first.python(8, name_of)}\n{ending}"
 
 
-def other_encodings(problem: Problem) -> list[str]:
+def other_encodings(problem: Problem, module: str) -> list[str]:
     """What puts a user's problem together names the models of all encodings."""
     return [
         name
-        for name, [(origin, _), *_] in read_source(assembly.__name__).imports.items()
+        for name, [(origin, _), *_] in read_source(module).imports.items()
         for part, serves in SERVED.items()
         if part in str(origin) and not (problem.shipped_as and serves(problem.declarations[0]))
     ]
@@ -164,7 +181,7 @@ def solver_source(problem: Problem, design: Design, origin: str, arrays: bool = 
         [*map(home_of, used), *homes, *map(home_of, calls + [run_script] * (not arrays))],
         reserved=("DESIGN", "SPECIFICATION", "build_search", "solve"),
         given=given,
-        idle={assembly.__name__: other_encodings(problem)},
+        idle={own.__name__: other_encodings(problem, own.__name__) for own in SERVING},
     )
     model = homes[0][0] if problem.shipped_as else problem.specification.model.__module__
     codes = bundle.parts(
@@ -178,14 +195,17 @@ def solver_source(problem: Problem, design: Design, origin: str, arrays: bool = 
     )
     titles = [TITLES[0], *(title for title, code in zip(TITLES[1:], codes, strict=True) if code)]
     titles = [f"Part {number}. {title}" for number, title in enumerate(titles, 1)]
-    libraries = bundle.libraries() | (
-        {"openpyxl"} if "import openpyxl" in "".join(codes) else set()
-    )
+    needs = sorted(bundle.libraries() - {"llvmlite", "numba", "numpy"})
+    # These are imported only when a table is read.
+    libraries = bundle.libraries() | {
+        own for own in LAZY_LIBRARIES if f"import {own}" in "".join(codes)
+    }
     pieces = textwrap.wrap(design.text, 90, drop_whitespace=False, break_on_hyphens=False)
     comment = textwrap.wrap(printable(f"How it was made: {origin}"), 96, break_on_hyphens=False)
     fill = functools.partial(
         Path(__file__).with_suffix(".txt").read_text(encoding="utf-8").format,
         problem=problem.name,
+        needs=" and ".join([", ".join([*needs, "numpy"]), "numba"]),
         version=version("heursmith"),
         pseudocode=textwrap.indent(pseudocode(problem, design), "    "),
         usage="" if arrays else USAGE,

@@ -9,7 +9,7 @@ from typing import Any, NoReturn, get_args, get_origin
 
 from ...components.control.adaptive import Adaptive
 from ...components.control.value import Constant, Value
-from ...components.core.component import Component, Parameter
+from ...components.core.component import Component, DecisionName, Parameter
 from ...components.core.operators import Operator
 from ...components.formulas.bytecode import Bytecode
 from ...components.formulas.columns import Rule
@@ -50,7 +50,22 @@ def checked_term(term: Term, checker: "Checker") -> Design:
     searches = [design] if checker.errors else design.branches()
     if any(search.component is Adaptive for search in searches):
         checker.fail(term, "a design begins with one search; adaptive belongs in its slots")
-    return design
+    if checker.errors or not checker.problem.wrappers:
+        return design
+    if design.component is not ByBudget:
+        return wrapped(design, checker.problem)
+    branches = {key: wrapped(design.values[key], checker.problem) for key in ("short", "long")}
+    return design._replace(values=design.values | branches)
+
+
+def wrapped(search: Design, problem: Problem) -> Design:
+    for name in problem.wrappers:
+        if all(part.component.name != name for part in search.parts()):
+            component = problem.registry.fitting(Search)[name]
+            usual = (key for key in component.parameters if key != "inner")
+            values = {key: default_value(problem, component, key) for key in usual}
+            search = Design(component, {"inner": search, **values})
+    return search
 
 
 class Checker:
@@ -68,7 +83,8 @@ class Checker:
             self.fail(term, self.misfit(term, slot, role))
         component = offered[term.head]
         given = self.arguments(term, component)
-        values = {}
+        values: dict[str, Any] = {}
+        checker = self
         for key, declared in component.parameters.items():
             if key not in given and declared.default is None:
                 self.fail(term, f"{component.name} needs {key}: {declared.help}")
@@ -78,12 +94,16 @@ class Checker:
                     machine=declared.hint
                 )
                 continue
+            if declared.hint is DecisionName:
+                values[key] = self.decision(given[key])
+                checker = Checker(self.problem.decisions[values[key]], self.source, self.errors)
+                continue
             hint = declared.hint
             if component is Adaptive and key == "operators":
                 hint = GenericAlias(list, slot)
             try:
                 values[key] = (
-                    self.value(given[key], hint, declared, f"{key} of {component.name}")
+                    checker.value(given[key], hint, declared, f"{key} of {component.name}")
                     if key in given
                     else default_value(self.problem, component, key)
                 )
@@ -98,11 +118,21 @@ class Checker:
             self.fail(term, fault)
         return Design(component, values)
 
+    def decision(self, term: Term) -> str:
+        known = self.problem.decisions
+        if term.head not in known or term.arguments:
+            self.fail(term, f"{term.head} is no decision; {suggestion(str(term.head), known)}")
+        return str(term.head)
+
     def misfit(self, term: Term, slot: type[Component], role: str) -> str:
         wanted = f"{role} must be a {slot.kind}".replace(" a a", " an a").replace(" a e", " an e")
-        remedy = suggestion(str(term.head), self.problem.registry.fitting(slot))
+        offered = self.problem.registry.fitting(slot)
+        remedy = suggestion(str(term.head), offered)
         if not str(term.head).isidentifier() or isinstance(term.head, float):
             return f"{wanted}, not a number, a list or arithmetic; {remedy}"
+        for name, own in self.problem.decisions.items() if "on" in offered else ():
+            if term.head in own.registry.fitting(slot):
+                return f"say which decision {term.head} is for, as in on({name}, {term.head})"
         kinds = [c.kind for c in self.problem.registry if c.name == term.head]
         for key, declared in Adaptive.parameters.items():
             if getattr(declared.hint, "kind", None) in kinds and issubclass(slot, Operator):

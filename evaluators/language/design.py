@@ -85,8 +85,8 @@ def has_effect(design: Design, key: str) -> bool:
 def design_call(value: Any) -> Call:
     if value is None or isinstance(value, bool):
         return str(value).lower(), [], ""
-    if isinstance(value, Expression):
-        return value.text, [], ""
+    if isinstance(value, Expression | str):
+        return getattr(value, "text", value), [], ""
     if not isinstance(value, Design):
         return number_text(value), [], ""
     if value.component is Constant:

@@ -55,7 +55,7 @@ class PrefixMatcher:
                 self.value(item)
                 self.skip(",")
             self.expect(self.skip("]"))
-        elif wanted is None or isinstance(wanted, bool):
+        elif wanted is None or isinstance(wanted, bool | str):
             self.expect(self.skip(str(wanted).lower()))
         else:
             self.skip("+")

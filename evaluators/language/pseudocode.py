@@ -82,6 +82,25 @@ OUTLINES = {
             mix the swarm's best with it by {society}
             move it to the best of these three and of all three in a row
             with chance {improve_rate}, improve it by {improve}""",
+    "cma": """
+    LOOP
+        draw {samples} times the usual samples from a normal distribution around its mean
+        move the mean to the best of them, whose share is {elite}
+        adapt the step and the covariance to their path
+        once it has converged, restart with {growth} times the samples""",
+    "trade_off": """
+    for {rounds} rounds:
+        weigh the objectives anew
+        s = the front's best solution under these weights
+        improve s by {inner}, and add to the front whatever is not dominated""",
+    "resampled": """
+    for {rounds} rounds, each {growth} times as long as the last:
+        draw as many new seeds as leave room for {tries} solutions for each element
+        improve s by {inner}, with the mean over these seeds as the cost""",
+    "penalised": """
+    improve s by {inner}, while a violation weighs {weight}""",
+    "on": """
+    improve {decision} alone by {inner}""",
     "mmas": POPULATION
     % """for each ant:
             build a solution, weighing pheromone by {alpha} and visibility by {beta}
@@ -116,7 +135,8 @@ class Writer:
     def filled(self, line: str, values: dict[str, Any]) -> Iterator[str]:
         indent = len(line) - len(line.lstrip())
         if not any(is_off(values.get(key)) for key in PLACEHOLDER.findall(line)):
-            text = PLACEHOLDER.sub(lambda match: self.text(values[match[1]], indent), line)
+            nested = "{inner}" not in line
+            text = PLACEHOLDER.sub(lambda match: self.text(values[match[1]], indent, nested), line)
             yield text.replace("with chance 1, ", "")
 
     def limits(self, values: dict[str, Any]) -> list[str]:
@@ -135,7 +155,7 @@ class Writer:
         usual = f"for {search.component.usual_sweeps:g} sweeps"  # type: ignore[attr-defined]
         loop = " or ".join(self.limits(values)) or (usual if nested else "within the budget")
         yield f"{self.name(search, nested)}(s):"
-        if not nested:
+        if not nested and "start" in values:
             start = self.text(values["start"], 4) if values["start"] else "random"
             yield f"    new solutions come from {start}"
         yield from self.stages(values.get("stages", []), nested)

@@ -4,7 +4,7 @@ import importlib.util
 import os
 import queue
 from collections.abc import Generator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from typing import Any, Protocol
 
 from ...components.core.clock import Alarm
@@ -12,6 +12,7 @@ from ...files.errors import InputError
 from ...problems.problem import Problem
 from ...problems.specification import Instance
 from .faults import MachineFault
+from .forks import CAN_FORK, Forks
 from .jobs import GiveUp, Job, Outcome, is_one_pass, perform_together
 from .runtime import Budget
 from .solving import check_workers
@@ -45,7 +46,8 @@ def new_executor(
     if workers is not None:
         check_workers(workers)
     if scheduler is None:
-        return Threads(problem, instances, budget, workers)
+        kind = Processes if problem.specification.python and workers != 1 and CAN_FORK else Threads
+        return kind(problem, instances, budget, workers)
     if importlib.util.find_spec("distributed") is None:
         raise InputError("a scheduler needs Dask: install heursmith with its extra [cluster]")
     from .cluster import Cluster
@@ -61,7 +63,8 @@ class Threads:
     ) -> None:
         self.problem, self.instances, self.budget = problem, instances, budget
         self.alarm, self.waited = Alarm(), 0.0
-        self.pool = ThreadPoolExecutor(workers or available_cores())
+        self.workers = workers or available_cores()
+        self.pool = ThreadPoolExecutor(self.workers)
 
     def submit(self, jobs: list[Job]) -> Future[list[Outcome]]:
         try:
@@ -99,3 +102,29 @@ class Threads:
         """Stop what is running, and drop what is waiting."""
         self.alarm.elapsed = 1.0
         self.pool.shutdown(cancel_futures=True)
+
+
+class Processes(Threads):
+    """For an objective in plain Python, which holds the GIL. They begin with the first job, and so
+    have the kernels that were loaded until then."""
+
+    forks: Forks | None = None
+
+    def submit(self, jobs: list[Job]) -> Future[list[Outcome]]:
+        self.forks = self.forks or Forks(self.perform, self.workers)
+        return self.forks.submit(jobs)
+
+    def perform(self, jobs: list[Job]) -> list[Outcome]:
+        return perform_together(self.problem, jobs, self.instances, self.budget, self.alarm)
+
+    def run(
+        self, jobs: Sequence[Job], give_up: GiveUp | None = None
+    ) -> Generator[tuple[Job, Outcome], None, None]:
+        try:
+            yield from super().run(jobs, give_up)
+        except BrokenExecutor:
+            raise MachineFault.of("a worker process died while it ran the objective") from None
+
+    def close(self) -> None:
+        if self.forks:
+            self.forks.close()

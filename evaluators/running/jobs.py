@@ -13,6 +13,7 @@ from ..language.checker import check_design
 from ..language.design import Design
 from .faults import design_failure
 from .objectives import RELATIVE_ROUNDING
+from .results import standing_of
 from .runtime import Budget, Run, located_errors
 from .solving import solve_instance
 
@@ -102,7 +103,7 @@ def perform(
     problem: Problem, job: Job, instance: Instance, budget: Budget, alarm: Alarm
 ) -> Outcome:
     """Raises what is not the design's fault."""
-    budget = budget._replace(work=budget.work and budget.work * job.share)
+    budget = budget.scaled(job.share)
     try:
         design = cached_design(job.design, problem)
         lower = design.search
@@ -132,17 +133,22 @@ def perform(
         return Outcome(math.inf, failure=design_failure(error))
     if not result.feasible:
         return Outcome(math.inf, result.work, result.seconds, INFEASIBLE)
-    return Outcome(result.objective, result.work, result.seconds)
+    return Outcome(
+        standing_of(problem.specification, instance, result), result.work, result.seconds
+    )
 
 
-def load_kernels(problem: Problem, designs: list[Design], instance: Instance) -> None:
+def load_kernels(
+    problem: Problem, designs: list[Design], instance: Instance, budget: Budget
+) -> None:
     """Compile what these designs use, so that it does not count against a study's time."""
     loaded: set[type] = set()
+    least = Budget(evaluations=1) if budget.evaluations else Budget(work=1e-9)
     for design in (branch for whole in designs for branch in whole.branches()):
         used = {part.component for part in design.parts()}
         if not used <= loaded:
             loaded |= used
-            perform(problem, Job(design.text, 0, 0), instance, Budget(work=1e-9), Alarm())
+            perform(problem, Job(design.text, 0, 0), instance, least, Alarm())
 
 
 Progress = Callable[[float, str], None]

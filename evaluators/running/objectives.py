@@ -19,15 +19,17 @@ class ObjectiveMismatch(InputError):
 
 def check_objective(model: Model, searched: float, validated: float, run: str) -> None:
     """Raises unless the two differ by rounding only. The model's search must be over."""
-    if not objectives_agree(model, float(searched), float(validated)):
+    if not (math.isnan(searched) and getattr(model, "judge", None)) and not objectives_agree(
+        model, float(searched), float(validated)
+    ):
         raise ObjectiveMismatch(
             f"the search took the objective for {searched}, but the validator finds {validated},"
             f" {run}. A plugin's deltas and list costs must agree with its objective, which"
-            " `heursmith check-problem` tests. Its functions must give the same each time, and the"
-            " same compiled as in Python. They do not if they store a number above 2^31 in an"
-            " array made from Ints (make it with np.int64), add arrays of Booleans (use"
-            " astype(np.int64)), or compare sums of floats that differ only by rounding. Without a"
-            " plugin, delete the kernel cache, and report this if it stays"
+            " `heursmith check-problem` tests. Its functions must give the same each time (or be"
+            " declared noisy), and the same compiled as in Python. They do not if they store a"
+            " number above 2^31 in an array made from Ints (make it with np.int64), add arrays of"
+            " Booleans (use astype(np.int64)), or compare sums of floats that differ only by"
+            " rounding. Without a plugin, delete the kernel cache, and report this if it stays"
         )
 
 

@@ -37,6 +37,14 @@ class Result(NamedTuple):
         workers: How many searches ran, if more than one.
         broken: Of those named constraints that it violates, each one's violation.
         profile: If it was asked for: shares of the work by `functions` and `moves`, and `advice`.
+        evaluations: The calls of the objective that the search used, where those are counted.
+        interval: Of a noisy objective, the 95% interval of its mean; of several, one for each.
+        objective_names: Of several objectives.
+        objectives: Their values for `solution`. The `objective` is the first of ranked ones, and
+            otherwise the front's hypervolume.
+        front: Of objectives that are traded off: the solutions that no other beats in all of them,
+            each as `{"objectives": [...], "solution": ...}`.
+        reference: The point up to which the hypervolume is measured.
     """
 
     problem: str
@@ -55,6 +63,12 @@ class Result(NamedTuple):
     workers: int | None = None
     broken: dict[str, float] | None = None
     profile: dict[str, Any] | None = None
+    evaluations: int | None = None
+    interval: list[Any] | None = None
+    objective_names: list[str] | None = None
+    objectives: list[float] | None = None
+    front: list[dict[str, Any]] | None = None
+    reference: list[float] | None = None
 
     def as_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -72,6 +86,16 @@ class Result(NamedTuple):
             for key, text in texts.items()
         )
         return f"<table>{''.join(rows)}</table>"
+
+
+def solution_with_front(result: Result) -> Solution:
+    return result.solution | {"front": result.front} if result.front else result.solution
+
+
+def standing_of(specification: Specification, instance: Instance, result: Result) -> float:
+    """The objective or, of ranked ones, a number in which each breaks the ties of those before."""
+    score = specification.score
+    return score(instance, result.objectives) if score else result.objective
 
 
 class BestSoFar(NamedTuple):
@@ -94,6 +118,14 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
 
+class ObjectiveError(InputError):
+    """A user's function raised an error during a search. `result` holds the best that was found
+    until then, or None; `solution` is the one that caused it, if that is known."""
+
+    result: Result | None = None
+    solution: Any = None
+
+
 def result_fields(specification: Specification, instance: Instance, source: Any) -> dict[str, Any]:
     """Of a result, its dict, a bare solution, or a file of either. `solution` is among them."""
     if hasattr(source, "as_dict"):
@@ -106,6 +138,8 @@ def result_fields(specification: Specification, instance: Instance, source: Any)
         raise InputError(f"expected a result, a solution's dict or its file, not {source!r:.60}")
     if not isinstance(solution := fields.get("solution", fields), dict):
         raise InfeasibleError("'solution' must be a JSON object")
+    if specification.objectives:
+        solution = solution | {key: fields[key] for key in ("front", "objectives") if key in fields}
     return {**fields, "solution": instance.renumbered(solution)}
 
 

@@ -8,7 +8,13 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ...components.core.arrays import Ints
-from ...components.core.clock import NANOSECONDS_PER_WORK, Alarm, endless_clock, work_clock
+from ...components.core.clock import (
+    EVALUATION_NANOSECONDS,
+    NANOSECONDS_PER_WORK,
+    Alarm,
+    endless_clock,
+    work_clock,
+)
 from ...components.core.component import Component
 from ...components.core.model import Model, known_cost, load
 from ...components.core.rng import seeded_rng
@@ -23,6 +29,7 @@ from .objectives import RELATIVE_ROUNDING, check_objective
 from .results import Result
 
 DEFAULT_WORK = 5.0
+EVALUATION_WORK = EVALUATION_NANOSECONDS / NANOSECONDS_PER_WORK
 
 
 class Budget(NamedTuple):
@@ -31,23 +38,39 @@ class Budget(NamedTuple):
     time: float | None = None
     work: float | None = None
     iterations: int | None = None
+    evaluations: int | None = None
+
+    @property
+    def as_work(self) -> float | None:
+        return self.evaluations * EVALUATION_WORK if self.evaluations else self.work
 
     @property
     def length(self) -> float:
         """In seconds or work, which are about the same."""
-        return self.time or self.work or math.inf
+        return self.time or self.as_work or math.inf
+
+    def scaled(self, share: float) -> "Budget":
+        evaluations = self.evaluations and max(1, round(self.evaluations * share))
+        return self._replace(work=self.work and self.work * share, evaluations=evaluations)
 
 
-def checked_budget(time: Any, work: Any, iterations: Any) -> Budget:
-    given = {k: v for k, v in Budget(time, work, iterations)._asdict().items() if v is not None}
-    if len(given) > 1:
-        raise InputError(f"give one budget, not {' and '.join(given)}")
-    for name, amount in given.items():
-        kind = numbers.Integral if name == "iterations" else numbers.Real
+def checked_budget(
+    specification: Specification, given: Budget, usual_work: float = DEFAULT_WORK
+) -> Budget:
+    amounts = {name: amount for name, amount in given._asdict().items() if amount is not None}
+    if len(amounts) > 1:
+        raise InputError(f"give one budget, not {' and '.join(amounts)}")
+    for name, amount in amounts.items():
+        whole = name in ("iterations", "evaluations")
+        kind = numbers.Integral if whole else numbers.Real
         if not isinstance(amount, kind) or not 1e-12 <= float(amount) < UNLIMITED:
-            whole = "whole " if name == "iterations" else ""
-            raise InputError(f"{name} must be a {whole}number above 0 and finite, not {amount!r}")
-    return Budget(**given) if given else Budget(work=DEFAULT_WORK)
+            wanted = f"a {'whole ' * whole}number above 0 and finite"
+            raise InputError(f"{name} must be {wanted}, not {amount!r}")
+    if given.evaluations and not specification.appraise:
+        cause = f"{specification.name} prices its moves without evaluating whole solutions"
+        raise InputError(f"{cause}; give a budget of time or work")
+    usual = specification.evaluations
+    return given if amounts else Budget(evaluations=usual) if usual else Budget(work=usual_work)
 
 
 def checked_seed(seed: Any) -> int:
@@ -72,6 +95,8 @@ def judged_solution(
     specification: Specification, instance: Instance, solution: Solution
 ) -> dict[str, Any]:
     """The fields of a result that follow from its solution."""
+    if specification.appraise:
+        return specification.appraise(instance, solution)
     try:
         objective, violation, broken = specification.validate(instance, solution), None, None
     except Violation as error:
@@ -117,7 +142,8 @@ class Run:
     ) -> None:
         self.specification, self.search, self.instance = specification, search, instance
         self.seed, self.alarm = seed, alarm
-        clock = endless_clock(alarm) if budget.iterations else work_clock(budget.work, alarm)
+        clock = endless_clock(alarm) if budget.iterations else work_clock(budget.as_work, alarm)
+        clock.counts_evaluations = bool(budget.evaluations)
         rng = seeded_rng(seed, instance.fingerprint + f" worker {worker}" * bool(worker))
         try:
             with located_errors():
@@ -131,11 +157,17 @@ class Run:
             # A simulation's search is plain Python.
             self.steps = [functools.partial(search.search, 1.0, iterations)]
 
-    def go_on_from(self, solution: Solution) -> None:
-        """It must have passed the validator."""
-        model, genes = self.search.model, self.search.model.genes.copy()
-        cost = self.specification.restore(model, solution, genes)
-        self.steps.insert(0, functools.partial(entry_point(adopt_genes), model, genes, cost))
+    @property
+    def judge(self) -> Any:
+        return getattr(self.search.model, "judge", None)
+
+    def go_on_from(self, solutions: list[Solution]) -> None:
+        """They must have passed the validator."""
+        model = self.search.model
+        for solution in solutions:
+            genes = model.genes.copy()
+            cost = self.specification.restore(model, solution, genes)
+            self.steps.insert(0, functools.partial(entry_point(adopt_genes), model, genes, cost))
         for start in preparing_starts(self.search)[:1]:
             self.steps.insert(0, functools.partial(entry_point(run_start), start))
 
@@ -143,13 +175,21 @@ class Run:
         return cost * self.search.model.cost_unit() / self.instance.scale
 
     def aim_at(self, target: float) -> None:
+        if self.specification.objectives:
+            raise InputError("a target is for one objective, and this problem has several")
         goal = target / self.objective_of(1.0)
         self.search.model.goal = goal + min(1e-3, RELATIVE_ROUNDING * abs(goal))
 
     def go(self) -> None:
-        with located_errors():
-            for step in self.steps:
-                step()
+        try:
+            with located_errors():
+                for step in self.steps:
+                    step()
+            if self.judge and self.judge.failure:
+                raise self.judge.failure
+        except InputError as error:
+            explain = self.specification.explain
+            raise explain(self.search.model, error) if explain else error from None
 
     def result(self, design: str, seconds: float) -> Result:
         """The solution, once the validator has passed it and agrees on its objective."""
@@ -165,6 +205,7 @@ class Run:
             iterations=self.search.status.iteration,
             work=self.search.clock.spent / NANOSECONDS_PER_WORK,
             seconds=seconds,
+            evaluations=self.judge.calls if self.judge else None,
             **judged_solution(self.specification, self.instance, solution),
         )
         run = f"on {result.instance} with seed {self.seed} and {design}"

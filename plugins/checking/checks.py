@@ -52,7 +52,9 @@ def first_disagreement(declarations: Sequence[Any], instances: Sequence[Any]) ->
         return None
     moves = [operator for operator in operators if "delta" in operator.functions]
     try:
-        for instance in sorted([*small_instances(problem), *instances], key=lambda i: i.size):
+        # An objective in plain Python may be slow, and has no deltas to be compared with.
+        small = () if problem.python else small_instances(problem)
+        for instance in sorted([*small, *instances], key=lambda i: i.size):
             plain, rng = problem.assembly.plain(instance), random.Random(0)
             effort = EFFORT / problem.assembly.survey(instance).prices["objective"]
             for _ in range(SOLUTIONS):
@@ -102,9 +104,12 @@ class Trial:
 
     def text(self, grade: Sequence[float]) -> str:
         numbers = [f"{number:.10g}" for number in grade]
-        return f"({', '.join(numbers)})" if self.problem.constrained else numbers[0]
+        width = self.problem.width
+        return f"({', '.join(numbers[:width])})" if width > 1 else numbers[0]
 
     def check(self, own_moves: list[CustomOperator]) -> None:
+        if self.problem.python:
+            self.check_repeat()
         if self.problem.encoding == "lists":
             self.check_lists()
         if self.problem.by_lines:
@@ -115,6 +120,13 @@ class Trial:
                     self.check_move(move, numbers)
         for operator in own_moves:
             self.check_own_move(operator)
+
+    def check_repeat(self) -> None:
+        again = self.plain.objective(self.values)
+        if not np.allclose(again, self.grade, 1e-9, 0, equal_nan=True):
+            remedy = "draw all from its seed" if self.problem.replications else "declare noisy=True"
+            cause = f"if this has random numbers, {remedy}: it gave {self.text(self.grade)}"
+            raise self.fail(self.problem.function, f"{cause} and then {self.text(again)}")
 
     def tried_moves(self, move: str) -> list[tuple[int, ...]]:
         values, instance = self.values, self.plain.instance

@@ -1,7 +1,9 @@
 """A mistake in a user's function, in one line that names its file and line."""
 
 import contextlib
+import json
 import re
+import textwrap
 import traceback
 from collections.abc import Iterator
 from types import CodeType
@@ -20,6 +22,7 @@ REMEDIES = {
     "Can't unify": "give each variable, and each return, one type",
     "getitem": "index arrays with whole numbers, and declare those as int or Ints",
 }
+SHOWN_LENGTH = 4000
 USUAL_REMEDY = "keep to numbers, arrays, tuples and loops, and to what numba supports of NumPy"
 
 
@@ -34,9 +37,28 @@ def running_plainly(*functions: Any) -> Iterator[None]:
     except Exception as error:
         if not (place := users_frame(error, *functions)):
             raise
-        code, line = place
-        cause = f"{code.co_name} raised {type(error).__name__}: {error}"
-        raise InputError(cause, code.co_filename, line) from None
+        raise raised_at(error, *place) from None
+
+
+def raised_at(error: Exception, code: CodeType, line: int) -> InputError:
+    return InputError(
+        f"{code.co_name} raised {type(error).__name__}: {error}", code.co_filename, line
+    )
+
+
+def objective_fault(error: Exception, function: Any) -> InputError:
+    """For what an objective in plain Python has raised."""
+    code = getattr(function, "py_func", function).__code__
+    return raised_at(error, *users_frame(error, function) or (code, code.co_firstlineno))
+
+
+def with_solution(error: InputError, solution: Any) -> InputError:
+    shown = textwrap.shorten(
+        json.dumps(solution, ensure_ascii=False), SHOWN_LENGTH, placeholder=" ..."
+    )
+    told = InputError(f"{error.cause}, for the solution {shown}", error.source, error.line)
+    vars(told)["solution"] = solution
+    return told
 
 
 def users_frame(error: Exception, *functions: Any) -> tuple[CodeType, int] | None:
@@ -64,7 +86,7 @@ def located_cause(error: Exception, *functions: Any) -> str:
 
 
 @contextlib.contextmanager
-def compiling(functions: list[Any], returns: str) -> Iterator[None]:
+def compiling(functions: list[Any], returns: str, other_way: str = "") -> Iterator[None]:
     """`functions` are the user's that may be compiled. `returns` says what is asked of them."""
     fault = None
     try:
@@ -73,7 +95,7 @@ def compiling(functions: list[Any], returns: str) -> Iterator[None]:
         fault = compile_fault(re.sub(r"\x1b\[[0-9;]*m", "", str(error)), functions, returns)
     # Raised out here, so that numba's pages are not shown as its context.
     if fault:
-        raise fault
+        raise InputError(fault.cause + f"; {other_way}" * bool(other_way), fault.source, fault.line)
 
 
 def compile_fault(text: str, functions: list[Any], returns: str) -> InputError:

@@ -22,10 +22,13 @@ def profile_of(problem: Declaration, search: Any) -> dict[str, Any]:
     part_costs = "list_cost" if problem.encoding == "lists" else "row and column costs"
     spent = {"objective": model.evaluating, "state": model.building, part_costs: model.grading}
     functions = {name: own / whole for name, own in spent.items() if own}
+    if model.judge:
+        each = model.judge.meter.price if model.judge.meter else model.judge.price
+        functions = {"objective": min(1.0, model.judge.calls * each / whole)}
     moves: dict[str, float] = {}
     for move in moves_in(search):
         moves[move.name] = moves.get(move.name, 0.0) + move.spent / whole
-    savings = sorted(savings_for(problem, functions, moves), reverse=True)
+    savings = [] if problem.judged_for else sorted(savings_for(problem, functions, moves))[::-1]
     advice = [
         f"{text} could save up to {min(share, 0.99):.0%} of the time"
         for share, text in savings
@@ -36,6 +39,8 @@ def profile_of(problem: Declaration, search: Any) -> dict[str, Any]:
         advice += [f"@{name}.distance would let near places be tried first"] * (
             "distance" not in problem.functions
         )
+    if problem.python:
+        advice += ["Without python=True, an objective that numba can compile runs far faster"]
     if model.least_violation > 0 and not problem.constraints:
         advice += ["constraints=[...] would give each its own weight, and name the broken ones"]
     return {"functions": functions, "moves": moves, "advice": advice}

@@ -3,15 +3,18 @@
 import itertools
 import math
 import random
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from ...components.encodings.amounts.scale import amounts_of, genes_for
 from ...components.encodings.keys.operators import KEY_STEPS
 from ...problems.specification import InfeasibleError, Solution
+from ..declaring.decisions import Decision
 from ..declaring.declaration import Declaration
-from ..declaring.instances import CustomInstance
+from ..declaring.instances import CustomInstance, decisions_of, element_label, label_of
 
 # Each encoding's standard moves. By the first, a state catches up with a changed solution.
 STANDARD_MOVES = {
@@ -20,13 +23,19 @@ STANDARD_MOVES = {
     "bits": ("flip", "swap"),
     "choices": ("reassign", "swap"),
     "lists": (),
+    "amounts": (),
+    "decisions": (),
 }
 
 
-def random_solution(
-    problem: Declaration, instance: CustomInstance, rng: random.Random
-) -> list[Any]:
+def random_solution(problem: Decision, instance: CustomInstance, rng: random.Random) -> list[Any]:
+    """Of several decisions, a list of each one's."""
     size, count = instance.size, instance.count
+    if isinstance(problem, Declaration) and problem.decisions:
+        return [random_solution(own, part, rng) for _, own, part in decisions_of(problem, instance)]
+    if instance.ranges:
+        genes = np.array([int(KEY_STEPS * rng.random()) for _ in range(size)])
+        return described_values(problem, genes, instance)
     if problem.encoding == "keys":
         return [rng.random() for _ in range(size)]
     if problem.encoding in ("bits", "choices"):
@@ -43,11 +52,17 @@ def random_solution(
 
 
 def extreme_solutions(
-    problem: Declaration, instance: CustomInstance, sample: list[Any]
+    problem: Decision, instance: CustomInstance, sample: list[Any]
 ) -> Iterator[list[Any]]:
     """Those that are most likely to break a constraint which random ones keep."""
     elements = list(range(instance.size))
-    if problem.encoding == "keys":
+    if isinstance(problem, Declaration) and problem.decisions:
+        parts = zip(decisions_of(problem, instance), sample, strict=True)
+        extremes = (extreme_solutions(own, part, values) for (_, own, part), values in parts)
+        yield from map(list, zip(*extremes, strict=False))
+    elif instance.ranges:
+        yield from (bound.tolist() for bound in instance.ranges[:2])
+    elif problem.encoding == "keys":
         yield from ([key] * instance.size for key in (0.0, 1 - 1 / KEY_STEPS))
     elif problem.encoding == "order":
         yield from (in_precedence(instance, order) for order in (elements, elements[::-1]))
@@ -80,14 +95,15 @@ def broken_rule(instance: CustomInstance, values: list[int]) -> str | None:
     """A choice that is not allowed, or a pair that is out of order."""
     if instance.allowed is not None:
         for element in np.flatnonzero(~instance.allowed[range(len(values)), values])[:1].tolist():
-            name = "cell ({}, {})" if instance.columns else "element {}"
-            name = name.format(*numbers_of(instance, element))
-            return f"choice {values[element]} is not allowed for {name}"
+            choice = label_of(instance.choice_names, values[element], "choice")
+            return f"{choice} is not allowed for {element_label(instance, element)}"
     places = np.argsort(values).tolist() if instance.predecessors else []
     for element, earlier in enumerate(instance.predecessors or ()):
         for other in earlier:
             if places[other] > places[element]:
-                return f"element {other} must come before element {element}"
+                return " must come before ".join(
+                    element_label(instance, e) for e in (other, element)
+                )
     return None
 
 
@@ -101,18 +117,45 @@ def given_numbers(instance: CustomInstance, move: str, numbers: tuple[int, ...])
     return numbers_of(instance, numbers[0]) + rest
 
 
-def as_arrays(problem: Declaration, values: list[Any], columns: int = 0) -> Any:
+def as_arrays(problem: Decision, values: list[Any], columns: int = 0) -> Any:
     """As a user's functions take it."""
     if problem.encoding == "lists":
         return [np.array(items, np.int64) for items in values if len(items) or not problem.free]
-    array = np.array(values, np.float64 if problem.encoding == "keys" else np.int64)
+    is_real = problem.encoding in ("keys", "amounts") and problem.whole is not True
+    array = np.array(values, np.float64 if is_real else np.int64)
     return array.reshape(-1, columns) if columns else array
 
 
+def whole_arrays(problem: Declaration, instance: CustomInstance, values: list[Any]) -> Any:
+    """Like `as_arrays`, of one decision or several."""
+    if not problem.decisions:
+        return as_arrays(problem, values, instance.columns)
+    parts = zip(decisions_of(problem, instance), values, strict=True)
+    return problem.record(*(as_arrays(own, given, part.columns) for (_, own, part), given in parts))
+
+
+def gene_slices(
+    problem: Declaration, instance: CustomInstance, genes: Any
+) -> Iterator[tuple[str, Decision, CustomInstance, Any]]:
+    first = 0
+    for key, decision, part in decisions_of(problem, instance):
+        length = part.size + part.count * (decision.encoding == "lists")
+        yield key, decision, part, genes[first : first + length]
+        first += length
+
+
 def described_solution(problem: Declaration, genes: Any, instance: CustomInstance) -> Solution:
+    slices = gene_slices(problem, instance, genes)
+    return {key: described_values(decision, own, part) for key, decision, part, own in slices}
+
+
+def described_values(problem: Decision, genes: Any, instance: CustomInstance) -> list[Any]:
+    if instance.ranges:
+        amounts, whole = amounts_of(genes, *instance.ranges).tolist(), instance.ranges[2]
+        return [int(own) if is_whole else own for own, is_whole in zip(amounts, whole, strict=True)]
     if problem.encoding != "lists":
         values = genes / KEY_STEPS if problem.encoding == "keys" else genes
-        return {problem.encoding: as_arrays(problem, values, instance.columns).tolist()}
+        return as_arrays(problem, values, instance.columns).tolist()
     successors, lists = genes.tolist(), []
     for element in successors[instance.size :]:
         items = []
@@ -120,19 +163,38 @@ def described_solution(problem: Declaration, genes: Any, instance: CustomInstanc
             items.append(element)
             element = successors[element]
         lists.append(items)
-    return {"lists": [items for items in lists if items or not problem.free]}
+    return [items for items in lists if items or not problem.free]
 
 
-def encode_solution(problem: Declaration, values: list[Any], genes: Any, size: int) -> None:
+def encode_solution(
+    problem: Declaration, instance: CustomInstance, solution: Solution, genes: Any
+) -> None:
     """The reverse of `described_solution`, into the genes of a model that has no solution yet."""
-    if problem.encoding != "lists":
-        genes[:] = np.ravel(values) * (KEY_STEPS if problem.encoding == "keys" else 1)
-        return
-    for head, items in enumerate(as_arrays(problem, values), size):
-        genes[[head, *items]] = [*items, genes[head]]
+    for key, decision, part, own in gene_slices(problem, instance, genes):
+        if part.ranges:
+            own[:] = genes_for(np.array(solution[key], float), *part.ranges)
+        elif decision.encoding != "lists":
+            own[:] = np.ravel(solution[key]) * (KEY_STEPS if decision.encoding == "keys" else 1)
+        else:
+            for head, items in enumerate(as_arrays(decision, solution[key]), part.size):
+                own[[head, *items]] = [*items, own[head]]
 
 
-def checked_solution(problem: Declaration, instance: CustomInstance, solution: Solution) -> Any:
+def checked_whole(problem: Declaration, instance: CustomInstance, solution: Solution) -> Any:
+    """Like `checked_solution`, of one decision or several."""
+    if not problem.decisions:
+        return checked_solution(problem, instance, solution)
+    parts = []
+    for key, decision, part in decisions_of(problem, instance):
+        try:
+            parts.append(checked_solution(decision, part, {decision.encoding: solution.get(key)}))
+        except InfeasibleError as error:
+            cause = str(error).replace(f"the solution needs {decision.encoding!r}:", "it must be")
+            raise InfeasibleError(f"in {key!r}, {cause}") from None
+    return problem.record(*parts)
+
+
+def checked_solution(problem: Decision, instance: CustomInstance, solution: Solution) -> Any:
     """Raises InfeasibleError unless it is well formed."""
     key, size = problem.encoding, instance.size
     values: Any = cells_in(instance, solution.get(key)) if problem.grid else solution.get(key)
@@ -142,6 +204,8 @@ def checked_solution(problem: Declaration, instance: CustomInstance, solution: S
         not isinstance(values, list) or len(values) != size or set(map(type, values)) - {int, float}
     ):
         raise InfeasibleError(f"the solution needs {key!r}: {size} numbers")
+    elif instance.ranges:
+        check_amounts(instance, values, *instance.ranges)
     elif key == "keys" and not all(0 <= value < 1 for value in values):
         raise InfeasibleError("keys lie in [0, 1)")
     elif key == "order" and sorted(values) != list(range(size)):
@@ -153,6 +217,16 @@ def checked_solution(problem: Declaration, instance: CustomInstance, solution: S
     return as_arrays(problem, values or [], instance.columns)
 
 
+def check_amounts(
+    instance: CustomInstance, amounts: Any, lows: Any, highs: Any, whole: Any
+) -> None:
+    for element, amount in enumerate(amounts):
+        if not lows[element] <= amount <= highs[element] or (whole[element] and amount % 1):
+            wanted = f"{'a whole number ' * bool(whole[element])}from {lows[element]:g}"
+            cause = f"{element_label(instance, element)} must be {wanted} to {highs[element]:g}"
+            raise InfeasibleError(f"{cause}, not {amount}")
+
+
 def cells_in(instance: CustomInstance, rows: Any) -> list[Any]:
     lengths = isinstance(rows, list) and [isinstance(row, list) and len(row) for row in rows]
     count = instance.size // instance.columns
@@ -162,7 +236,7 @@ def cells_in(instance: CustomInstance, rows: Any) -> list[Any]:
     return list(itertools.chain(*rows))
 
 
-def check_lists(problem: Declaration, instance: CustomInstance, lists: Any) -> None:
+def check_lists(problem: Decision, instance: CustomInstance, lists: Any) -> None:
     if not isinstance(lists, list) or not all(isinstance(items, list) for items in lists):
         raise InfeasibleError("the solution needs 'lists': a list of lists of elements")
     if not problem.free and len(lists) != instance.count:
@@ -171,10 +245,12 @@ def check_lists(problem: Declaration, instance: CustomInstance, lists: Any) -> N
     if not all(type(element) is int and 0 <= element < instance.size for element in elements):
         raise InfeasibleError(f"elements are whole numbers from 0 to {instance.size - 1}")
     if len(set(elements)) < len(elements):
-        raise InfeasibleError("an element stands twice in the lists")
+        twice = next(element for element, n in Counter(elements).items() if n > 1)
+        label = element_label(instance, twice) if instance.names else "an element"
+        raise InfeasibleError(f"{label} stands twice in the lists")
     if len(elements) < instance.size and not problem.optional:
         missing = min(set(range(instance.size)) - set(elements))
-        raise InfeasibleError(f"element {missing} is in no list")
+        raise InfeasibleError(f"{element_label(instance, missing)} is in no list")
 
 
 def moves_at(

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...components.core.clock import Clock
 from ...components.core.rng import Rng
+from ...components.encodings.amounts.model import AmountModel
 from ...components.encodings.choices.model import ChoiceModel
 from ...components.encodings.choices.moves import (
     ChoiceSwap,
@@ -92,6 +93,7 @@ from ...components.pricing.state import given_state, new_state, state_arrays, st
 from ..checking.arithmetic import Faithful
 from ..checking.faults import compiling
 from ..declaring.declaration import Declaration, fault_in
+from ..declaring.fields import PYTHON_REMEDY
 from ..declaring.instances import CustomInstance
 from .counting import Uncompiled
 from .repairing import new_repairer, repair_hooks
@@ -130,7 +132,8 @@ def reached_functions(functions: list[Any]) -> list[Any]:
     for function in copier.copies.values():
         if "random" in used_names(function):
             cause = f"{function.__name__} may not use a global random generator, or runs would not"
-            remedy = "use random_below(me, n) and random_share(me)"
+            remedy = "use random_below(me, n) and random_share(me) in an operator; for a noisy"
+            remedy += " objective, declare noisy=True and use draw(seed, index), or add python=True"
             raise fault_in(function, f"{cause} repeat; {remedy}")
     return list(copier.copies.values())
 
@@ -138,13 +141,14 @@ def reached_functions(functions: list[Any]) -> list[Any]:
 class Assembly:
     """Made from a problem's functions, and their globals, as they are at one moment."""
 
-    def __init__(self, problem: Declaration) -> None:
+    def __init__(self, problem: Declaration, measuring: dict[Any, Any] | None = None) -> None:
+        """`measuring` has the hooks by which a model reaches its objective through a judge."""
         problem.check_whole()
         self.problem, self.thorough, self.quick = problem, Faithful(), Faithful(thorough=False)
-        given = problem.functions
+        given = problem.compiled_functions
         self.functions = reached_functions(list(given.values()))
         replacements = {hook: given[role] for role, hook in ROLE_HOOKS.items() if role in given}
-        replacements[given_data] = viewer(problem.struct)
+        replacements |= {given_data: viewer(problem.struct), **(measuring or {})}
         if problem.constraints:
             replacements |= named_hooks(len(problem.constraints), problem.encoding == "lists")
         elif problem.constrained:
@@ -165,7 +169,9 @@ class Assembly:
         self.repair_hooks: dict[Hooks, Hooks] = {}
 
     def compiling(self) -> Any:
-        return compiling(self.functions, wanted_result(self.problem))
+        problem = self.problem
+        other_way = PYTHON_REMEDY * (problem.functions.keys() <= {"objective", "details"})
+        return compiling(self.functions, wanted_result(problem), other_way)
 
     def compile_objective(self) -> None:
         """So that a mistake shows when the plugin is loaded."""
@@ -178,23 +184,24 @@ class Assembly:
         safe = survey and not (survey.may_overflow or self.thorough.met_narrow)
         return PlainProblem(self.problem, instance, self.quick if safe else self.thorough)
 
-    def validated(self, instance: CustomInstance, solution: Any) -> Any:
+    def validated(self, instance: CustomInstance, solution: Any, *seed: int) -> Any:
         """What the objective returns in Python. Any sign of overflow is looked into."""
-        plain = self.plain(instance)
-        if plain.arithmetic is self.quick:
+        plain, problem = self.plain(instance), self.problem
+        if plain.arithmetic is self.quick and not problem.python:
             with contextlib.suppress(Exception), np.errstate(all="ignore", over="raise"):
-                result = plain.functions["objective"](plain.data, copy.deepcopy(solution))
-                if abs(as_grade(self.problem, "objective", result)[0]) < LARGE_WHOLE_NUMBER:
+                result = plain.functions["objective"](plain.data, copy.deepcopy(solution), *seed)
+                if abs(as_grade(problem, "objective", result)[0]) < LARGE_WHOLE_NUMBER:
                     return result
-        return PlainProblem(self.problem, instance, self.thorough).call("objective", solution)
+        thorough = PlainProblem(problem, instance, self.thorough)
+        return thorough.call("objective", copy.deepcopy(solution), *seed)
 
     def survey(self, instance: CustomInstance) -> Survey:
         if self not in instance.derived:
             instance.derived[self] = Survey(self.plain(instance))
         return instance.derived[self]
 
-    def model(self, instance: CustomInstance, rng: Rng, clock: Clock) -> CostModel:
-        problem, survey = self.problem, self.survey(instance)
+    def model(self, instance: CustomInstance, rng: Rng, clock: Clock, survey: Survey) -> CostModel:
+        problem = self.problem
         base = self.checking_hooks if survey.may_overflow else self.hooks
         struct, move_hooks = self.moves_for(survey.state, base)
         profile = Profile(
@@ -262,8 +269,8 @@ def model_class_for(problem: Declaration) -> Any:
         return SegmentModel if "segment" in given else separable
     if problem.encoding == "order":
         return PrecedenceModel if problem.precedence else OrderModel
-    if problem.encoding == "keys":
-        return KeyModel
+    if problem.encoding in ("keys", "amounts"):
+        return KeyModel if problem.encoding == "keys" else AmountModel
     return LineModel if problem.by_lines else ChoiceModel
 
 

@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from ...components.core.rng import draw
 from ...components.native.frozen import is_library
 from ...components.native.hooks import Copier, is_users
 from ...components.native.rewriting import rewritten
@@ -22,7 +23,13 @@ from ...components.native.rewriting import rewritten
 # In nanoseconds. A read beside a recent one is likely to be one lane of a vector's.
 SCATTERED_ACCESS, ADJACENT_ACCESS, LOOP_TURN, BRANCHING_CALL = 0.55, 0.07, 0.15, 0.4
 ALLOCATION, ARRAY_ELEMENT, SORTED_ELEMENT = 35.0, 0.4, 3.0
-SLOW_FUNCTIONS = {"sqrt": 2.0, "hypot": 10.0, "pow": 15.0, "power": 15.0} | dict.fromkeys(
+SLOW_FUNCTIONS = {
+    "draw": 2.0,
+    "sqrt": 2.0,
+    "hypot": 10.0,
+    "pow": 15.0,
+    "power": 15.0,
+} | dict.fromkeys(
     ("exp", "log", "log2", "log10", "sin", "cos", "tan", "tanh", "atan2", "asin", "acos"), 8.0
 )
 # A comparison; and a branch that goes another way than it last did, and so is often mispredicted.
@@ -127,7 +134,7 @@ class StepCounter(Uncompiled):
         if isinstance(value, ModuleType) and is_library(value):
             return LibraryStandIn(value, self)
         plain = callable(value) and not isinstance(value, type) and not hasattr(value, "py_func")
-        if plain and (isinstance(value, np.ufunc) or is_library(value)):
+        if value is draw or (plain and (isinstance(value, np.ufunc) or is_library(value))):
             return self.library_call(value)
         return (
             self.counted(value) if isinstance(value, np.ndarray) else super().__call__(value, names)

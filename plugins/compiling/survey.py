@@ -1,6 +1,7 @@
 """What a few fixed, random solutions show of an instance: prices, scales and the state's shape."""
 
 import contextlib
+import copy
 import functools
 import itertools
 import math
@@ -14,18 +15,19 @@ import numpy as np
 from ...components.pricing.state import state_arrays
 from ...files.errors import InputError
 from ..checking.arithmetic import Faithful
-from ..checking.faults import running_plainly
+from ..checking.faults import running_plainly, with_solution
 from ..checking.solutions import (
     STANDARD_MOVES,
-    as_arrays,
     extreme_solutions,
     given_numbers,
     numbers_of,
     random_moves,
     random_solution,
+    whole_arrays,
 )
+from ..declaring.decisions import Decision
 from ..declaring.declaration import Declaration, fault_in
-from ..declaring.instances import CustomInstance, plain_data
+from ..declaring.instances import CustomInstance, given_of, plain_data
 from .counting import StepCounter
 
 SCALE_SAMPLES = 7
@@ -37,26 +39,29 @@ CALL, SUMMARY_MEMBER = 3.0, 0.25
 
 
 def as_grade(problem: Declaration, role: str, result: Any) -> tuple[float, ...]:
-    """What a function returned: an objective, and an excess or one for each named constraint."""
+    """What a function returned: the objectives, and an excess or one for each named constraint."""
     try:
-        numbers = tuple(map(float, result if problem.constrained else (result, 0.0)))
+        numbers = tuple(map(float, result)) if problem.width > 1 else (float(result),)
     except (TypeError, ValueError):
         numbers = ()
-    if len(numbers) != 1 + max(1, len(problem.constraints)):
+    if len(numbers) != problem.width:
         raise fault_in(problem.functions[role], f"this must return {wanted_result(problem)}")
-    return numbers
+    return numbers if problem.constrained else (*numbers, 0.0)
 
 
-def violations_in(grade: Sequence[float]) -> tuple[float, ...]:
+def violations_in(grade: Sequence[float], objectives: int = 1) -> tuple[float, ...]:
     """The grade, without any room to spare."""
-    return grade[0], *(0.0 if excess <= 0 else excess for excess in grade[1:])
+    return *grade[:objectives], *(0.0 if excess <= 0 else excess for excess in grade[objectives:])
 
 
 def wanted_result(problem: Declaration) -> str:
+    cost = " and ".join(problem.objectives) or "a cost"
     if problem.constraints:
-        return f"a cost and a violation for each constraint: {', '.join(problem.constraints)}"
+        return f"{cost} and a violation for each constraint: {', '.join(problem.constraints)}"
     if problem.constrained:
-        return "a cost and an excess, since the problem is constrained"
+        return f"{cost} and an excess, since the problem is constrained"
+    if problem.objectives:
+        return f"a number for each objective: {', '.join(problem.objectives)}"
     return "one number; for a cost and an excess, declare the problem with constrained=True"
 
 
@@ -66,21 +71,31 @@ class PlainProblem:
     def __init__(self, problem: Declaration, instance: CustomInstance, copier: Faithful) -> None:
         self.arithmetic = copier
         self.problem, self.instance, self.data = problem, instance, plain_data(problem, instance)
-        self.functions = {role: copier(function) for role, function in problem.functions.items()}
+        copies = {role: copier(function) for role, function in problem.compiled_functions.items()}
+        self.functions = problem.functions | copies
 
     def call(self, role: str, *arguments: Any) -> Any:
-        with running_plainly():
+        with running_plainly(self.functions[role]):
             return self.functions[role](self.data, *arguments)
 
     def grade(self, role: str, *arguments: Any) -> tuple[float, ...]:
         return as_grade(self.problem, role, self.call(role, *arguments))
 
     def arrays(self, values: list[Any]) -> Any:
-        return as_arrays(self.problem, values, self.instance.columns)
+        return whole_arrays(self.problem, self.instance, values)
 
     def objective(self, values: list[Any]) -> tuple[float, ...]:
-        grade = self.grade("objective", self.arrays(values))
-        return violations_in(grade) if self.problem.constraints else grade
+        """If it is noisy, on one seed."""
+        problem = self.problem
+        try:
+            grade = self.grade("objective", self.arrays(values), *self.any_seed)
+        except InputError as error:
+            raise with_solution(error, values) if problem.python else error from None
+        return violations_in(grade, len(problem.signs)) if problem.constraints else grade
+
+    @property
+    def any_seed(self) -> tuple[int, ...]:
+        return (0,) * bool(self.problem.replications)
 
     def line_grades(self, values: list[int]) -> Iterator[tuple[float, ...]]:
         """Of each row, column and count of a grid, as far as their costs are given."""
@@ -145,23 +160,55 @@ class Survey:
     def __init__(self, plain: PlainProblem) -> None:
         self.plain, self.problem, self.instance = plain, plain.problem, plain.instance
         self.rng, self.counter = random.Random(0), StepCounter()
-        samples = [self.sample() for _ in range(SCALE_SAMPLES if self.problem.constrained else 1)]
+        problem, count = self.problem, len(self.problem.signs)
+        needs_scales = problem.constrained or count > 1
+        samples = [self.sample() for _ in range(SCALE_SAMPLES if needs_scales else 1)]
         plain.arithmetic.largest = 0
-        grades = list(map(plain.objective, samples))
-        value_scale, *scales = self.scales(samples[0], grades)
-        self.emphasis = 1 / np.array(scales if self.problem.constraints else [])
-        self.excess_scale = 1.0 if self.problem.constraints else scales[0]
-        self.unit_weight = value_scale / self.excess_scale
+        # An objective in plain Python may be too dear to call for nothing.
+        grades = list(map(plain.objective, samples)) if needs_scales or not problem.python else []
+        found = self.scales(samples[0], grades) if grades else [1.0, 1.0]
+        self.objective_scales, scales = np.array(found[:count]), found[count:]
+        self.emphasis = 1 / np.array(scales if problem.constraints else [])
+        self.excess_scale = 1.0 if problem.constraints else scales[0]
+        self.unit_weight = (1.0 if problem.traded else found[0]) / self.excess_scale
+        self.reference = self.reference_point(grades) if problem.traded else None
         self.state = plain.state(samples[0])
         self.may_overflow = plain.arithmetic.largest >= LARGE_WHOLE_NUMBER
         self.prices = {"objective": CALL + self.objective_price(samples[0])}
-        self.fields: dict[str, Any] = {}
+        self.fields = encoding_fields(problem, self.instance)
         if "distance" in plain.functions:
             self.prices["distance"] = CALL + self.price("distance", 0, self.instance.size - 1)
-        if self.problem.encoding == "lists":
+        if problem.encoding == "lists" and not problem.python:
             self.survey_lists(samples[0], grades[0][0])
-        elif self.problem.encoding != "keys":
+        elif STANDARD_MOVES[problem.encoding]:
             self.survey_moves(samples[0])
+
+    def of_decision(self, decision: Decision, instance: CustomInstance) -> "Survey":
+        if decision is self.problem:
+            return self
+        survey, moves = copy.copy(self), STANDARD_MOVES[decision.encoding]
+        unpriced = {f"{step} {move}": 0.0 for move in moves for step in ("probing", "making")}
+        survey.prices, survey.fields = self.prices | unpriced, encoding_fields(decision, instance)
+        return survey
+
+    def reference_point(self, grades: list[tuple[float, ...]]) -> Any:
+        """With less being better. Unless it is given, it lies beyond the worst random solution."""
+        problem, signs = self.problem, np.array(self.problem.signs)
+        if problem.reference is None:
+            points = signs * np.array(grades)[:, : len(signs)]
+            worst = np.where(np.abs(points) < 1e30, points, -np.inf).max(axis=0)
+            return np.where(worst > -np.inf, worst, 0) + self.objective_scales
+        with running_plainly(problem.reference):
+            point = np.array(given_of(problem.reference, self.plain.data), float)
+        if point.shape != signs.shape or not np.isfinite(point).all():
+            cause = f"reference= must give a finite number for each of {len(signs)} objectives"
+            raise fault_in(problem.function, cause)
+        return signs * point
+
+    def rank_weights(self, ratio: float) -> Any:
+        """They make one number, in the first objective's unit, of ranked objectives."""
+        scales = self.objective_scales
+        return scales[0] / scales * ratio ** np.arange(len(scales))
 
     def sample(self) -> list[Any]:
         return random_solution(self.problem, self.instance, self.rng)
@@ -188,10 +235,12 @@ class Survey:
 
     def objective_price(self, values: list[Any]) -> float:
         """Of a solution with every element."""
+        if self.problem.python:
+            return 0.0
         if self.problem.work:
             with running_plainly(self.problem.work):
                 return 7 + float(self.problem.work(self.plain.data))
-        price = self.price("objective", self.plain.arrays(values))
+        price = self.price("objective", self.plain.arrays(values), *self.plain.any_seed)
         placed = sum(map(len, values)) if self.problem.optional else self.instance.size
         return price / (0.2 + 0.8 * placed / self.instance.size)
 
@@ -219,12 +268,6 @@ class Survey:
         step = STANDARD_MOVES[self.problem.encoding][0]
         if has_steps(self.problem):
             self.fields["step_price"] = CALL + prices[f"probing {step}"] + prices[f"making {step}"]
-        if self.problem.encoding != "order":
-            self.fields |= {"choices": instance.count, "columns": instance.columns}
-        if instance.allowed is not None:
-            self.fields["allowed"] = instance.allowed.ravel().astype(np.uint8)
-        if instance.predecessors:
-            self.fields |= relatives_fields(instance.predecessors)
         if self.problem.by_lines:
             self.survey_lines(solution)
 
@@ -244,7 +287,6 @@ class Survey:
         problem, plain, fields = self.problem, self.plain, self.fields
         rotated = plain.objective(lists[1:] + lists[:1])
         fields["alike"] = problem.free or np.allclose(rotated, plain.objective(lists), rtol=1e-9)
-        fields |= {"free": problem.free, "optional": problem.optional, "needs_totals": True}
         if not {"segment", "list_cost"} & plain.functions.keys():
             return
         empties = [plain.list_grade(index, []) for index in range(self.instance.count)]
@@ -277,6 +319,19 @@ class Survey:
         portable = not plain.in_list("segment", 0) + plain.in_list("join", 0)
         self.fields |= {"words": words, "portable": portable, "needs_totals": self.fields["worst"]}
         self.fields |= {"join_price": join + single - 1, "list_price": close}
+
+
+def encoding_fields(decision: Decision, instance: CustomInstance) -> dict[str, Any]:
+    """Those of a model that follow from the encoding alone."""
+    fields: dict[str, Any] = {}
+    if decision.encoding == "lists":
+        fields |= {"free": decision.free, "alike": decision.free, "optional": decision.optional}
+        fields["needs_totals"] = True
+    if decision.encoding in ("bits", "choices"):
+        fields |= {"choices": instance.count, "columns": instance.columns}
+    if instance.allowed is not None:
+        fields["allowed"] = instance.allowed.ravel().astype(np.uint8)
+    return fields | (relatives_fields(instance.predecessors) if instance.predecessors else {})
 
 
 def has_steps(problem: Declaration) -> bool:

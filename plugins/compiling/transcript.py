@@ -19,6 +19,7 @@ import numpy as np
 from ...components.native.frozen import named_values
 from ...components.native.hooks import is_users
 from ...files.errors import InputError
+from ..declaring.fields import is_text
 
 INTERFACE = "heursmith.plugin"
 
@@ -52,7 +53,7 @@ class TranscriptWriter:
             self.imports.append(f"from {INTERFACE} import {self.interface[id(value)]} as {name}")
         elif hasattr(value, "functions") and name == value.function.__name__:
             self.add_declaration(value)
-        elif is_users(value) and name == value.__name__:
+        elif is_written(value) and name == value.__name__:
             self.add_function(value, {})
         elif isinstance(value, type) and hasattr(value, "_fields") and name == value.__name__:
             self.add_record(value)
@@ -143,7 +144,10 @@ class TranscriptWriter:
             kind = self.interface.get(id(hints.get(field)))
             if kind:
                 self.add(kind, hints[field])
-            plain = hints[field].__name__ if hints.get(field) in (int, float, bool) else "object"
+            plain = (
+                hints[field].__name__ if hints.get(field) in (int, float, bool, str) else "object"
+            )
+            plain = "list[str]" if plain == "object" and is_text(hints.get(field)) else plain
             default = record._field_defaults.get(field)
             given = "" if default is None else f" = {self.literal(field, default)}"
             lines.append(f"    {field}: {kind or plain}{given}")
@@ -192,7 +196,13 @@ class TranscriptWriter:
 def is_own(value: Any) -> bool:
     """A declaration, a function or a class of the user's."""
     is_record = isinstance(value, type) and hasattr(value, "_fields")
-    return is_record or is_local_class(value) or hasattr(value, "functions") or is_users(value)
+    return is_record or is_local_class(value) or hasattr(value, "functions") or is_written(value)
+
+
+def is_written(value: Any) -> bool:
+    """A function of the user's, and not of an installed library."""
+    home = sys.modules.get(getattr(value, "__module__", ""))
+    return is_users(value) and "-packages" not in (getattr(home, "__file__", "") or "")
 
 
 def is_local_class(value: Any) -> bool:

@@ -1,51 +1,14 @@
-"""The grammar and the designs that follow from what a user has declared."""
+"""The designs that follow from what a user has declared."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
-from ...components.core.component import Parameter
 from ..checking.solutions import STANDARD_MOVES
+from .decisions import Decision
 from .declaration import Declaration
+from .grammar import fast_moves, has_rule
 from .operators import CustomOperator
 
-# The rules to which each kind of operator is added.
-OPERATOR_RULES = {
-    "mutation": ("<mutation> |= {}", "<kick> |= mutate({})"),
-    "value": ("<rate> |= {}", "<strength> |= {}"),
-}
-FORMULA = """\
-<{0}> ::= <{0} variable> | <{0} variable> | <{0} variable> | <{0} variable> | <constant>
-    | (<{0}> <arithmetic> <{0}>) | (<{0}> <arithmetic> <{0}>)
-    | (<{0}> <arithmetic> <{0}>) | (<{0}> <arithmetic> <{0}>) | (<constant> * <{0}>)
-    | <binary>(<{0}>, <{0}>) | <unary>(<{0}>) | choose(<{0}>, <{0}>, <{0}>)"""
-# By the component that they bring in. They stand in no included grammar, since a user's operator
-# may have taken its name.
-ADDED_RULES = {
-    "thermostat": """\
-<cooling> |= <thermostat> | <thermostat>
-<thermostat> ::= metropolis(temperature=thermostat(geometric(0.001..10.0 log, 0.00001..0.1 log),
-                                                   pace=<pace>))
-<pace> ::= 3 | 5 | 10 | 20 | 50 | 200""",
-    "mix": """\
-<cooled-walk> |= mix([<move>, <moves>], floor=<floor>), accept=<cooling>, in_turn=<in-turn>
-<moves> ::= <move> | <move>, <moves>
-<floor> ::= 0.03 | 0.1 | 0.3 | 0.6 | 1""",
-    "chain": "<move> |= chain(longest=2..5)",
-    "conflicts": "<ruin> |= random | conflicts(<standard-move>, share=0.1..1.0)",
-    "oscillation": """\
-<penalty> |= oscillation(climb=10..1000 log, drop=<drop>)
-           | oscillation(climb=10..1000 log, drop=<drop>)
-<drop> ::= 0.5 | 0.7 | 0.8 | 0.9 | 0.95 | 0.98 | 0.99""",
-}
-CONFLICT_RULES = """\
-<favourite> |= tabu(in_conflict(<standard-move>), tenure=<conflict-tenure>, start=<start>)
-             | sequence([stage(<anneals>, share=0.1..0.9),
-                         stage(tabu(in_conflict(<standard-move>), tenure=<conflict-tenure>))])
-<long-walk> |= tabu(in_conflict(<standard-move>), tenure=<conflict-tenure>, <part>)
-<conflict-tenure> ::= by_conflicts(spread=2..50 log, each=0.0..2.0)
-<move> |= in_conflict(<standard-move>)"""
-FORMULA_PARTS = "%include operations"
 COOLING = "metropolis(temperature=geometric({}, {}, reheats=0))"
 THERMOSTAT = "metropolis(temperature=thermostat(geometric({}, {}), pace=10))"
 FEASIBILITY = "feasibility_rule(target={}, factor=1.02)"
@@ -57,132 +20,22 @@ RUN_MOVES = [
 ]
 
 
-def parameter_range(declared: Parameter) -> str:
-    low, high = declared.low, declared.high
-    if low == high or not math.isfinite(high - low) or high - low > 1e14:
-        return str(declared.default)
-    ends = (
-        f"{int(low)}..{int(high)}" if declared.hint is int else f"{float(low)!r}..{float(high)!r}"
-    )
-    if low > 0 and high >= 100 * low:
-        return f"{ends} log"
-    return ends if declared.hint is int else f"{ends} step {(high - low) / 20:.3g}"
-
-
-def own_productions(symbol: str, component: Any, vary: bool = True) -> list[str]:
-    """A rule for a user's component, with its defaults and, if `vary`, with any values of its
-    parameters; and the rules for its formulas."""
-    formulas, ranges, lines = [], [], []
-    for key, declared in component.parameters.items():
-        if declared.variables:
-            own = f"{component.name} {key}"
-            formulas.append(f"{key}=<{own}>")
-            lines += [FORMULA.format(own), f"<{own} variable> ::= {' | '.join(declared.variables)}"]
-        elif vary:
-            ranges.append(f"{key}={parameter_range(declared)}")
-    calls = (f"({', '.join(parts)})" * bool(parts) for parts in (formulas, formulas + ranges))
-    options = " | ".join(dict.fromkeys(component.name + call for call in calls))
-    return [f"{symbol} ::= {options}", *lines]
-
-
-def has_rule(operator: CustomOperator) -> bool:
-    return any(declared.variables for declared in operator.component.parameters.values())
-
-
-def operator_rules(operators: Sequence[CustomOperator]) -> str:
-    lines = [FORMULA_PARTS] * any(map(has_rule, operators))
-    for operator in operators:
-        symbol = f"<own {operator.kind} {operator.name}>"
-        lines += own_productions(symbol, operator.component)
-        usual = (f"<{operator.kind}> |= {{}}",)
-        lines += [rule.format(symbol) for rule in OPERATOR_RULES.get(operator.kind, usual)]
-    return "".join(f"{line}\n" for line in lines)
-
-
-def rules_grammar(problem: Any, operators: Sequence[CustomOperator]) -> str:
-    """Of designs that are one pass of a simulation, or of a start that has a rule."""
-    if problem.encoding == "simulation":
-        lines = own_productions("<design>", problem.component)
-    elif starts := [item for item in operators if item.kind == "start" and has_rule(item)]:
-        options = (f"construct(start=<{start.name}>)" for start in starts)
-        lines = [f"<design> ::= {' | '.join(options)}"]
-        for start in starts:
-            lines += own_productions(f"<{start.name}>", start.component, vary=False)
-    else:
-        return ""
-    return "\n".join([*lines, FORMULA_PARTS, ""])
-
-
-def fast_moves(problem: Declaration) -> list[str]:
-    """The standard moves that deltas price."""
-    moves = [m for m in STANDARD_MOVES[problem.encoding] if f"delta {m}" in problem.functions]
-    needs_swaps = moves == ["reassign"] or (moves == ["flip"] and problem.constrained)
-    return [*moves, "swap"] if needs_swaps else moves
-
-
-def added_rules(problem: Declaration, taken: set[str]) -> list[str]:
-    is_choices = problem.encoding in ("bits", "choices")
-    serves = {
-        "thermostat": problem.encoding != "keys",
-        "mix": is_choices or problem.encoding == "order",
-        "chain": is_choices,
-        "conflicts": is_choices or "conflict" in problem.functions,
-        "oscillation": problem.constrained,
-    }
-    return [rules for name, rules in ADDED_RULES.items() if serves[name] and name not in taken]
-
-
-def derived_grammar(problem: Declaration, operators: Sequence[CustomOperator]) -> str:
-    if problem.encoding == "simulation":
-        return rules_grammar(problem, operators)
-    part = "orders" if problem.encoding == "order" else problem.encoding
-    lines = [f"%include {'grids' if problem.grid else part}"]
-    if problem.constrained:
-        lines += ["%include penalties"]
-        lines += ["<design> ::= penalised(<whole>, weight=<penalty>, slack=<slack><balance>)"]
-    lines += added_rules(problem, {operator.name for operator in operators})
-    if len(problem.constraints) > 1:
-        lines += ['<balance> |= ", "balance=0.001..0.3 log']
-    if moves := fast_moves(problem):
-        written = (
-            f"{move}(<scope>)" if move not in ("flip", "reassign") else move for move in moves
-        )
-        lines += [
-            "# The moves whose deltas are given.",
-            f"<standard-move> ::= {' | '.join(written)}",
-        ]
-        if problem.encoding != "order":
-            recent = (f"{move}(recent=<recent>)" for move in moves)
-            lines += [f"<recent-move> ::= {' | '.join(recent)}"]
-    if "conflict" in problem.functions:
-        lines += [CONFLICT_RULES]
-    if "repair" in problem.functions:
-        lines += ["<favourite> |= <breeding> | <breeding>"]
-    if problem.precedence:
-        lines += ["<recreate> ::= best_move(<standard-move>)"]
-    if "distance" in problem.functions and problem.encoding != "lists":
-        lines += ["<scope> |= neighbours=1..10 | neighbours=10..40 log", "<ruin> |= near"]
-    if problem.optional:
-        lines += ['<left-out> ::= ", "extra=1..1000 log, thrift=<thrift>, overload=<overload>']
-        lines += ["<overload> ::= 0 | 0.01..1.0 log"]
-        lines += ["<thrift> ::= 0 | 0.1..100.0 log"]
-    return "\n".join(lines) + "\n" + operator_rules(operators)
-
-
 def derived_designs(problem: Any, operators: Sequence[CustomOperator]) -> dict[str, str]:
     """`generic` is the default until the user stores one."""
     if problem.encoding == "simulation":
         rules = [p.variables[0] for p in problem.component.parameters.values() if p.variables]
         return {"default": f"simulate({', '.join(rules)})"}
     own = [item.name for item in operators if item.kind == "move" and not has_rule(item)]
-    if problem.encoding == "lists":
+    if problem.judged_for:
+        generic = whole_solution_search(problem, own)
+    elif problem.encoding == "lists":
         generic = ruin_and_recreate(problem)
     elif "repair" in problem.functions and not (fast_moves(problem) or problem.by_lines or own):
         generic = breeding(problem)
     else:
         generic = annealing(problem, own, {item.name for item in operators})
     designs = {"generic": generic, "default": generic}
-    if problem.encoding == "lists":
+    if problem.encoding == "lists" and not problem.judged_for:
         designs["swarm"] = "swarm" if problem.free else "swarm(decoder=separators)"
     return designs
 
@@ -225,6 +78,46 @@ def annealing(problem: Declaration, own: list[str], taken: set[str]) -> str:
         tabu = "tabu(in_conflict(reassign), tenure=by_conflicts(spread=10, each=0.6))"
         search = f"sequence([stage({search}, share=0.6), stage({tabu})])"
     return penalised(problem, search, weight)
+
+
+def encoding_moves(decision: Decision, has_distance: bool) -> list[str]:
+    if decision.encoding == "lists":
+        near = f"neighbours={20 * has_distance}"
+        return [f"relocate({near}, longest=2)", f"exchange({near}, longest=1)", f"two_opt({near})"]
+    if decision.encoding == "keys":
+        return ["nudge(deviation=0.03)", "nudge(deviation=0.3)"]
+    if decision.encoding == "amounts":
+        return ["step", "transfer"]
+    moves = list(STANDARD_MOVES[decision.encoding])
+    if decision.encoding == "order":
+        return [move + "(neighbours=10)" * has_distance for move in moves]
+    return moves + RUN_MOVES * decision.grid
+
+
+def whole_solution_search(problem: Declaration, own: list[str]) -> str:
+    """For an objective that prices every move itself. In plain Python, budgets are short."""
+    has_distance = "distance" in problem.functions
+    moves = [
+        f"on({key}, {move})"
+        for key, decision in problem.decisions.items()
+        for move in encoding_moves(decision, False)
+    ] or encoding_moves(problem, has_distance) + own
+    slot = f"{'union' if problem.encoding == 'keys' else 'mix'}([{', '.join(moves)}])"
+    is_short = problem.python or problem.evaluations or problem.encoding == "keys"
+    accept = COOLING.format(0.0631, 0.002) if is_short else THERMOSTAT.format(0.501, 0.002)
+    search, walk = (f"annealing({slot}, accept={own})" for own in (accept, "better_or_equal"))
+    if problem.encoding == "amounts":
+        is_real = problem.whole is False
+        search = "cma" if is_real else f"sequence([stage(cma, share=0.4), stage({search})])"
+    if problem.ranked:
+        # The later objectives are too slight to matter at the first one's temperatures.
+        search = f"sequence([stage({search}, share=0.8), stage({walk})])"
+    search = penalised(problem, search, FEASIBILITY.format(0.5))
+    if problem.traded:
+        walk = penalised(problem, walk, FEASIBILITY.format(0.5))
+        wide, near = f"trade_off({search}, rounds=8)", f"trade_off({walk}, rounds=100)"
+        search = f"sequence([stage({wide}, share=0.8), stage({near})])"
+    return f"resampled({search})" if problem.replications else search
 
 
 def breeding(problem: Declaration) -> str:

@@ -1,11 +1,8 @@
-"""A user's problem: its objective, and the further functions that make it faster."""
+"""A declared problem: its objective, and the further functions that make it faster."""
 
 import contextlib
 import functools
-import json
-import math
-import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any, get_type_hints
 
 from ...components.core.clock import Clock
@@ -13,19 +10,19 @@ from ...components.core.model import UNKNOWN
 from ...components.core.rng import Rng
 from ...components.pricing.model import CostModel
 from ...files.errors import InputError, quoted, suggestion
-from ...problems.solutions import plain_values
-from ...problems.specification import InfeasibleError, Solution, Specification, Violation
-from ..checking.solutions import (
-    STANDARD_MOVES,
-    checked_solution,
-    described_solution,
-    encode_solution,
-)
+from ...problems.specification import Solution, Specification
+from ..checking.faults import with_solution
+from ..checking.naming import NAMED, solution_csv, with_names
+from ..checking.solutions import STANDARD_MOVES, described_solution, encode_solution
+from ..checking.verdicts import appraisal, details_of
 from ..compiling.assembly import Assembly
-from ..compiling.survey import as_grade, violations_in
-from .declaration import DECLARED, Declaration, UserFunction, check_arguments, fault_in
-from .instances import CustomInstance, load_instances_of
+from ..compiling.judged import Judging
+from .declaration import Declaration, UserFunction, check_arguments, fault_in
+from .instances import CustomInstance
+from .reading import load_instances_of
 
+# In a study's scores, each of several ranked objectives is worth this much of the one before.
+SCORE_RATIO = 1e-5
 Decorator = Callable[[UserFunction], UserFunction]
 
 
@@ -34,6 +31,7 @@ class CustomProblem(Declaration):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        is_simulation = self.encoding == "simulation"
         self.specification = Specification(
             self.name,
             self.load,
@@ -41,14 +39,20 @@ class CustomProblem(Declaration):
             self.solution,
             self.restore,
             self.validate,
-            {},
+            {} if is_simulation else {".csv": functools.partial(solution_csv, self)},
             self.sign,
             read_with=self.load_with,
+            appraise=None if is_simulation else self.appraise,
+            explain=self.explain,
+            score=self.score if self.ranked else None,
+            objectives=self.objectives,
+            python=self.python,
+            evaluations=self.evaluations,
         )
 
-    def __call__(self, data: Any, solution: Any) -> Any:
+    def __call__(self, data: Any, solution: Any, *seed: int) -> Any:
         """The objective, in plain Python."""
-        return self.function(data, solution)
+        return self.function(data, solution, *seed)
 
     def __repr__(self) -> str:
         return f"<problem {self.name!r}>"
@@ -141,7 +145,8 @@ class CustomProblem(Declaration):
         self, role: str, function: UserFunction, encodings: tuple[str, ...] = (), *forms: str
     ) -> UserFunction:
         if encodings and self.encoding not in encodings and not (self.grid and "grid" in encodings):
-            raise fault_in(function, f"{role} is for {' or '.join(encodings)}, not {self.encoding}")
+            own = "several decisions" if self.decisions else self.encoding
+            raise fault_in(function, f"{role} is for {' or '.join(encodings)}, not {own}")
         if forms:
             check_arguments(function, *forms)
         self.functions[role] = function
@@ -151,10 +156,19 @@ class CustomProblem(Declaration):
     def start_anew(self) -> None:
         """Forget what was compiled and measured."""
         vars(self).pop("assembly", None)
+        vars(self).pop("judging", None)
 
     @functools.cached_property
     def assembly(self) -> Assembly:
         return Assembly(self)
+
+    @functools.cached_property
+    def judging(self) -> Judging:
+        return Judging(self.assembly)
+
+    def compile_objective(self) -> None:
+        """So that a mistake shows when the plugin is loaded."""
+        (self.judging if self.judged_for else self.assembly).compile_objective()
 
     def load(self, source: Any, name: str = "unnamed") -> Any:
         """An instance, or a list of those that a file holds."""
@@ -174,140 +188,42 @@ class CustomProblem(Declaration):
         return source
 
     def model(self, instance: CustomInstance, rng: Rng, clock: Clock) -> CostModel:
-        return self.assembly.model(instance, rng, clock)
+        if clock.counts_evaluations and self.pricing_roles:
+            cause = f"{self.name} prices moves by its {self.pricing_roles[0]}, not by evaluations"
+            raise InputError(f"{cause}; give a budget of time or work")
+        if self.judged_for or clock.counts_evaluations:
+            return self.judging.model(instance, rng, clock)
+        return self.assembly.model(instance, rng, clock, self.assembly.survey(instance))
 
     def solution(self, model: CostModel) -> Solution:
-        solution = described_solution(self, model.incumbent.genes, model.instance)
-        return solution | self.details_of(model.instance, solution)
+        """Of objectives that are traded off, it holds only a `front`."""
+        judge: Any = model.judge
+        # The budget of evaluations may have ended before the first solution was whole.
+        rows = [*judge.kept_genes()] or [model.genes] if judge else [model.incumbent.genes]
+        solutions = [self.described(model.instance, genes) for genes in rows]
+        solutions = [own | details_of(self.assembly, model.instance, own) for own in solutions]
+        return {"front": [{"solution": own} for own in solutions]} if self.traded else solutions[0]
 
-    def details_of(self, instance: CustomInstance, solution: Solution) -> Solution:
-        if "details" not in self.functions:
-            return {}
-        function, values = self.functions["details"], checked_solution(self, instance, solution)
-        details = self.assembly.plain(instance).call("details", values)
-        try:
-            details = json.loads(json.dumps(plain_values(details), allow_nan=False))
-        except (TypeError, ValueError):
-            details = None
-        if not isinstance(details, dict) or self.encoding in details:
-            cause = f"this must return a dict of what JSON can hold, without {self.encoding!r}"
-            raise fault_in(function, cause)
-        return details
+    def described(self, instance: CustomInstance, genes: Any) -> Solution:
+        return with_names(self, instance, described_solution(self, genes, instance))
+
+    def explain(self, model: Any, error: InputError) -> InputError:
+        if not getattr(model, "judge", None):
+            return error
+        solution = self.described(model.instance, model.judge.trial)
+        return with_solution(error, solution | solution.pop(NAMED, {}))
 
     def restore(self, model: CostModel, solution: Solution, genes: Any) -> float:
-        encode_solution(self, solution[self.encoding], genes, model.size)
+        encode_solution(self, model.instance, solution, genes)
         return UNKNOWN
+
+    def appraise(self, instance: CustomInstance, solution: Solution) -> dict[str, Any]:
+        return appraisal(self.assembly, instance, solution)
 
     def validate(self, instance: CustomInstance, solution: Solution) -> float:
         """The objective is worked out again, uncompiled."""
-        values = checked_solution(self, instance, solution)
-        result = self.assembly.validated(instance, values)
-        cost, *violations = violations_in(as_grade(self, "objective", result))
-        excess = sum(violations)
-        if not math.isfinite(cost) or math.isnan(excess):
-            raise InfeasibleError(f"the objective of this solution is {cost + 0 * excess}")
-        for key, true in self.details_of(instance, solution).items():
-            if solution.get(key, true) != true:
-                raise InfeasibleError(f"{key!r} is not what follows from {self.encoding!r}")
-        # A float would round a whole number above 2^53.
-        cost = int(result[0] if self.constrained else result) if cost.is_integer() else cost
-        if excess > 0:
-            named = zip(self.constraints, violations, strict=False)
-            raise Violation(cost, excess, {name: amount for name, amount in named if amount})
-        return cost
+        return appraisal(self.assembly, instance, solution, strict=True)["objective"]
 
-
-def problem(
-    name: str,
-    *,
-    data: type,
-    size: Callable[[Any], Any],
-    read: Callable[..., Any] | None = None,
-    encoding: str = "permutation",
-    choices: Callable[[Any], int] | int | None = None,
-    lists: Callable[[Any], int] | int | None = None,
-    optional: bool = False,
-    total: str = "sum",
-    maximise: bool = False,
-    constrained: bool = False,
-    work: Callable[[Any], float] | None = None,
-    generate: Callable[[int, int], Any] | None = None,
-    usual_size: int = 50,
-    designs: Mapping[str, str] | None = None,
-    constraints: Sequence[str] = (),
-    allowed: Callable[[Any], Any] | None = None,
-    precedence: Callable[[Any], Any] | None = None,
-) -> Callable[[UserFunction], CustomProblem]:
-    """Declares the decorated `objective(data, solution)` as a problem.
-
-    Args:
-        name: What commands call it.
-        data: A NamedTuple that holds an instance.
-        size: Counts the elements of a `data`; of a grid, gives its rows and its columns.
-        read: Makes a `data` of a file's text, or a list of several. Further arguments are the
-            instance's parameters.
-        encoding: What a solution is: "order" (or "permutation"), "keys", "bits", "choices",
-            "grid" or "lists".
-        choices: How many an element has: a number, or a function of the data.
-        lists: How many there are, likewise. Without it, their number is free.
-        optional: Whether an element may be in no list.
-        total: How the costs of lists make the objective: "sum", or "max" ("min" if maximised).
-        maximise: Whether more is better.
-        constrained: Whether every function for a cost returns an excess with it. An excess above
-            0 violates the constraints, and one below 0 is room to spare.
-        work: The nanoseconds that the objective takes, in place of those that are counted.
-        generate: Makes random data of a size and a seed.
-        usual_size: Of generated instances.
-        designs: Named design texts, which become a study's baselines.
-        constraints: Names. Every function for a cost then returns a violation for each with it.
-        allowed: Gives, of the data, whether each element or cell may take each choice.
-        precedence: Gives, of the data, pairs of elements that an order must keep in that order.
-    """
-    if encoding not in (known := [*STANDARD_MOVES, "grid", "permutation"]):
-        raise InputError(f"unknown encoding {quoted(encoding)}; {suggestion(encoding, known[:-1])}")
-    grid, encoding = (
-        encoding == "grid",
-        {"permutation": "order", "grid": "choices"}.get(encoding, encoding),
-    )
-    names = tuple(constraints) if isinstance(constraints, list | tuple) else (None,)
-    if not all(isinstance(own, str) and own for own in names) or len(set(names)) < len(names):
-        raise InputError('constraints= takes different names, as in ["capacity", "time"]')
-    if allowed and encoding not in ("bits", "choices"):
-        raise InputError('allowed= goes with the encodings "bits", "choices" and "grid"')
-    if precedence and encoding != "order":
-        raise InputError('precedence= goes with the encoding "order"')
-    if not re.fullmatch(r"[a-z][a-z0-9_-]*", name):
-        raise InputError(f"{name!r} is not a lower-case name")
-    if (choices is None) == (encoding == "choices"):
-        raise InputError('choices= goes with the encoding "choices", which needs it, or "grid"')
-    if encoding != "lists" and (lists is not None or optional or total != "sum"):
-        raise InputError('lists=, optional= and total= go with the encoding "lists"')
-    if total not in ("sum", "min" if maximise else "max"):
-        raise InputError('total is "sum", or for the worst list "max", or "min" if maximised')
-
-    def declare(function: UserFunction) -> CustomProblem:
-        declared = CustomProblem(
-            name=name,
-            data=data,
-            encoding=encoding,
-            size=size,
-            count={"bits": 2, "choices": choices}.get(encoding, lists),
-            optional=optional,
-            sign=-1 if maximise else 1,
-            constrained=constrained or bool(names),
-            read=read,
-            work=work,
-            generate=generate,
-            usual_size=usual_size,
-            designs=dict(designs or {}),
-            total=total,
-            constraints=names,
-            grid=grid,
-            allowed=allowed,
-            precedence=precedence,
-        )
-        declared.declare("objective", function, (), "data, solution")
-        DECLARED.append(declared)
-        return declared
-
-    return declare
+    def score(self, instance: CustomInstance, objectives: list[float]) -> float:
+        weights = self.assembly.survey(instance).rank_weights(SCORE_RATIO) * self.signs
+        return self.sign * float(weights @ objectives)

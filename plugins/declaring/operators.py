@@ -128,6 +128,8 @@ class CustomOperator:
             raise fault_in(function, f"{name!r} cannot be a name here: use lower-case words")
         if getattr(problem, "encoding", "") == "simulation":
             raise fault_in(function, "a simulation has rules, and no operators")
+        if getattr(problem, "encoding", "") in ("amounts", "decisions"):
+            raise fault_in(function, "amounts and several decisions take no operators of your own")
         if not isinstance(problem, CustomProblem) and (
             problem or kind in ("move", "ruin", "recreate")
         ):
@@ -186,6 +188,9 @@ class CustomOperator:
             name = self.function.__name__
             raise fault_in(self.function, f"say how many such moves there are, with @{name}.count")
         if self.problem and "delta" in self.functions:
+            if reason := self.problem.judged_for:
+                cause = f"with {reason}, the objective prices every move; delete this delta"
+                raise fault_in(self.functions["delta"], cause)
             state = "state, " * ("state" in self.problem.functions)
             check_arguments(self.functions["delta"], f"me, solution, {state}number")
         for role in filter(self.takes_state, self.functions):

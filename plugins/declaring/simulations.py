@@ -143,6 +143,9 @@ class Simulation(CustomProblem):
     def assembly(self) -> SimulationAssembly:  # type: ignore[override]
         return SimulationAssembly(self)
 
+    def compile_objective(self) -> None:
+        self.assembly.compile_objective()
+
     def model(self, instance: CustomInstance, rng: Rng, clock: Clock) -> Any:
         return SimulationModel(instance, rng, clock)
 
@@ -200,12 +203,8 @@ def simulation(
             data=data,
             encoding="simulation",
             size=size,
-            count=None,
-            optional=False,
-            sign=-1 if maximise else 1,
-            constrained=False,
+            signs=(-1 if maximise else 1,),
             read=read,
-            work=None,
             generate=generate,
             usual_size=usual_size,
             designs=dict(designs or {}),

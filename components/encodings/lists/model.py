@@ -64,6 +64,8 @@ class ListModel(ConstrainedModel):
     bounds: Ints
     drafts: IntTable
     draft_lengths: Ints
+    # The trial as genes, for a judge.
+    trial_genes: Ints
     # Of each list, if lists have costs of their own.
     values: Floats
     excesses: Floats

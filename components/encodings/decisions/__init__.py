@@ -1,0 +1,1 @@
+"""Solutions of several named parts, each with an encoding of its own."""
