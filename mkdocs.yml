@@ -20,6 +20,7 @@ nav:
       - report.md
       - export.md
       - plugins.md
+      - modelling.md
       - operators.md
       - rules.md
       - grammars.md

@@ -12,7 +12,7 @@ def new(name: str, /, *, encoding: str = "order", out: Path | None = None) -> No
 
     Args:
         name: The problem's name.
-        encoding: What a solution is: order, keys, bits, choices, grid or lists.
+        encoding: What a solution is: order, keys, bits, choices, grid, lists or amounts.
         out: The file to write. By default, NAME.py.
     """
     from ..files.atomic import write_text

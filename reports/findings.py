@@ -35,9 +35,25 @@ def describe(plan: Plan, winner: str, elites: Sequence[Derivation]) -> Findings:
         "formulas": [(k, v.postfix) for k, v in formulas_in(search_of(plan, winner)).items()],
         "one_pass": search_of(plan, winner).one_pass,
         "sign": plan.problem.specification.sign,
+        "measure": measure_note(plan),
         "elites": len(elites),
         "usage": usage(plan.grammar.rules, elites),
     }
+
+
+def measure_note(plan: Plan) -> str:
+    """What a run's figure and its work are, where they are not the usual ones."""
+    specification, notes = plan.problem.specification, []
+    names = ", ".join(specification.objectives)
+    if "trade_off" in plan.problem.wrappers:
+        notes.append(f"A run scores the hypervolume of its front in {names}; more is better.")
+    elif names:
+        notes.append(f"A run scores {names} in this order: each breaks the ties of those before.")
+    if "resampled" in plan.problem.wrappers:
+        notes.append("Scores are means on fresh seeds; curves show the search's own estimates.")
+    if specification.python or plan.budget.evaluations:
+        notes.append("A unit of work is 1,000 evaluations here, however long they take.")
+    return " ".join(notes)
 
 
 def alternative(rule: Rule, choice: int) -> str:

@@ -1,17 +1,20 @@
 """A mistake in a user's function, in one line that names its file and line."""
 
 import contextlib
+import dis
 import json
 import re
+import sys
 import textwrap
 import traceback
 from collections.abc import Iterator
-from types import CodeType
+from types import CodeType, ModuleType
 from typing import Any
 
 import numpy as np
 
 from ...components.native.binding import COMPILE_ERRORS
+from ...components.native.frozen import nested_code
 from ...files.errors import InputError
 from ..declaring.declaration import fault_in
 
@@ -92,10 +95,54 @@ def compiling(functions: list[Any], returns: str, other_way: str = "") -> Iterat
     try:
         yield
     except (*COMPILE_ERRORS, NotImplementedError) as error:
-        fault = compile_fault(re.sub(r"\x1b\[[0-9;]*m", "", str(error)), functions, returns)
+        text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+        own = [function for function in functions if not is_foreign(function, functions[0])]
+        fault = compile_fault(text, own, returns)
+        fault = library_fault(functions, fault.line) or fault
+    except (AssertionError, TypeError, ValueError) as error:
+        # numba fails in many ways on code that was never meant for it.
+        if isinstance(error, InputError) or not (fault := library_fault(functions)):
+            raise
     # Raised out here, so that numba's pages are not shown as its context.
     if fault:
-        raise InputError(fault.cause + f"; {other_way}" * bool(other_way), fault.source, fault.line)
+        raise with_other_way(fault, other_way)
+
+
+def with_other_way(fault: InputError, other_way: str) -> InputError:
+    return InputError(fault.cause + f"; {other_way}" * bool(other_way), fault.source, fault.line)
+
+
+def home_package(value: Any) -> str:
+    """That of an installed module, function or class; otherwise empty."""
+    name = value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", None)
+    file = getattr(getattr(value, "__code__", None), "co_filename", "")
+    file = file or getattr(sys.modules.get(str(name)), "__file__", None) or ""
+    return (re.findall(r"-packages[/\\](\w+)", file) or [""])[-1]
+
+
+def is_foreign(value: Any, function: Any) -> bool:
+    """Whether it is of an installed library that numba does not know, and not the function's."""
+    return home_package(value) not in ("", "numba", "numpy", "heursmith", home_package(function))
+
+
+def library_fault(functions: list[Any], line: int | None = None) -> InputError | None:
+    """At the first use of such a library in the user's own functions, or at that on a line."""
+    for function in (own for own in functions if not is_foreign(own, functions[0])):
+        for step in (
+            s for code in nested_code(function.__code__) for s in dis.get_instructions(code)
+        ):
+            value = function.__globals__.get(step.argval) if step.opname == "LOAD_GLOBAL" else None
+            original = getattr(value, "__name__", "")
+            value = sys.modules.get(original, value) if isinstance(value, ModuleType) else value
+            place = step.positions and step.positions.lineno
+            if is_foreign(value, functions[0]) and line in (
+                None,
+                place,
+                function.__code__.co_firstlineno,
+            ):
+                cause = f"numba cannot compile {function.__name__}: it uses {home_package(value)}"
+                return InputError(f"{cause}; {USUAL_REMEDY}", function.__code__.co_filename, place)
+    return None
 
 
 def compile_fault(text: str, functions: list[Any], returns: str) -> InputError:
@@ -120,4 +167,7 @@ def compile_fault(text: str, functions: list[Any], returns: str) -> InputError:
             remedy = next((REMEDIES[key] for key in REMEDIES if key in cause), USUAL_REMEDY)
             cause = f"numba cannot compile {around[0].co_name}: {cause}; {remedy}"
             return InputError(cause, around[0].co_filename, line)
+    if "During:" not in text:
+        cause = text.strip().partition("\n")[0].partition(". Raised from")[0][:200].rstrip(".")
+        return fault_in(functions[0], f"numba cannot compile this: {cause}; {USUAL_REMEDY}")
     return fault_in(functions[0], f"numba cannot compile this, or use what it returns: {returns}")

@@ -91,7 +91,7 @@ from ...components.pricing.model import (
 from ...components.pricing.named import named_hooks
 from ...components.pricing.state import given_state, new_state, state_arrays, state_hooks
 from ..checking.arithmetic import Faithful
-from ..checking.faults import compiling
+from ..checking.faults import compiling, is_foreign, library_fault, with_other_way
 from ..declaring.declaration import Declaration, fault_in
 from ..declaring.fields import PYTHON_REMEDY
 from ..declaring.instances import CustomInstance
@@ -129,13 +129,16 @@ def reached_functions(functions: list[Any]) -> list[Any]:
     copier = Uncompiled()
     for function in functions:
         copier(function)
-    for function in copier.copies.values():
+    reached = list(copier.copies.values())
+    for function in reached:
         if "random" in used_names(function):
+            if is_foreign(function, functions[0]) and (fault := library_fault(reached)):
+                raise with_other_way(fault, PYTHON_REMEDY)
             cause = f"{function.__name__} may not use a global random generator, or runs would not"
             remedy = "use random_below(me, n) and random_share(me) in an operator; for a noisy"
             remedy += " objective, declare noisy=True and use draw(seed, index), or add python=True"
             raise fault_in(function, f"{cause} repeat; {remedy}")
-    return list(copier.copies.values())
+    return reached
 
 
 class Assembly:

@@ -7,7 +7,7 @@ from ...files.arguments import checked_choice
 from ...files.errors import InputError, printable, quoted
 from ...problems.problem import PROBLEMS
 
-STARTERS = ("order", "keys", "bits", "choices", "grid", "lists")
+STARTERS = ("order", "keys", "bits", "choices", "grid", "lists", "amounts")
 SYNONYMS = {"permutation": "order", "orders": "order"}
 
 HEADING = '''\

@@ -5,6 +5,7 @@ import pytest
 import heursmith
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+KINDS = ("kinds.py", "general_kinds.py", "whole_kinds.py")
 
 
 @pytest.fixture(autouse=True)
@@ -13,7 +14,7 @@ def known(forget_plugins):
 
     def known(name):
         example = EXAMPLES / f"{name.replace('-', '_')}.py"
-        files = (Path(__file__).with_name(own) for own in ("kinds.py", "general_kinds.py"))
+        files = (Path(__file__).with_name(own) for own in KINDS)
         declaring = (file for file in files if f'"{name}"' in file.read_text())
         heursmith.load_plugin(example if example.exists() else next(declaring))
         return name
