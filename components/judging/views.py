@@ -63,7 +63,7 @@ class AmountView(View):
     def folded_into(self, digest: int) -> int:
         """Many genes stand for one whole amount."""
         for amount in self.reals:
-            digest = folded_word(digest, np.float64(amount).view(np.int64))
+            digest = folded_word(digest, wide(np.float64(amount).view(np.int64)))
         return digest
 
     def shown(self) -> Any:

@@ -3,6 +3,7 @@
 import json
 import sys
 from pathlib import Path
+from typing import Any
 
 from ...files.atomic import write_text
 from ...files.errors import InputError, counted, printable
@@ -84,6 +85,6 @@ def figures_text(result: Result) -> str:
         solutions = counted(len(result.front), "solution")
         return f"a front of {solutions}, hypervolume {result.objective:.8g}"
     values, names = result.objectives or [result.objective], result.objective_names or ["objective"]
-    intervals = (result.objectives and result.interval) or [result.interval] * len(values)
+    intervals: Any = (result.objectives and result.interval) or [result.interval] * len(values)
     goals = dict(zip(names, map(value_text, values, intervals), strict=True))
     return ", ".join(f"{key.replace('_', ' ')} {value}" for key, value in (goals | figures).items())

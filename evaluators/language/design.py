@@ -86,7 +86,7 @@ def design_call(value: Any) -> Call:
     if value is None or isinstance(value, bool):
         return str(value).lower(), [], ""
     if isinstance(value, Expression | str):
-        return getattr(value, "text", value), [], ""
+        return value if isinstance(value, str) else value.text, [], ""
     if not isinstance(value, Design):
         return number_text(value), [], ""
     if value.component is Constant:

@@ -54,7 +54,7 @@ def worth_of(assembly: Assembly, instance: CustomInstance, solution: Solution) -
     problem, count = assembly.problem, len(assembly.problem.signs)
     solution = with_numbers(problem, instance, solution)
     values = checked_whole(problem, instance, solution)
-    seeds = [(seed,) for seed in range(problem.replications)] or [()]
+    seeds: list[Any] = [(seed,) for seed in range(problem.replications)] or [()]
     results = [assembly.validated(instance, values, *seed) for seed in seeds]
     grades = [violations_in(as_grade(problem, "objective", result), count) for result in results]
     means = np.mean(grades, axis=0).tolist()

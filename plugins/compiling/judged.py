@@ -111,7 +111,7 @@ def measuring_hooks(decision: Decision) -> dict[Any, Any]:
     return {owner._methods["measure"].compiled: measure_by_judge}
 
 
-def new_view(decision: Decision, instance: CustomInstance, genes: Any) -> View:
+def new_view(decision: Decision, instance: CustomInstance, genes: Any) -> Any:
     size = instance.size
     if decision.encoding == "lists":
         view = ListView(genes=genes, free=decision.free, optional=decision.optional)
