@@ -5,15 +5,18 @@ and then do all that again in each of its callers. Here a kernel stays intermedi
 it is linked into an entry: a method, or a kernel that Python calls.
 """
 
-from types import SimpleNamespace
+from types import CodeType, SimpleNamespace
 from typing import Any
 
 import llvmlite.binding as llvm
 import numba
-from numba.core import codegen, compiler
+from numba.core import codegen, compiler, typed_passes, untyped_passes
 
 # Before 0.62, numba has another kind of pass manager.
 NEW_PASSES = numba.version_info.short >= (0, 62)
+STACK_WORDS = 1 << 14
+# They serve closures, lists and expressions of whole arrays.
+PASSES_FOR_ALLOCATION = (untyped_passes.InlineClosureLikes, typed_passes.NopythonRewrites)
 
 
 class CalleeLibrary(codegen.JITCodeLibrary):
@@ -69,9 +72,25 @@ class EntryLibrary(codegen.JITCodeLibrary):
         return passes.run(module, builder)
 
 
+def with_room_for_calls(function: Any) -> Any:
+    """CPython keeps frames in blocks of 16 kB, and maps and unmaps one whenever a call crosses
+    into it, as numba's do all the time. A large frame gets a block with as much again to spare."""
+    function.__code__ = function.__code__.replace(co_stacksize=STACK_WORDS)
+    return function
+
+
 class CalleeCompiler(compiler.Compiler):
     library_class: Any = CalleeLibrary
 
+    def define_pipelines(self) -> list[Any]:
+        [pipeline] = super().define_pipelines()
+        has_closures = any(isinstance(c, CodeType) for c in self.state.func_id.code.co_consts)
+        if not (self.state.flags.nrt or has_closures):
+            pipeline.passes = [p for p in pipeline.passes if p[0] not in PASSES_FOR_ALLOCATION]
+            pipeline.finalize()
+        return [pipeline]
+
+    @with_room_for_calls
     def compile_extra(self, function: Any) -> Any:
         self.state.library = self.library_class(self.state.targetctx.codegen(), function.__name__)
         self.state.library.enable_object_caching()
