@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -6,6 +7,11 @@ from hypothesis import HealthCheck, settings
 
 # Every kernel runs with bounds checks here; processes that the tests start inherit them.
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
+# Idle BLAS threads spin, in each of those processes, on cores that other tests need.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# numba keeps millions of objects. Look for garbage only among new ones, and not on the way out.
+GC_THRESHOLDS = (100_000, 1_000_000)
+gc.set_threshold(*GC_THRESHOLDS)
 
 settings.register_profile(
     "seeded",
@@ -16,6 +22,21 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_sessionfinish():
+    gc.freeze()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def gc_settings_of_subprocesses(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("startup")
+    (folder / "sitecustomize.py").write_text(
+        f"import atexit, gc\ngc.set_threshold{GC_THRESHOLDS}\natexit.register(gc.freeze)\n"
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
+        yield
 
 
 @pytest.fixture(scope="session")
