@@ -2,6 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
+# The tests start hundreds of Pythons, and each would otherwise compile all that it imports.
+test quick: export PYTHONDONTWRITEBYTECODE =
+test quick: export PYTHONPYCACHEPREFIX ?= $(abspath $(VENV))/bytecode
+
 .PHONY: demo test quick lint
 
 # A problem in a page of Python, a design evolved for it, and its verdict against tuned annealing.
@@ -36,6 +40,7 @@ $(VENV)/installed: pyproject.toml
 	$(BIN)/pip install --quiet --no-compile --editable .
 	touch $@
 
-$(VENV)/installed-dev $(VENV)/installed-quick: $(VENV)/installed-%: $(VENV)/installed
-	$(BIN)/pip install --quiet --editable '.[$*]'
-	touch $@
+$(VENV)/installed-dev $(VENV)/installed-quick: $(VENV)/installed-%: pyproject.toml
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --no-compile --editable '.[$*]'
+	touch $@ $(VENV)/installed
