@@ -101,7 +101,7 @@ def within_limit(table: Timetable, job: int) -> bool:
 
 @inline
 def visit_charge(talks: Negotiation, visit: int, horizon: int) -> float:
-    """The last visit is fined as if it were whole, which errs towards a start that has room."""
+    """As if the visit were whole. For a job's last, that errs towards a start that has room."""
     table, prices, amount = talks.model.table, talks.model.prices, 0.0
     period = horizon * table.visits.periods + table.visits.times[np.uint64(visit)]
     if period < prices.horizon:
@@ -114,9 +114,26 @@ def visit_charge(talks: Negotiation, visit: int, horizon: int) -> float:
     return amount
 
 
+@inline
+def last_charge(talks: Negotiation, job: int, count: int, rest: float) -> float:
+    """For the visit with this count, which sends only the rest of the load and pays no toll."""
+    table, prices, amount = talks.model.table, talks.model.prices, 0.0
+    visit, horizon = locate(table.visits, job, count)
+    period = horizon * table.visits.periods + table.visits.times[np.uint64(visit)]
+    if period < prices.horizon:
+        amount = talks.weight * prices.values[np.uint64(period)]
+    fined = period < talks.fined and talks.fines[np.uint64(period)] > 0.01
+    if fined and not has_room(table, visit, horizon, rest):
+        amount += talks.unit * talks.fines[np.uint64(period)]
+    charge(talks.clock, 13)
+    return amount
+
+
 @kernel
 def cheapest_with_fines(talks: Negotiation, job: int) -> int:
-    visits, sums = talks.model.visits, talks.sums
+    """Where machines are scarce enough to have tolls, good schedules fit the ends of jobs into
+    gaps that a whole visit would overfill, so the last visit is charged for what it sends."""
+    visits, sums, tolled = talks.model.visits, talks.sums, talks.model.prices.tolls.horizons > 0
     visit, horizon = ahead, ahead_horizon = locate(visits, job, 0)
     best, least, start, summed = 0, math.inf, 0, 0
     while True:
@@ -131,6 +148,11 @@ def cheapest_with_fines(talks: Negotiation, job: int) -> int:
             ahead, ahead_horizon = next_visit(visits, job, ahead, ahead_horizon)
             summed += 1
         cost = completion + sums[np.uint64(start + length)] - sums[np.uint64(start)]
+        if tolled and length:
+            last = start + length - 1
+            cost = completion + sums[np.uint64(last)] - sums[np.uint64(start)]
+            if cost < least:
+                cost += last_charge(talks, job, last, visits.rests[np.uint64(visit)])
         if length and cost < least:
             best, least = start, cost
         visit, horizon = next_visit(visits, job, visit, horizon)
