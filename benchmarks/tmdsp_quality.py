@@ -4,9 +4,13 @@ import json
 import statistics
 import tempfile
 import time
+from collections import Counter
 from pathlib import Path
 
 from common import HEURSMITH, Suite, arguments, gap, measured, verdict
+from tmdsp_proofs import Relaxation, descend_with_skips
+
+import heursmith
 
 # The mean of the paper's average deviations for BRKGA (Tables C.13 and C.14), over instances 01 to
 # 05 of its four groups of 50 jobs.
@@ -14,6 +18,7 @@ PAPER_BRKGA = statistics.fmean(
     [1.92, 0.12, 0, 1.40, 1.12, 0.34, 3.79, 2.32, 1.92, 2.21,
      0.68, 0.32, 0.05, 0, 2.46, 0, 0.03, 0, 0.08, 0]
 )  # fmt: skip
+PROOF_SECONDS = 35
 
 
 def named(suite, part):
@@ -28,6 +33,35 @@ def synthetic(suite):
     verdict(
         f"50 jobs: mean gap {mean:.2f}% (the paper's BRKGA: {PAPER_BRKGA:.2f})", mean <= PAPER_BRKGA
     )
+
+
+def proofs(suite):
+    """Whether the published values that the default misses on 50 jobs exist under our rules."""
+    gaps, floors, outcomes = [], [], Counter()
+    for name in named(suite, "_j50_"):
+        instance, published = suite.read(name), int(suite.best[name])
+        result = heursmith.solve(
+            "tmdsp", instance, work=5 * suite.options.scale, seed=suite.options.seed
+        )
+        found, model = int(result.objective), Relaxation(instance, result.solution["makespan"])
+        bound, outcome, skips = model.bound, "reached", ""
+        if found > published:
+            outcome = "unsettled"
+            if model.rules_out(published, PROOF_SECONDS):
+                bound, outcome = max(bound, published + 1), "impossible"
+            cost = descend_with_skips(instance, result.solution["starts"], published)
+            outcomes["reached with skips"] += cost <= published
+            skips = f"; with skips {cost}"
+        # No loose instance was proved optimal in such a time.
+        if "tight" in name and model.rules_out(found - 1, PROOF_SECONDS):
+            bound = found
+        outcomes.update([outcome] + ["optimal"] * (bound == found))
+        gaps.append(gap(found, published))
+        floors.append(gap(bound, published))
+        print(f"  {name}: {published} is {outcome}; found {found}, bound {bound}{skips}")
+    print(", ".join(f"{count} {outcome}" for outcome, count in outcomes.items()))
+    print(f"mean gap {statistics.fmean(gaps):.2f}%; of the bounds, {statistics.fmean(floors):.2f}%")
+    verdict("every published value is reached or impossible", not outcomes["unsettled"])
 
 
 def fleets(suite):
@@ -89,7 +123,7 @@ def scale(suite):
 
 
 def main():
-    parts = {part.__name__: part for part in (scale, loading, synthetic, fleets, brkga)}
+    parts = {part.__name__: part for part in (scale, loading, synthetic, proofs, fleets, brkga)}
     options = arguments(__doc__, parts=list(parts), **Suite.OPTIONS)
     for part in options.parts:
         parts[part](Suite(options, "tmdsp"))
