@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from .calls.reporting import report
     from .calls.solving import check, export, generate, read, solve
     from .evaluators.running.results import BestSoFar, Interrupted, ObjectiveError, Result
+    from .evaluators.targets.formula import Formula
+    from .evaluators.targets.tree import Call, DesignText
     from .files.errors import InputError
     from .plugins.loading import load_plugin
     from .problems.specification import InfeasibleError, Instance
@@ -25,8 +27,11 @@ if TYPE_CHECKING:
 
 __all__ = [
     "BestSoFar",
+    "Call",
     "Comparison",
+    "DesignText",
     "Evolved",
+    "Formula",
     "Grammar",
     "InfeasibleError",
     "InputError",
@@ -64,6 +69,8 @@ _HOMES = {
     ".plugins.loading": ("load_plugin",),
     ".problems.specification": ("InfeasibleError", "Instance"),
     ".reports.comparison": ("Comparison",),
+    ".evaluators.targets.formula": ("Formula",),
+    ".evaluators.targets.tree": ("Call", "DesignText"),
     ".studies.record": ("Study",),
 }
 

@@ -41,6 +41,15 @@ def design(
     out: Path | None = None,
     config: Path | None = None,
     resume: bool = False,
+    function: str | None = None,
+    command: str | None = None,
+    irace: Path | None = None,
+    cost: str | None = None,
+    statuses: Annotated[list[int] | None, Parameter(consume_multiple=True)] = None,
+    timeout: float | None = None,
+    capping: Annotated[bool | None, Parameter(negative="--no-capping")] = None,
+    penalty: float | None = None,
+    maximise: bool | None = None,
     json: bool = False,
 ) -> int:
     """Evolve a solver from a grammar.
@@ -71,6 +80,15 @@ def design(
         out: The study's folder. The default is run.
         config: A TOML file of these settings. Flags take precedence.
         resume: Go on with the study in the folder, perhaps with a larger budget.
+        function: In place of a problem, FILE:NAME of your own run(design, instance, seed).
+        command: Your own program instead, such as "./solver {design...} -i {instance} -s {seed}".
+        irace: An irace scenario instead.
+        cost: time, or a regular expression whose group is the cost. By default, the last line.
+        statuses: The command's exit statuses that are no failure. The default is 0.
+        timeout: The seconds that one run of your algorithm may take. For a command, an hour.
+        capping: Cut a run once it is slower than the elites. It is the default with --cost time.
+        penalty: A running time that reaches the timeout counts so many times.
+        maximise: More of your algorithm's cost is better.
         json: Print the outcome as one JSON object.
     """
     settings = {name: value for name, value in locals().items() if name != "json"}
@@ -122,7 +140,9 @@ def print_study(study: Any) -> None:
 
     summary = study.as_dict()
     say(f"The best design after {study.runs:,} solver runs:\n")
-    say((study.folder / "best.design").read_text(encoding="utf-8").partition("\n")[2])
+    say(study._shown)
+    if summary.get("command"):
+        say(f"{summary['command']}\n")
     if laws := summary.get("laws"):
         say("".join(f"{name} = {law}\n" for name, law in laws.items()))
     rows = [
@@ -138,4 +158,5 @@ def print_study(study: Any) -> None:
         say("")
     for cause, count in summary["failures"].items():
         say(f"{count} runs failed: {cause}")
-    say(f"{study.conclusion}\nThe solver is {study.solver}\nThe report is {summary['report']}")
+    solver = f"\nThe solver is {study.solver}" * ("solver" in summary)
+    say(f"{study.conclusion}{solver}\nThe report is {summary['report']}")

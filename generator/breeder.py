@@ -74,6 +74,8 @@ class Breeder:
             self.toolbox.register("select", self.own_tools["select"], fit_attr="merit")
         self.seen: set[bytes] = set()
         self.standings = Standings()
+        # For rules that a grammar cannot state.
+        self.allows: Callable[[Derivation], bool] = lambda tree: True
 
     @contextlib.contextmanager
     def lending(self) -> Iterator[None]:
@@ -121,7 +123,7 @@ class Breeder:
         return [born for born in births if self.is_fresh(self.coding.tree_of(born[0]))]
 
     def is_fresh(self, tree: Derivation | None) -> bool:
-        return tree is not None and digest(tree.text) not in self.seen
+        return tree is not None and digest(tree.text) not in self.seen and self.allows(tree)
 
     def child(self, mother: Genome, father: Genome) -> Birth:
         toolbox, child = self.toolbox, self.toolbox.clone(mother)
@@ -136,9 +138,11 @@ class Breeder:
         return child, "mutation", (mother.text,)
 
     def entered(self, genome: Genome, origin: str, parents: Sequence[str]) -> Candidate | None:
-        """None if the codons map to no text."""
+        """None if the codons map to no text that is allowed."""
         tree = self.coding.tree_of(genome)
-        return tree and Candidate(self.evaluator.enter(tree, origin, parents), tree, genome)
+        if not (tree and self.allows(tree)):
+            return None
+        return Candidate(self.evaluator.enter(tree, origin, parents), tree, genome)
 
     def offspring(self, count: int, birth: Callable[[], Birth]) -> list[Candidate]:
         """Of so many births, those that map to a text."""

@@ -3,7 +3,7 @@
 import contextlib
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ..grammars.grammar import Derivation
 from .behaviour import Probe
@@ -30,6 +30,8 @@ class Evolution:
         # Runs the same trials on a much shorter budget.
         self.preview: Evaluator | None = None
         self.probe: Probe | None = None
+        # A tree without the children that have no effect, where the grammar does not show that.
+        self.effective: Callable[[Derivation], Derivation] = lambda tree: tree
 
     def run(self) -> list[Candidate]:
         breeder = self.breeder

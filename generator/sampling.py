@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from ..grammars.coverage import MAX_EXPANSIONS
 from ..grammars.grammar import Derivation, Rule
+from .trees import is_scale
 
 # A tree that has grown to this many rules finishes by the shortest way.
 LARGE_TREE = 500
@@ -38,3 +39,17 @@ def grow_tree(
         )
 
     return expand(rule, depth)
+
+
+def plainest_tree(rule: Rule) -> Derivation:
+    """The first of the shallowest alternatives everywhere, and the middle of each range."""
+    if is_scale(rule):
+        return Derivation(rule, (rule.choices - 1) // 2)
+    choice = min(
+        range(rule.choices),
+        key=lambda index: (
+            rule.productions[index].recursive * rule.productions[index].depth,
+            index,
+        ),
+    )
+    return Derivation(rule, choice, tuple(map(plainest_tree, rule.productions[choice].rules)))

@@ -67,6 +67,14 @@ class Problem:
         return self.specification.name
 
     @property
+    def sign(self) -> int:
+        return self.specification.sign
+
+    @property
+    def python(self) -> bool:
+        return self.specification.python
+
+    @property
     def family(self) -> str:
         """The name without its variant."""
         return self.name.partition(":")[0]

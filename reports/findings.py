@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from ..evaluators.language.expression import as_postfix
 from ..evaluators.language.places import formulas_in
 from ..evaluators.language.pseudocode import pseudocode
 from ..evaluators.running.faults import design_failure
+from ..evaluators.targets.target import Target
 from ..generator.algebra import Tree
 from ..generator.behaviour import States
 from ..generator.shortening import variables_in
@@ -28,16 +30,23 @@ WINNER = "winner"
 
 def describe(plan: Plan, winner: str, elites: Sequence[Derivation]) -> Findings:
     """This takes no solver run."""
-    return {
+    formulas = plan.probe.formulas(winner)
+    found = {
         "design": winner,
-        "pseudocode": pseudocode(plan.problem, search_of(plan, winner)),
         "baselines": {name: design.text for name, design in plan.baselines.items()},
-        "formulas": [(k, v.postfix) for k, v in formulas_in(search_of(plan, winner)).items()],
-        "one_pass": search_of(plan, winner).one_pass,
-        "sign": plan.problem.specification.sign,
-        "measure": measure_note(plan),
+        "formulas": [(name, as_postfix(formula)) for name, formula in formulas.items()],
+        "sign": plan.problem.sign,
         "elites": len(elites),
         "usage": usage(plan.grammar.rules, elites),
+    }
+    if isinstance(plan.problem, Target):
+        return found | {"shown": plan.problem.shown(winner), "one_pass": True, "picture": ""}
+    search = search_of(plan, winner)
+    return found | {
+        "pseudocode": pseudocode(plan.problem, search),
+        "formulas": [(name, own.postfix) for name, own in formulas_in(search).items()],
+        "one_pass": search.one_pass,
+        "measure": measure_note(plan),
     }
 
 
@@ -111,6 +120,8 @@ def watch(plan: Plan, winner: str, in_time: Callable[[], bool]) -> Findings:
             for name, states in plan.probe.states([winner]).items()
             if variables_in(formulas[name])
         ]
+    if isinstance(plan.problem, Target):
+        return found
     for name, design in [(WINNER, search_of(plan, winner)), *plan.baselines.items()]:
         if not in_time():
             break

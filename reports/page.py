@@ -76,15 +76,20 @@ def tables_of(study: Study, results: pd.DataFrame, findings: Findings) -> dict[s
 
 
 def command_of(settings: dict[str, Any]) -> str:
-    words = ["heursmith", "design", settings["problem"]]
+    words = ["heursmith", "design", *filter(None, [settings.get("problem")])]
     for name, value in settings.items():
         if name == "plugins":
             words += [word for file in value for word in ("--plugin", file)]
         elif name == "search":
             words += ["--search"] * bool(value) + [f"{key}={v}" for key, v in value.items()]
+        elif isinstance(value, bool):
+            words += [f"--{'no-' * (not value)}{name}"]
+        elif name == "command":
+            words += ["--command", value if isinstance(value, str) else shlex.join(value)]
         elif isinstance(value, list):
-            words += [f"--{name}", *(str(item or "FILE") for item in value)] if value else []
-        elif name != "problem":
+            items = ("FILE" if item is None else item for item in value)
+            words += [f"--{name}", *items] if value else []
+        elif name not in ("problem", "folder"):
             words += [f"--{name}", value]
     return shlex.join([*map(str, words), "--out", "again"])
 

@@ -1,6 +1,7 @@
 """Which of a design's choices earn its gain: each is undone by itself, and the loss is measured."""
 
 import contextlib
+import functools
 import textwrap
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -11,22 +12,30 @@ from ..components.search.templates.search import Search
 from ..components.search.templates.sequence import SearchSequence
 from ..evaluators.language.checker import Checker, check_design
 from ..evaluators.language.design import Design
-from ..evaluators.language.expression import Expression
+from ..evaluators.language.expression import Expression, as_postfix
 from ..evaluators.language.places import (
     NO_DEFAULT,
     Place,
     brief_text,
-    formulas_in,
     place_name,
     places,
     replaced,
     usual_value,
 )
 from ..evaluators.language.syntax import parse_term
+from ..evaluators.targets.target import Target
 from ..files.errors import InputError
+from ..generator.algebra import parts, with_part
+from ..generator.arithmetic import formulas_of
 from ..generator.evaluator import Evaluator, paired_costs
+from ..generator.sampling import plainest_tree
+from ..generator.shortening import variables_in
+from ..generator.trees import choice_nodes, subtrees
+from ..generator.trees import replaced as with_subtree
+from ..grammars.grammar import Derivation
 from ..problems.problem import Problem
 from .budget import Phase
+from .epochs import derivation_in
 from .plan import Plan, search_of
 from .record import Findings
 from .verdict import gain_of, gain_row, is_measured
@@ -96,6 +105,41 @@ def variants(problem: Problem, design: Design, offered: set[type]) -> dict[str, 
     return found
 
 
+def target_variants(
+    plan: Plan, target: Target, winner: str, choices: str | None
+) -> dict[str, dict[str, str]]:
+    """Likewise for any grammar. A choice gives way to that of the first initial design, or else to
+    the plainest one."""
+
+    def short(tree: Derivation) -> str:
+        return textwrap.shorten(tree.text, WIDTH, placeholder=" ...") or "nothing"
+
+    found: dict[str, dict[str, str]] = {}
+    for name, formula in plan.probe.formulas(winner).items():
+        for variable in variables_in(formula):
+            places = [path for path, part in parts(formula) if part == variable]
+            without = functools.reduce(lambda f, path: with_part(f, path, 1.0), places, formula)
+            row = {"place": name, "winner's": f"the variable {variable}", "instead": "1"}
+            found[target.key(plan.probe.with_formula(winner, name, without))] = row
+    if tree := derivation_in(plan, winner, choices):
+        usual = {node.rule: node for seed in plan.seeds[:1] for _, node in subtrees(seed)}
+        nodes, roots = dict(subtrees(tree)), [path for path, *_ in formulas_of(tree)]
+        for path, node in sorted(choice_nodes(tree), key=lambda item: len(item[0])):
+            new = usual.get(node.rule) or plainest_tree(node.rule)
+            changed = with_subtree(tree, path, new)
+            inside = any(path[: len(root)] == root != path for root in roots)
+            if new.choice != node.choice and not inside and target.allows(changed):
+                # A range has no name of its own.
+                named = path[: -1 if node.rule.numbers else None]
+                shown = dict(subtrees(changed))[named]
+                row = {"place": f"<{nodes[named].rule.name}>", "winner's": short(nodes[named])}
+                if not named:
+                    row, shown = {"place": node.rule.name, "winner's": short(node)}, new
+                found.setdefault(target.key(changed.text), row | {"instead": short(shown)})
+    found.pop(winner, None)
+    return found
+
+
 def affordable(changes: Iterable[str], runs: int) -> list[str]:
     """If `runs` do not reach for all changes, the first are measured."""
     return list(changes)[: max(0, runs // LEAST_TRIALS - 1)]
@@ -114,7 +158,13 @@ def ablate(
 
 def measure_choices(plan: Plan, winner: str, evaluator: Phase, runs: int) -> Findings:
     offered: set[type] = {part.component for design in plan.samples for part in design.parts()}
-    changes = variants(plan.problem, search_of(plan, winner), offered)
+    if isinstance(plan.problem, Target):
+        evaluator.budget.store.commit()
+        changes = target_variants(
+            plan, plan.problem, winner, evaluator.budget.store.find_choices(winner)
+        )
+    else:
+        changes = variants(plan.problem, search_of(plan, winner), offered)
     for text in affordable(changes, runs):
         evaluator.budget.store.add_design(text, "ablation", (winner,), None)
     return ablate(evaluator, winner, changes, runs, len(evaluator.instances))
@@ -130,7 +180,7 @@ def measure_sizes(
     costs = paired_costs(evaluator, keys, min(runs // len(keys), MOST_TRIALS))
     rows: list[dict[str, Any]] = []
     for key in keys:
-        formulas = formulas_in(check_design(key, plan.problem)).values()
+        formulas = [Expression(as_postfix(own), ()) for own in plan.probe.formulas(key).values()]
         row = {
             "terms": sum(len(f.postfix) for f in formulas),
             "rule": "; ".join(f.text for f in formulas),

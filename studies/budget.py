@@ -15,15 +15,17 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from ..evaluators.language.checker import check_design
 from ..evaluators.language.simplifying import simplified
 from ..evaluators.running.executor import Executor
-from ..evaluators.running.jobs import INFEASIBLE, Job, NoWorkers, Outcome, remembered
+from ..evaluators.running.jobs import INFEASIBLE, Job, NoWorkers, Outcome, Subject, remembered
+from ..evaluators.targets.target import Target
 from ..files.errors import InputError
 from ..generator.evaluator import INFEASIBLE_COST, BudgetSpent
 from ..grammars.grammar import Derivation
-from ..problems.problem import Problem
 from .store import Store
 
 # If this many runs fail before one succeeds, something is wrong with them all.
 HOPELESS_FAILURES = 200
+# Those of a user's own algorithm may each take long.
+HOPELESS_TARGET_FAILURES = 20
 
 
 class StudyBudget:
@@ -39,10 +41,23 @@ class StudyBudget:
         self.runs, self.work = store.epoch.earlier_runs, 0.0
         self.no_workers: NoWorkers | None = None
         self.failures: Counter[str] = Counter()
+        self.failed, self.patience = 0, HOPELESS_FAILURES
+        # Whether the time that counts is what the runs report, as with irace's maxTime.
+        self.counts_work = False
+
+    def suit(self, problem: Subject) -> None:
+        if isinstance(problem, Target):
+            self.patience = HOPELESS_TARGET_FAILURES
+            self.counts_work = getattr(problem, "reports_time", False)
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self.began
+        return self.work if self.counts_work else time.monotonic() - self.began
+
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether all runs so far have failed."""
+        return self.runs - self.store.epoch.earlier_runs == self.failed > 0
 
     def run(
         self,
@@ -63,8 +78,7 @@ class StudyBudget:
             raise BudgetSpent
         if missing:
             yield from self.run_anew(phase, missing, deadline)
-        own_runs = self.runs - self.store.epoch.earlier_runs
-        if room < len(jobs) or HOPELESS_FAILURES <= own_runs == self.failures.total():
+        if room < len(jobs) or (self.is_hopeless and self.failed >= self.patience):
             raise BudgetSpent
 
     def run_anew(
@@ -84,7 +98,8 @@ class StudyBudget:
                     if self.store.due:
                         self.save()
                     yield self.counted(phase, job, outcome)
-                    if self.seconds >= deadline and done < len(jobs):
+                    is_over = self.is_hopeless and self.failed >= self.patience
+                    if (is_over or self.seconds >= deadline) and done < len(jobs):
                         raise BudgetSpent
         except NoWorkers as error:
             # Workers may yet join in time for a later phase.
@@ -95,6 +110,7 @@ class StudyBudget:
         self.runs, self.work = self.runs + 1, self.work + outcome.work
         if outcome.failure:
             self.failures[outcome.failure] += 1
+            self.failed += 1
         self.report(phase)
         return job, outcome
 
@@ -104,8 +120,10 @@ class StudyBudget:
         self.store.commit()
 
 
-def design_key(text: str, problem: Problem) -> str:
+def design_key(text: str, problem: Subject) -> str:
     """Its canonical text; for a rule, once that is simplified."""
+    if isinstance(problem, Target):
+        return problem.key(text)
     try:
         design = check_design(text, problem)
     except InputError:
@@ -130,7 +148,7 @@ class Phase:
         self,
         name: str,
         budget: StudyBudget,
-        problem: Problem,
+        problem: Subject,
         instances: Sequence[int],
         seed: int,
         last_run: float = math.inf,
@@ -140,6 +158,8 @@ class Phase:
         self.name, self.budget, self.problem, self.share = name, budget, problem, share
         self.known: dict[tuple[str, int], float] = {}
         self.instances, self.seed, self.limits = instances, seed, (last_run, deadline)
+        # Those of the search that it serves.
+        self.elite_keys: Callable[[], list[str]] = list
 
     def enter(self, tree: Derivation, origin: str, parents: Sequence[str]) -> str:
         key = design_key(tree.text, self.problem)
@@ -147,15 +167,19 @@ class Phase:
         return key
 
     def run(self, entries: Sequence[tuple[str, int]]) -> Iterator[tuple[tuple[str, int], float]]:
-        jobs, label = {}, self.name if self.share == 1 else f"{self.name} {self.share}"
+        jobs = {}
         for key, trial in entries:
             if (key, trial) in self.known:
                 yield (key, trial), self.known[key, trial]
-                continue
-            instance = self.instances[trial % len(self.instances)]
-            jobs[Job(key, instance, trial_seed(self.seed, label, trial), self.share)] = (key, trial)
+            else:
+                jobs[self.job(key, trial)] = (key, trial)
         for job, outcome in self.budget.run(self.name, list(jobs), *self.limits):
             yield jobs[job], self.cost_of(outcome)
+
+    def job(self, key: str, trial: int) -> Job:
+        label = self.name if self.share == 1 else f"{self.name} {self.share}"
+        instance = self.instances[trial % len(self.instances)]
+        return Job(key, instance, trial_seed(self.seed, label, trial), self.share)
 
     def recall(self, costs: Mapping[str, Mapping[int, float]]) -> None:
         """These runs are not made or counted again."""
@@ -165,5 +189,4 @@ class Phase:
         """A race holds an infeasible run against a design, but keeps it: all may have one."""
         if outcome.failure == INFEASIBLE and self.name in ("search", "final"):
             return INFEASIBLE_COST
-        sign = self.problem.specification.sign
-        return math.inf if outcome.failure else sign * float(outcome.objective)
+        return math.inf if outcome.failure else self.problem.sign * float(outcome.objective)

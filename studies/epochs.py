@@ -11,6 +11,7 @@ from typing import Any
 from ..authoring.space import derivation_of
 from ..evaluators.running.fingerprint import code_fingerprint
 from ..evaluators.running.jobs import cached_design
+from ..evaluators.targets.target import Target
 from ..files.errors import InputError
 from ..generator.race import Candidate, ranked
 from ..generator.reverse import replay
@@ -89,7 +90,7 @@ def stored_elites(record: sqlite3.Connection, epoch: int) -> list[str]:
 def best_tried(record: sqlite3.Connection, plan: Plan, searched: str) -> list[str]:
     """For a study that stopped in its first generation, before it had elites."""
     tried: dict[str, Candidate] = {}
-    sign = plan.problem.specification.sign
+    sign = plan.problem.sign
     query = f"SELECT text, seed, objective FROM runs {WITH_TEXT} WHERE {searched} ORDER BY runs.id"
     for text, seed, objective in record.execute(query):
         candidate = tried.setdefault(text, Candidate(text, no_derivation(plan)))
@@ -111,6 +112,8 @@ def derivation_in(plan: Plan, text: str, choices: str | None) -> Derivation | No
         if in_range and design_key(tree.text, plan.problem) == key:
             return tree
     with contextlib.suppress(InputError):
+        if isinstance(plan.problem, Target):
+            return plan.problem.derivation(plan.grammar, text)
         return derivation_of(cached_design(text, plan.problem), plan.grammar, plan.problem, text)
     return None
 

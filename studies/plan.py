@@ -7,7 +7,7 @@ import math
 import random
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from ..authoring.space import covering_designs, derivation_of
 from ..evaluators.language.checker import check_design
@@ -27,6 +27,7 @@ from ..plugins.table import find_problem
 from ..problems.problem import Problem
 from ..problems.sources import GENERATED, generated_instances, load_instances
 from ..problems.specification import Instance
+from .budget import Phase
 from .ladder import rung_shares
 from .settings import INSTANCE_SETS
 from .time_factor import EXTRA_RUNS
@@ -69,6 +70,8 @@ class Plan:
     own_grammar: list[str]
     # A user's DEAP operators.
     toolbox: Any = None
+
+    phase_class: ClassVar[type[Phase]] = Phase
 
     @property
     def instances(self) -> list[Instance]:
@@ -134,6 +137,10 @@ class Plan:
             **dict(zip(("ablation", "test", "factor"), ends, strict=True)),
         }
 
+    def first_files(self) -> dict[str, str]:
+        """By name, what goes into the study's folder before its first run."""
+        return {}
+
     def identity(self) -> dict[str, Any]:
         """All that must be the same for a run to be resumed."""
         return {
@@ -188,15 +195,10 @@ def make_plan(settings: dict[str, Any], toolbox: Any = None) -> Plan:
     names = settings.get("baselines", usual) if sets["test"] else []
     baselines = {label: load_design(problem, name) for label, name in design_labels(names).items()}
     derived = problem.grammar(settings["grammar"]) in (problem.own_grammar, problem.own_rules)
-    of_rules = settings["method"] == "formulas"
     trials = {"trials": len(sets["train"])} if settings.get("preset") else {}
-    search = METHODS[settings["method"]].settings(trials | settings["search"])
-    if "runs" in settings and "population" not in settings["search"] and not settings.get("preset"):
-        # A small budget should not all go on the first generation.
-        search = dataclasses.replace(
-            search,
-            population=max(2, min(search.population, settings["runs"] // (10 + 40 * of_rules))),
-        )
+    search = fitted_search(
+        settings, METHODS[settings["method"]].settings(trials | settings["search"])
+    )
     given = Budget(None, *map(settings.get, ("work", "iterations", "evaluations")))
     budget = checked_budget(problem.specification, given)
     most_seeds = MOST_TEST_SEEDS if rung_shares(budget.work, search.rungs) == [1] else 1
@@ -218,6 +220,14 @@ def make_plan(settings: dict[str, Any], toolbox: Any = None) -> Plan:
         [] if derived else own,
         toolbox,
     )
+
+
+def fitted_search(settings: dict[str, Any], search: SearchSettings) -> SearchSettings:
+    """A small budget should not all go on the first generation."""
+    if "runs" not in settings or "population" in settings["search"] or settings.get("preset"):
+        return search
+    affordable = settings["runs"] // (10 + 40 * (settings["method"] == "formulas"))
+    return dataclasses.replace(search, population=max(2, min(search.population, affordable)))
 
 
 def one_pass_designs(problem: Problem) -> tuple[str, ...]:
@@ -244,18 +254,27 @@ def instance_sets(problem: Problem, settings: dict[str, Any]) -> dict[str, list[
     if "train" not in settings and settings.get("preset"):
         # The paper trains on one instance.
         sets["train"] = sets["train"][:1]
+    split_off(sets)
+    # Generated ones may be alike, where all that varies is the seed of a run.
+    if {"train", "validation", "test"} & settings.keys():
+        check_apart(sets)
+    return sets
+
+
+def split_off(sets: dict[str, list[Instance]]) -> None:
     if not sets["validation"] and len(sets["train"]) >= ENOUGH_TO_SPLIT:
         sets["validation"] = sets["train"][2::3]
         del sets["train"][2::3]
+
+
+def check_apart(sets: dict[str, list[Instance]]) -> None:
     seen = {i.fingerprint: role for role in ("validation", "train") for i in sets[role]}
-    # Generated ones may be alike, where all that varies is the seed of a run.
-    for instance in sets["test"] if {"train", "validation", "test"} & settings.keys() else ():
+    for instance in sets["test"]:
         if instance.fingerprint in seen:
             role = seen[instance.fingerprint]
             raise InputError(
                 f"the test instance {instance.name} is also in the {role} set; remove it from one"
             )
-    return sets
 
 
 def affordable_trials(

@@ -5,9 +5,7 @@ import contextlib
 import math
 from collections.abc import Callable, Mapping
 
-from ..evaluators.language.expression import as_postfix
-from ..evaluators.language.places import formula_places, replaced
-from ..evaluators.running.jobs import cached_design
+from ..evaluators.running.probing import RuleProbe
 from ..generator.algebra import Tree, collected, terms
 from ..generator.behaviour import States
 from ..generator.evaluator import BudgetSpent
@@ -29,9 +27,14 @@ class Polisher:
     """Every change is tested against the first winner, so that small losses do not add up."""
 
     def __init__(
-        self, evaluator: Phase, winner: Candidate, states: Mapping[str, States], runs: int
+        self,
+        evaluator: Phase,
+        probe: RuleProbe,
+        winner: Candidate,
+        states: Mapping[str, States],
+        runs: int,
     ) -> None:
-        self.evaluator, self.states, self.runs = evaluator, states, runs
+        self.evaluator, self.probe, self.states, self.runs = evaluator, probe, states, runs
         self.first = self.present = Candidate(winner.key, winner.tree)
         self.refused: set[tuple[str, Tree]] = set()
         self.looks = [look for look in LOOKS if look <= max(LOOKS[1], CHANGE_SHARE * runs)]
@@ -56,22 +59,21 @@ class Polisher:
     def change_once(self, changes: Callable[[str, Tree], list[Tree]], last_run: float) -> bool:
         """Takes the first change that holds up, of those that save the most terms."""
         problem, budget = self.evaluator.problem, self.evaluator.budget
-        design = cached_design(self.present.key, problem)
         options = [
-            (terms(new) - terms(formula.tree), name, new, place, formula)
-            for name, (place, formula) in formula_places(design).items()
-            for new in changes(name, formula.tree)
+            (terms(new) - terms(formula), name, new, formula)
+            for name, formula in self.probe.formulas(self.present.key).items()
+            for new in changes(name, formula)
             if (name, new) not in self.refused
         ]
-        for _, name, new, place, formula in sorted(options, key=lambda option: option[0]):
+        for _, name, new, formula in sorted(options, key=lambda option: option[0]):
             if budget.runs >= last_run:
                 break
             self.refused.add((name, new))
-            text = replaced(design, place, formula._replace(postfix=as_postfix(new))).text
+            text = self.probe.with_formula(self.present.key, name, new)
             changed = Candidate(design_key(text, problem), self.first.tree)
             if changed.key not in (self.present.key, self.first.key):
                 budget.store.add_design(changed.key, "polishing", (self.present.key,), None)
-                slight = name in self.states and act_alike(formula.tree, new, self.states[name])
+                slight = name in self.states and act_alike(formula, new, self.states[name])
                 if self.holds_up(changed, slight):
                     self.present = changed
                     return True
@@ -83,9 +85,11 @@ class Polisher:
             pass
 
 
-def polished(evaluator: Phase, winner: Candidate, states: Mapping[str, States], runs: int) -> str:
+def polished(
+    evaluator: Phase, probe: RuleProbe, winner: Candidate, states: Mapping[str, States], runs: int
+) -> str:
     """Without `states`, there is only algebra."""
-    polisher = Polisher(evaluator, winner, states, runs)
+    polisher = Polisher(evaluator, probe, winner, states, runs)
     with contextlib.suppress(BudgetSpent):
         polisher.change(lambda _, f: [collected(f)] * (terms(collected(f)) < terms(f)))
         if states:

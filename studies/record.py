@@ -30,7 +30,8 @@ class Study:
         finished: Whether it has ended.
         settings: Those that it was made with.
         folder: Its path.
-        solver: The path of its exported solver.
+        solver: The path of its exported solver. A study of your own algorithm has none.
+        parameters: Of an irace scenario, the winner's active parameters by name.
     """
 
     def __init__(self, folder: FilePath) -> None:
@@ -46,13 +47,21 @@ class Study:
         self.conclusion: str = self._summary.get("conclusion", "The study has not finished.")
         self.time_factor: dict[str, Any] | None = self._summary.get("time_factor")
         self.solver = self.folder / "solver.py"
+        self.parameters: dict[str, Any] | None = self._summary.get("parameters")
+        self._name: str = meta.get("name") or self.settings["problem"]
 
     def __repr__(self) -> str:
         return f"<study in {str(self.folder)!r}: {self.conclusion}>"
 
-    def _repr_html_(self) -> str:
+    @property
+    def _shown(self) -> str:
+        """The winner, laid out for reading."""
         best = self.folder / "best.design"
-        design = best.read_text(encoding="utf-8").partition("\n")[2] if best.exists() else ""
+        stored = best.read_text(encoding="utf-8").partition("\n")[2] if best.exists() else ""
+        return self._summary["shown"] + "\n" if "shown" in self._summary else stored
+
+    def _repr_html_(self) -> str:
+        design = self._shown
         verdict = self.verdict.rename(columns={"gain": "gain, %", "low": "95% from", "high": "to"})
         table = verdict.to_html(index=False, float_format="{:.2f}".format) if len(verdict) else ""
         return (
@@ -66,7 +75,7 @@ class Study:
             "format": 1,
             **self._summary,
             "folder": str(self.folder),
-            "solver": str(self.solver),
+            **({"solver": str(self.solver)} if "problem" in self.settings else {}),
             "report": str(self.folder / REPORT_NAME),
         }
 

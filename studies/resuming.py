@@ -8,6 +8,7 @@ from ..evaluators.language.sources import design_names, load_design
 from ..evaluators.running.fingerprint import code_fingerprint
 from ..files.errors import InputError
 from ..files.text import FilePath, read_text
+from ..problems.problem import Problem
 from .budget import design_key
 from .plan import Plan, text_digest
 
@@ -60,7 +61,8 @@ def check_resumable(plan: Plan, stored: dict[str, Any], folder: Path) -> None:
 def changed_settings(plan: Plan, stored: dict[str, Any]) -> list[str]:
     """Shipped grammars and designs are part of the code, and may change with it."""
     kept_by_user = {"grammar": same_own_grammar, "initial designs": same_own_initial}
-    excused = kept_by_user if made_by_other_code(plan, stored) else {}
+    is_shipped = isinstance(plan.problem, Problem)
+    excused = kept_by_user if is_shipped and made_by_other_code(plan, stored) else {}
     return [
         name
         for name, value in plan.identity().items()

@@ -13,6 +13,7 @@ from ..evaluators.language.laws import law_text
 from ..evaluators.language.places import formulas_in
 from ..evaluators.running.executor import Executor
 from ..evaluators.running.jobs import Progress
+from ..evaluators.targets.target import Target
 from ..files.atomic import write_text
 from ..files.errors import InputError
 from ..generator.evaluator import paired_costs
@@ -47,6 +48,8 @@ class Observer(NamedTuple):
 
 
 def winner_files(plan: Plan, winner: str, origin: str) -> dict[str, str]:
+    if isinstance(plan.problem, Target):
+        return {"best.design": f"{winner}\n"}
     design = check_design(winner, plan.problem)
     files = {"best.design": design.file_text()}
     if design.one_pass and formulas_in(design):
@@ -72,6 +75,7 @@ class Runner:
         self.observer = observer
         self.plan, self.folder, self.store, self.progress = plan, folder, store, progress
         self.budget = StudyBudget(store, executor, seconds, self.report)
+        self.budget.suit(plan.problem)
         self.search = WinnerSearch(plan, self.budget)
 
     def report(self, phase: str) -> None:
@@ -115,12 +119,13 @@ class Runner:
     def begin(self) -> None:
         plan = self.plan
         settings = {
-            name: [item if isinstance(item, str) else None for item in value]
+            name: [item if isinstance(item, str | int | float) else None for item in value]
             if name in INSTANCE_SETS
             else value
             for name, value in plan.settings.items()
             if name not in ("out", "workers", "scheduler")
         }
+        self.store.set_meta(name=plan.problem.name)
         self.store.set_meta(settings=settings, identity=plan.identity(), grammar=plan.grammar.text)
         self.store.set_meta(own_grammar=plan.own_grammar, summary=None, findings=None)
         for key in self.search.inherited:
@@ -172,9 +177,10 @@ class Runner:
         each = ", ".join(
             f"{key} {value:g}" for key, value in plan.budget._asdict().items() if value
         )
+        grammar = Path(plan.settings.get("grammar", "")).name[:60]
         origin = (
             f"evolved by {plan.settings['method']} search of the grammar"
-            f" {Path(plan.settings['grammar']).name[:60]} with seed {plan.settings['seed']}, in"
+            f" {grammar} with seed {plan.settings['seed']}, in"
             f" {budget.runs} solver runs ({each} each), trained on {', '.join(names[:5])}"
             f"{f' and {len(names) - 5} more' if len(names) > 5 else ''}. {summary['conclusion']}"
         )
@@ -185,6 +191,8 @@ class Runner:
         if plan.of_rules:
             formulas = plan.probe.formulas(winner).items()
             summary["laws"] = {name: law_text(formula) for name, formula in formulas}
+        if isinstance(plan.problem, Target):
+            summary |= {"shown": plan.problem.shown(winner), **plan.problem.summary(winner)}
         self.store.set_meta(
             summary={"design": winner, "runs": budget.runs, "failures": failures, **summary},
             findings=self.observer.describe(

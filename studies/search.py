@@ -4,6 +4,7 @@ import dataclasses
 import math
 from typing import Any
 
+from ..evaluators.targets.target import Target
 from ..files.errors import InputError
 from ..generator.engine import Evolution
 from ..generator.final_race import affordable_finalists, final_race, pruned
@@ -58,13 +59,19 @@ class WinnerSearch:
         method = METHODS[plan.settings["method"]]
         designer = method.evolution(plan.grammar, evaluator, search, seed, seeds, plan.toolbox)
         designer.probe = plan.probe
+        evaluator.elite_keys = lambda: [elite.key for elite in designer.elites]
+        if isinstance(plan.problem, Target):
+            designer.breeder.allows, designer.effective = (
+                plan.problem.allows,
+                plan.problem.effective,
+            )
         return designer
 
     def phase(self, name: str, role: str, share: float = 1.0, until: str = "") -> Phase:
         """It has the limits of the phase `until`, if those are not its own."""
         plan, limits = self.plan, (self.last_runs[until or name], self.deadlines[until or name])
         indices, seed = plan.indices(role), plan.settings["seed"]
-        return Phase(name, self.budget, plan.problem, indices, seed, *limits, share)
+        return plan.phase_class(name, self.budget, plan.problem, indices, seed, *limits, share)
 
     def rung(self, index: int, below: int = 0) -> Phase:
         """All rungs get the same work. Its runs may be those of a rung `below`."""
@@ -119,6 +126,8 @@ class WinnerSearch:
 
     def choose(self) -> str:
         finalists, final = self.climb(), self.phase("final", "validation")
+        if self.budget.is_hopeless and isinstance(self.plan.problem, Target):
+            finalists = []
         runs = self.runs_left("final")
         if self.plan.has_ladder:
             finalists = finalists[: affordable_finalists(runs)]
@@ -148,4 +157,4 @@ class WinnerSearch:
             winner = pruned(evaluator, winner)
         evaluator.limits = last_run, evaluator.limits[1]
         states = plan.probe.states([winner.key]) if plan.of_rules else {}
-        return polished(evaluator, winner, states, int(last_run - self.budget.runs))
+        return polished(evaluator, plan.probe, winner, states, int(last_run - self.budget.runs))

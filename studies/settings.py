@@ -1,5 +1,6 @@
 """The settings of a study, from arguments or a TOML file."""
 
+import glob
 import os
 import re
 import tomllib
@@ -25,6 +26,8 @@ PAPER_ITERATIONS = 1000
 # One pass does not use up its work; a baseline that searches does.
 RULES = {"method": "formulas", "work": 1.0, "runs": 100_000}
 INSTANCE_SETS = ("train", "validation", "test")
+# Each names a user's own algorithm, in place of a problem.
+TARGET_SETTINGS = ("function", "command", "irace")
 # Giving one of a group sets the others aside.
 ALTERNATIVES = (("work", "iterations", "evaluations"), ("runs", "time"))
 # Takes a setting's name and value, and gives the value as it is stored.
@@ -61,6 +64,19 @@ def sources(name: str, value: Any) -> list[Any]:
     return [os.fspath(item) if isinstance(item, os.PathLike) else item for item in listed(value)]
 
 
+def truth(name: str, value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{name} must be true or false")
+    return value
+
+
+def command_words(name: str, value: Any) -> Any:
+    words = [plain_text(f"each word of {name}", word) for word in listed(value)]
+    if not "".join(words).strip():
+        raise InputError(f"{name} is empty")
+    return words if isinstance(value, list | tuple) else words[0]
+
+
 def search_table(name: str, value: Any) -> Any:
     if not isinstance(value, dict):
         raise InputError(f"{name} must be a table")
@@ -84,6 +100,12 @@ SETTINGS: dict[str, Check] = {
     "seed": number(int, 0, 2**63 - 1),
     "workers": number(int, 1, 4096),
     "search": search_table,
+    **dict.fromkeys(("function", "irace", "cost", "folder"), plain_text),
+    **dict.fromkeys(("maximise", "capping"), truth),
+    "command": command_words,
+    "statuses": lambda name, value: [number(int, 0, 255)(name, item) for item in listed(value)],
+    "timeout": number(float, 1e-3, 1e9),
+    "penalty": number(float, 1, 1e6),
 }
 
 
@@ -127,18 +149,32 @@ def read_settings(path: FilePath) -> dict[str, Any]:
     return anchored(settings, Path(path).parent)
 
 
-def anchored(settings: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """With absolute paths, so that the settings mean the same from anywhere."""
+def anchored(settings: dict[str, Any], folder: Path, of_target: bool = False) -> dict[str, Any]:
+    """With absolute paths, so that the settings mean the same from anywhere. A target's instance
+    need not be a file, and a command runs in the folder."""
     folder = folder.absolute()
+    of_target = of_target or bool(settings.keys() & set(TARGET_SETTINGS))
 
     def file(name: Any, surely: bool) -> Any:
-        if not isinstance(name, str) or not (surely or os.path.exists(folder / name)):  # noqa: PTH110
+        if not isinstance(name, str):
+            return name
+        # Too long a text is no error to these.
+        is_there = os.path.exists(folder / name)  # noqa: PTH110
+        is_there |= of_target and bool(glob.glob(name, root_dir=folder, recursive=True))  # noqa: PTH207
+        if not (surely or is_there):
             return name
         return str(folder / name)
 
     result = dict(settings)
     for name in settings.keys() & {*INSTANCE_SETS, "baselines", "initial", "plugins"}:
-        result[name] = [file(item, name not in ("baselines", "initial")) for item in settings[name]]
+        surely = name == "plugins" or (name in INSTANCE_SETS and not of_target)
+        result[name] = [file(item, surely) for item in settings[name]]
+    if ":" in settings.get("function", ""):
+        result["function"] = file(settings["function"], True)
+    if "irace" in settings:
+        result["irace"] = file(settings["irace"], True)
+    if "command" in settings:
+        result["folder"] = file(settings.get("folder", "."), True)
     if "grammar" in settings and settings["grammar"].lower() not in (*shipped_grammars(), "rules"):
         result["grammar"] = file(settings["grammar"], False)
     return result | ({"out": file(settings["out"], True)} if "out" in settings else {})

@@ -62,7 +62,7 @@ def run_study(
     smallest = min(plan.sets["train"], key=lambda instance: instance.size)
     if plan.problem.declarations:
         tell(f"Checking the plugin's functions against each other, on {smallest.name}.")
-    check_declarations(plan.problem, smallest, budget=plan.budget)
+        check_declarations(plan.problem, smallest, budget=plan.budget)
     scheduler = client or plan.settings.get("scheduler")
     with contextlib.ExitStack() as stack:
         executor = new_executor(
@@ -83,11 +83,15 @@ def run_study(
             tell(upgrade_notice(last, epoch))
         for instance in plan.instances:
             print_notes(instance)
-        if scheduler is None:
+        if scheduler is None and plan.samples:
             tell("Loading the kernels of all that the grammar can use.")
             load_kernels(
                 plan.problem, [*plan.samples, *plan.baselines.values()], smallest, plan.budget
             )
+        for name, text in plan.first_files().items():
+            # On resuming, the user may have begun to edit it.
+            if not (folder / name).exists():
+                write_text(folder / name, text)
         store = stack.enter_context(contextlib.closing(Store(folder, epoch)))
         store.enter_epoch(meta)
         try:

@@ -11,13 +11,14 @@ from ..files.text import FilePath
 from ..reports.findings import describe, watch
 from ..reports.page import write_report
 from ..studies.ablation import measure_choices
-from ..studies.budget import Phase, StudyBudget
+from ..studies.budget import StudyBudget
 from ..studies.epochs import derivation_in, first_epoch
 from ..studies.plan import ABLATION_SHARE, Plan, make_plan
 from ..studies.record import Findings, Study
 from ..studies.resuming import changed_settings, made_by_other_code
 from ..studies.settings import checked_setting, sets_from_memory
 from ..studies.store import Store, read_meta
+from ..studies.target_plan import make_target_plan
 
 # The most that a report spends on an ablation unasked.
 USUAL_ABLATION_RUNS = 200
@@ -45,7 +46,7 @@ def report(
     if winner is None or (runs is None and {"ablation", "picture"} <= findings.keys()):
         return write_report(study, findings)
     try:
-        plan = stored_plan(meta)
+        plan = stored_plan(meta, bool(runs))
     except InputError as error:
         return write_report(study, findings, f"Nothing new could be measured: {error}")
     trees = [derivation_in(plan, row.text, row.choices) for row in elites.itertuples()]
@@ -62,12 +63,15 @@ def report(
     return write_report(study, findings, note if made_by_other_code(plan, meta) else "")
 
 
-def stored_plan(meta: Findings) -> Plan:
-    """Plugins are code: a folder from elsewhere does not get to name those that are loaded."""
+def stored_plan(meta: Findings, asked: bool) -> Plan:
+    """Plugins are code: a folder from elsewhere does not get to name those that are loaded. So
+    is a user's own algorithm, which is run only if runs were `asked` for."""
     settings = meta["settings"]
     if sets_from_memory(settings):
         raise InputError("the instances came from memory")
-    plan = make_plan(settings)
+    if "problem" not in settings and not asked:
+        raise InputError("that would run the study's own algorithm, which --runs allows")
+    plan = make_plan(settings) if "problem" in settings else make_target_plan(settings, None, None)
     if changed := changed_settings(plan, meta):
         raise InputError(f"these changed since the study: {', '.join(changed)}")
     return plan
@@ -89,5 +93,5 @@ def new_ablation(
         budget = StudyBudget(store, executor, 0.0, tell)
         store.add_design(winner, "winner", (), None)
         instances, seed = plan.indices("validation"), plan.settings["seed"]
-        evaluator = Phase("ablation", budget, plan.problem, instances, seed)
+        evaluator = plan.phase_class("ablation", budget, plan.problem, instances, seed)
         return measure_choices(plan, winner, evaluator, runs)

@@ -53,12 +53,14 @@ def checked_term(term: Term, checker: "Checker") -> Design:
     if checker.errors or not checker.problem.wrappers:
         return design
     if design.component is not ByBudget:
-        return wrapped(design, checker.problem)
-    branches = {key: wrapped(design.values[key], checker.problem) for key in ("short", "long")}
+        return with_wrappers(design, checker.problem)
+    branches = {
+        key: with_wrappers(design.values[key], checker.problem) for key in ("short", "long")
+    }
     return design._replace(values=design.values | branches)
 
 
-def wrapped(search: Design, problem: Problem) -> Design:
+def with_wrappers(search: Design, problem: Problem) -> Design:
     for name in problem.wrappers:
         if all(part.component.name != name for part in search.parts()):
             component = problem.registry.fitting(Search)[name]

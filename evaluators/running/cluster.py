@@ -13,10 +13,9 @@ from typing import Any
 from distributed import Client, KilledWorker
 
 from ...files.errors import InputError
-from ...problems.problem import Problem
 from ...problems.specification import Instance
 from .faults import MachineFault
-from .jobs import GiveUp, Job, NoWorkers, Outcome
+from .jobs import GiveUp, Job, NoWorkers, Outcome, Subject
 from .runtime import Budget
 from .worker import Workload, check_worker, perform_batch, probe
 
@@ -32,7 +31,7 @@ class Cluster:
     """`scheduler` is an address or a client. The runs of a lost worker are redone by another."""
 
     def __init__(
-        self, problem: Problem, instances: Sequence[Instance], budget: Budget, scheduler: Any
+        self, problem: Subject, instances: Sequence[Instance], budget: Budget, scheduler: Any
     ) -> None:
         self.budget, self.name = budget, f"heursmith-{uuid.uuid4().hex}"
         self.owned = isinstance(scheduler, str)
@@ -65,7 +64,9 @@ class Cluster:
     ) -> Generator[tuple[Job, Outcome], None, None]:
         """Outcomes in the order in which they finish."""
         try:
-            seconds = self.budget.work or self.budget.time or BATCH_WORK / 10
+            seconds = (
+                self.budget.work or self.budget.time or BATCH_WORK / (10 if any(self.budget) else 1)
+            )
             seconds *= max((job.share for job in jobs), default=1)
             # Runs take about equally long, so every thread gets as many batches, of one size.
             threads = self.thread_count()

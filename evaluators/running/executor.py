@@ -4,16 +4,15 @@ import importlib.util
 import os
 import queue
 from collections.abc import Generator, Sequence
-from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor
 from typing import Any, Protocol
 
 from ...components.core.clock import Alarm
 from ...files.errors import InputError
-from ...problems.problem import Problem
 from ...problems.specification import Instance
 from .faults import MachineFault
 from .forks import CAN_FORK, Forks
-from .jobs import GiveUp, Job, Outcome, is_one_pass, perform_together
+from .jobs import GiveUp, Job, Outcome, Subject, is_one_pass, perform_together
 from .runtime import Budget
 from .solving import check_workers
 
@@ -37,7 +36,7 @@ class Executor(Protocol):
 
 
 def new_executor(
-    problem: Problem,
+    problem: Subject,
     instances: Sequence[Instance],
     budget: Budget,
     workers: int | None,
@@ -46,7 +45,9 @@ def new_executor(
     if workers is not None:
         check_workers(workers)
     if scheduler is None:
-        kind = Processes if problem.specification.python and workers != 1 and CAN_FORK else Threads
+        # Only a process's main thread can be held to a time limit.
+        apart = workers != 1 or getattr(problem, "timeout", None)
+        kind = Processes if problem.python and apart and CAN_FORK else Threads
         return kind(problem, instances, budget, workers)
     if importlib.util.find_spec("distributed") is None:
         raise InputError("a scheduler needs Dask: install heursmith with its extra [cluster]")
@@ -59,18 +60,21 @@ class Threads:
     """Kernels release the GIL, so threads use all cores and share the instances."""
 
     def __init__(
-        self, problem: Problem, instances: Sequence[Instance], budget: Budget, workers: int | None
+        self, problem: Subject, instances: Sequence[Instance], budget: Budget, workers: int | None
     ) -> None:
         self.problem, self.instances, self.budget = problem, instances, budget
         self.alarm, self.waited = Alarm(), 0.0
         self.workers = workers or available_cores()
         self.pool = ThreadPoolExecutor(self.workers)
 
+    def perform(self, jobs: list[Job]) -> list[Outcome]:
+        if self.alarm.elapsed:
+            raise CancelledError
+        return perform_together(self.problem, jobs, self.instances, self.budget, self.alarm)
+
     def submit(self, jobs: list[Job]) -> Future[list[Outcome]]:
         try:
-            return self.pool.submit(
-                perform_together, self.problem, jobs, self.instances, self.budget, self.alarm
-            )
+            return self.pool.submit(self.perform, jobs)
         except RuntimeError as error:
             raise MachineFault.of(f"{error}; use fewer workers") from None
 
@@ -94,6 +98,12 @@ class Threads:
                 except queue.Empty:
                     continue
                 yield from zip(futures.pop(future), future.result(), strict=True)
+        except KeyboardInterrupt:
+            finished = [own for own in futures if own.done() and not own.exception()]
+            self.alarm.elapsed = 1.0
+            for future in finished:
+                yield from zip(futures.pop(future), future.result(), strict=True)
+            raise
         finally:
             for future in futures:
                 future.cancel()
@@ -114,16 +124,13 @@ class Processes(Threads):
         self.forks = self.forks or Forks(self.perform, self.workers)
         return self.forks.submit(jobs)
 
-    def perform(self, jobs: list[Job]) -> list[Outcome]:
-        return perform_together(self.problem, jobs, self.instances, self.budget, self.alarm)
-
     def run(
         self, jobs: Sequence[Job], give_up: GiveUp | None = None
     ) -> Generator[tuple[Job, Outcome], None, None]:
         try:
             yield from super().run(jobs, give_up)
         except BrokenExecutor:
-            raise MachineFault.of("a worker process died while it ran the objective") from None
+            raise MachineFault.of("a worker process died while it ran your Python") from None
 
     def close(self) -> None:
         if self.forks:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ...plugins.table import declaration_digests
 from ...problems.problem import Problem
+from ..targets.target import Target
 
 # All that decides which runs a study asks for, and what comes of them.
 DECISIVE_FOLDERS = (
@@ -16,9 +17,11 @@ DECISIVE_FOLDERS = (
 SOURCE_SUFFIXES = (".py", ".lark", ".bnf", ".design")
 
 
-def code_fingerprint(problem: Problem) -> str:
+def code_fingerprint(problem: Problem | Target) -> str:
     """The same for the same code on any machine. It covers what users have declared for the
     problem, and all that their functions read."""
+    if isinstance(problem, Target):
+        return fingerprint_with({problem.name: problem.code()})
     return fingerprint_with(declaration_digests(problem))
 
 

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...components.core.clock import NANOSECONDS_PER_WORK, Alarm
 from ...files.errors import InputError
@@ -11,6 +11,7 @@ from ...problems.problem import Problem
 from ...problems.specification import Instance
 from ..language.checker import check_design
 from ..language.design import Design
+from ..targets.target import Target
 from .faults import design_failure
 from .objectives import RELATIVE_ROUNDING
 from .results import standing_of
@@ -18,6 +19,8 @@ from .runtime import Budget, Run, located_errors
 from .solving import solve_instance
 
 INFEASIBLE = "no feasible solution was found"
+# What a study designs for.
+Subject = Problem | Target
 
 
 class Job(NamedTuple):
@@ -61,15 +64,15 @@ def remembered(text: str, problem: Problem, design: Design) -> Design:
     return design
 
 
-def is_one_pass(problem: Problem, text: str) -> bool:
+def is_one_pass(problem: Subject, text: str) -> bool:
     try:
-        return cached_design(text, problem).one_pass
+        return isinstance(problem, Problem) and cached_design(text, problem).one_pass
     except InputError:
         return False
 
 
 def perform_together(
-    problem: Problem,
+    problem: Subject,
     jobs: Sequence[Job],
     instances: Sequence[Instance],
     budget: Budget,
@@ -78,7 +81,7 @@ def perform_together(
     """Jobs of one design. A simulation is set up once for them all, and validated by compiled
     code: setting up a whole run would take as long as making it."""
     text = jobs[0].design
-    if not (
+    if isinstance(problem, Target) or not (
         is_one_pass(problem, text) and hasattr(cached_design(text, problem).component, "scorer")
     ):
         return [perform(problem, job, instances[job.instance], budget, alarm) for job in jobs]
@@ -99,10 +102,13 @@ def perform_together(
     return outcomes
 
 
-def perform(
-    problem: Problem, job: Job, instance: Instance, budget: Budget, alarm: Alarm
-) -> Outcome:
+def perform(problem: Subject, job: Job, instance: Any, budget: Budget, alarm: Alarm) -> Outcome:
     """Raises what is not the design's fault."""
+    if isinstance(problem, Target):
+        limit = problem.timeout and problem.timeout * job.share
+        reply = problem.cost_of(problem.call(job.design, instance, job.seed, limit, alarm), limit)
+        cost = math.inf if reply.failure else reply.cost
+        return Outcome(cost, reply.seconds, reply.seconds, reply.failure)
     budget = budget.scaled(job.share)
     try:
         design = cached_design(job.design, problem)

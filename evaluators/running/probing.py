@@ -13,7 +13,7 @@ from ...generator.algebra import Tree
 from ...generator.behaviour import Numbers, States
 from ...problems.problem import Problem
 from ...problems.specification import Instance
-from ..language.expression import Expression
+from ..language.expression import Expression, as_postfix
 from ..language.places import formula_places, replaced
 from .faults import design_failure
 from .jobs import cached_design
@@ -41,6 +41,11 @@ class RuleProbe:
         for place, formula in self.named(key).values():
             design = replaced(design, place, formula._replace(postfix=(0.0,)))
         return design.text
+
+    def with_formula(self, key: str, name: str, tree: Tree) -> str:
+        place, formula = self.named(key)[name]
+        changed = formula._replace(postfix=as_postfix(tree))
+        return replaced(cached_design(key, self.problem), place, changed).text
 
     def states(self, keys: Sequence[str]) -> dict[str, States]:
         """Each instance is met by one of the designs."""

@@ -14,17 +14,18 @@ from ...problems.problem import Problem
 from ...problems.specification import Instance
 from .faults import MachineFault
 from .fingerprint import fingerprint_with
-from .jobs import Job, Outcome, perform
+from .jobs import Job, Outcome, Subject, perform
 from .runtime import Budget
 
 
 class Workload(WorkerPlugin):
     """The instances of a study. Dask hands a plugin once to every worker, late ones included."""
 
-    def __init__(self, problem: Problem, instances: Sequence[Instance], budget: Budget) -> None:
+    def __init__(self, problem: Subject, instances: Sequence[Instance], budget: Budget) -> None:
         self.problem_name, self.instances, self.budget = problem.name, instances, budget
         self.plugin_sources = plugin_sources(problem.declarations)
-        digests = digests_on_workers(problem)
+        digests = digests_on_workers(problem) if isinstance(problem, Problem) else {}
+        self.target = None if isinstance(problem, Problem) else problem
         # A worker may also hold the operators of earlier studies.
         self.code, self.declared = fingerprint_with(digests), list(digests)
         self.refusal: str | None = "it has not been set up"
@@ -35,8 +36,8 @@ class Workload(WorkerPlugin):
         try:
             for text in self.plugin_sources:
                 load_plugin_source(text)
-            self.problem = find_problem(self.problem_name)
-            held = declaration_digests(self.problem)
+            self.problem: Subject = self.target or find_problem(self.problem_name)
+            held = declaration_digests(self.problem) if isinstance(self.problem, Problem) else {}
             code = fingerprint_with({key: held[key] for key in self.declared if key in held})
         except Exception as error:
             self.refusal = f"it cannot load the problem: {error}"
@@ -83,9 +84,9 @@ def probe(instance: int, workload: str) -> bool:
     """Do what every design does: a worker that dies of this was not killed by a design."""
     load = accepted_workload(workload, get_worker())
     try:
-        load.problem.specification.model(
-            load.instances[instance], seeded_rng(0, "probe"), endless_clock(Alarm())
-        )
+        if isinstance(load.problem, Problem):
+            rng, clock = seeded_rng(0, "probe"), endless_clock(Alarm())
+            load.problem.specification.model(load.instances[instance], rng, clock)
     except Exception as error:
         raise MachineFault.of(f"{type(error).__name__}: {error}") from None
     return True

@@ -64,7 +64,7 @@ def with_solution(error: InputError, solution: Any) -> InputError:
     return told
 
 
-def users_frame(error: Exception, *functions: Any) -> tuple[CodeType, int] | None:
+def users_frame(error: BaseException, *functions: Any) -> tuple[CodeType, int] | None:
     """The innermost code of the user's that the error came through, and its line: that of a copy
     which we made, or that in the file of one of these functions."""
     codes = [getattr(getattr(f, "py_func", f), "__code__", None) for f in functions]
@@ -81,7 +81,7 @@ def users_frame(error: Exception, *functions: Any) -> tuple[CodeType, int] | Non
     return (written or places or [None])[-1]
 
 
-def located_cause(error: Exception, *functions: Any) -> str:
+def located_cause(error: BaseException, *functions: Any) -> str:
     """For a message that is about something else, such as an instance file."""
     place = users_frame(error, *functions)
     where = f" (in {place[0].co_name}, {place[0].co_filename}:{place[1]})" if place else ""

@@ -1,0 +1,6 @@
+from ..targets.target import Target
+
+
+class ScenarioTarget(Target):
+    def __init__(self, path: str, timeout: float | None) -> None:
+        raise NotImplementedError

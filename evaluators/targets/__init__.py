@@ -1,0 +1,1 @@
+"""Algorithms that users already have: a Python function, a command, or an irace scenario."""
