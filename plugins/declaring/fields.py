@@ -12,6 +12,7 @@ from ...components.native.records import Opaque
 from ...components.native.structs import native_type
 from ...files.arguments import refuse_masks
 from ...files.errors import InputError, quoted
+from ...files.tabular.cells import cell_text
 from ...problems.specification import fingerprint_of
 
 IntCube = Annotated[NDArray[np.int32], types.int32[:, :, ::1]]
@@ -71,6 +72,7 @@ def refuse_cells(field: str, value: Any, kind: Any) -> None:
         return
     whole, source = "int" in str(kind), value.attrs.get("source")
     for title, column in value.items() if value.ndim > 1 else [(value.name, value)]:
+        refuse_faults(column)
         cells = list(column.items())
         # One word makes text of a column's numbers too.
         for row, cell in sorted(cells, key=lambda pair: is_number_text(pair[1])):
@@ -80,6 +82,19 @@ def refuse_cells(field: str, value: Any, kind: Any) -> None:
                 if source and isinstance(row, int):
                     raise InputError(cause, source, row)
                 raise ValueError(f"{cause} in the row {row}")
+
+
+def refuse_faults(column: Any) -> None:
+    """What was wrong with a sheet's column matters once it is used."""
+    faults = getattr(column, "attrs", {}).get("faults", {})
+    if fault := faults.get(getattr(column, "name", None)):
+        raise InputError(*fault)
+
+
+def texts_in(values: Any) -> list[str]:
+    """A gap in a column of numbers has made floats of them, and NaN of itself."""
+    refuse_faults(values)
+    return [cell_text(value) if isinstance(value, float) else str(value) for value in values]
 
 
 def is_number_text(cell: Any) -> bool:

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ...files.errors import InputError, counted, quoted
+from ...files.errors import InputError, counted, quoted, short_list
 from ...problems.specification import Instance, fingerprint_of
 from .decisions import Decision
 from .declaration import Declaration
-from .fields import converted, data_digest, is_text
+from .fields import converted, data_digest, is_text, texts_in
 
 MOST_ELEMENTS = 10_000_000
 MOST_WHOLE_STEPS = 2**31
@@ -83,10 +83,14 @@ def instance_of(
             raise TypeError(f"a {problem.data.__name__} is wanted, not a {type(data).__name__}")
         given = data if isinstance(data, Mapping) else data._asdict()
         values, slots = {**problem.data._field_defaults, **given, **numbers}, problem.slots
+        for key in (key for key in problem.hints if key not in values):
+            raise InputError(
+                f"the data lacks {quoted(key)}; it has {short_list(list(map(str, given)))}"
+            )
         fields = {key: converted(key, values[key], slot.type) for key, slot in slots.items()}
         others = {key: values[key] for key in problem.hints if key not in slots}
         lists = (key for key in others if is_text(hint := problem.hints[key]) and hint is not str)
-        others |= {key: list(map(str, others[key])) for key in lists}
+        others |= {key: texts_in(others[key]) for key in lists}
         data = problem.data(**fields, **others)
     if problem.decisions:
         parts = {key: shaped(own, data, name, fields) for key, own in problem.decisions.items()}
@@ -139,7 +143,7 @@ def shaped(decision: Decision, data: Any, name: str, fields: dict[str, Any]) -> 
 
 
 def distinct_names(given: Any) -> list[str] | None:
-    names, seen = None if given is None else list(map(str, given)), set()
+    names, seen = None if given is None else texts_in(given), set()
     for name in names or ():
         if name in seen or not name:
             cause = f"the name {quoted(name)} stands twice" if name else "a name is empty"

@@ -17,7 +17,7 @@ from ...problems.solutions import plain_values
 from ..checking.faults import located_cause, users_frame
 from .declaration import Declaration, fault_in
 from .instances import CustomInstance, instance_of, is_data
-from .sheets import Frames, fields_in, table_notes, tables_in
+from .sheets import Frames, Tables, fields_in, tables_in
 
 INSTANCE_FORMAT, INSTANCE_KEY = 1, "heursmith_instance"
 WRITTEN_INSTANCE = re.compile(rf'(\s*+(#|//).*+)*+\s*+\{{\s*"{INSTANCE_KEY}"')
@@ -37,7 +37,7 @@ def load_instances_of(
     reader = None if is_json else problem.read if is_text else is_tables and problem.read_tables
     keywords = reader_keywords(problem, reader, parameters, path)
     numbers = {key: value for key, value in parameters.items() if key not in keywords}
-    tables = tables_in(source) if is_tables else {}
+    tables = tables_in(source) if is_tables else Tables()
     try:
         if is_json:
             data = written_data(problem, parse_json(text, path))
@@ -46,7 +46,8 @@ def load_instances_of(
         elif is_tables and problem.hints:
             data = fields_in(tables, problem.hints, {*numbers, *problem.data._field_defaults})
         elif is_tables:
-            data = Frames(tables) if len(tables) > 1 else Frames(tables).popitem()[1]
+            frames = Frames(tables, strict=True)
+            data = frames.popitem()[1] if tables.is_lone else frames
         else:
             data = source
         is_list = reader and problem.hints and isinstance(data, list) and any(map(is_data, data))
@@ -64,10 +65,12 @@ def load_instances_of(
         if not users_frame(error, *given) and hasattr(reader, "__code__"):
             place = fault_in(reader, "")
             cause += f" (in what is returned by the reader, {place.source}:{place.line})"
+        if tables and isinstance(error, AttributeError | KeyError):
+            cause += f"; a column may be missing: {tables.contents()}"
         cause = "the file is empty" if is_text and not text.strip() else cause
         raise InputError(f"this is no {problem.name} instance: {cause}", path) from None
     for instance in instances if is_tables else ():
-        instance.notes, instance.frames = table_notes(tables), None if path else source
+        instance.notes, instance.frames = tables.notes(), None if path else source
     return instances
 
 
