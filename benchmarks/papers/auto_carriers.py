@@ -7,7 +7,8 @@ from common import verdict
 
 import heursmith
 
-SIZES = (20, 50, 100, 200, 500, 1000, 2000, 3884)
+# Of table 5, whose last is the company's real demand.
+SIZES = (50, 200, 1000, 3884)
 FIRST_SEED = 100
 # Table 4, where mu and lambda are 1.
 ALPHA = 0.9

@@ -17,7 +17,7 @@ from ...problems.solutions import plain_values
 from ..checking.faults import located_cause, users_frame
 from .declaration import Declaration, fault_in
 from .instances import CustomInstance, instance_of, is_data
-from .sheets import Frames, Tables, fields_in, tables_in
+from .sheets import Frames, fields_in, tables_in
 
 INSTANCE_FORMAT, INSTANCE_KEY = 1, "heursmith_instance"
 WRITTEN_INSTANCE = re.compile(rf'(\s*+(#|//).*+)*+\s*+\{{\s*"{INSTANCE_KEY}"')
@@ -37,7 +37,7 @@ def load_instances_of(
     reader = None if is_json else problem.read if is_text else is_tables and problem.read_tables
     keywords = reader_keywords(problem, reader, parameters, path)
     numbers = {key: value for key, value in parameters.items() if key not in keywords}
-    tables = tables_in(source) if is_tables else Tables()
+    tables: Any = tables_in(source) if is_tables else None
     try:
         if is_json:
             data = written_data(problem, parse_json(text, path))

@@ -22,7 +22,7 @@ def field_name(title: object) -> str:
     return "_".join(re.findall(r"[^\W_]+", str(title).casefold()))
 
 
-class Tables(dict[str, Table]):
+class SheetTables(dict[str, Table]):
     """By the field name of each sheet's title. A sheet that is no table, such as a summary, is
     among the `faults`, and matters only if something is missing."""
 
@@ -33,7 +33,7 @@ class Tables(dict[str, Table]):
             raise InputError(f"two sheets have nearly the same title, among {titles}; rename one")
         for sheet in sheets:
             try:
-                self[field_name(sheet.name)] = table_of(sheet)
+                self[field_name(sheet.name)] = sheet_table(sheet)
             except InputError as error:
                 self.faults[field_name(sheet.name)] = error
         if not self:
@@ -63,13 +63,15 @@ class Tables(dict[str, Table]):
         )
 
 
-def tables_in(source: Any) -> Tables:
+def tables_in(source: Any) -> SheetTables:
     if has_sheets(source):
-        return Tables(read_sheets(source))
-    return Tables([Sheet(key, f"DataFrame[{key}]", frame_rows(own)) for key, own in source.items()])
+        return SheetTables(read_sheets(source))
+    return SheetTables(
+        [Sheet(key, f"DataFrame[{key}]", frame_rows(own)) for key, own in source.items()]
+    )
 
 
-def table_of(sheet: Sheet) -> Table:
+def sheet_table(sheet: Sheet) -> Table:
     """Among several columns a lone word is a title, but above a single one it is the header."""
     header, *rows = sheet.rows or [TableRow(0, [""])]
     *margin, title = header.cells
@@ -133,7 +135,7 @@ def frame_of(table: Table, strict: bool) -> Any:
 class Frames(dict[str, Any]):
     """A DataFrame for each sheet, whose index has the numbers of the rows."""
 
-    def __init__(self, tables: Tables, strict: bool = False) -> None:
+    def __init__(self, tables: SheetTables, strict: bool = False) -> None:
         if strict:
             tables.raise_fault()
         super().__init__({name: frame_of(table, strict) for name, table in tables.items()})
@@ -164,7 +166,7 @@ def kind_of(hint: Any) -> Any:
     return hint.__metadata__[0] if hasattr(hint, "__metadata__") else hint
 
 
-def fields_in(tables: Tables, hints: dict[str, Any], spared: Any) -> dict[str, Any]:
+def fields_in(tables: SheetTables, hints: dict[str, Any], spared: Any) -> dict[str, Any]:
     """Each field is the column of its name or, if it is a table, the sheet. Those that are `spared`
     may be missing."""
     wide = [field for field, hint in hints.items() if getattr(kind_of(hint), "ndim", 0) == 2]
@@ -195,7 +197,7 @@ def fields_in(tables: Tables, hints: dict[str, Any], spared: Any) -> dict[str, A
     return fields
 
 
-def columns_for(field: str, tables: Tables, grids: list[Table]) -> list[tuple[Table, int]]:
+def columns_for(field: str, tables: SheetTables, grids: list[Table]) -> list[tuple[Table, int]]:
     """An exact title goes first, and a column that only labels the rows of a grid goes last."""
     ranks = {
         (own, column): (own in grids, field_name(title) != field_name(field))
