@@ -96,7 +96,8 @@ def measure_extent(archive: Archive) -> None:
 
 @kernel
 def thin_front(archive: Archive) -> None:
-    """Keeps the best in each objective, and then each time the one farthest from all kept."""
+    """Keeps the best in each objective, and then each time the one that those kept miss by most
+    (additive epsilon, Zitzler et al. 2003). Plain distance would favour those that lag behind."""
     members, gaps, least, most = archive.members, archive.gaps, archive.extent[0], archive.extent[1]
     measure_extent(archive)
     fill(gaps, math.inf)
@@ -109,8 +110,8 @@ def thin_front(archive: Archive) -> None:
         for slot in range(kept + 1, members.count):
             gap = 0.0
             for index in range(len(least)):
-                apart = member_keys(members, slot)[index] - member_keys(members, kept)[index]
-                gap += (apart / max(most[index] - least[index], 1e-300)) ** 2
+                apart = member_keys(members, kept)[index] - member_keys(members, slot)[index]
+                gap = max(gap, apart / max(most[index] - least[index], 1e-300))
             gaps[slot] = min(gaps[slot], gap)
     charge(archive.clock, 2.0 * members.count**2 * len(least))
     members.count //= 2

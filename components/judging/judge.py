@@ -55,6 +55,7 @@ class Judge(Opaque):
     offset: float
     # How much each objective differs between random solutions.
     scales: Floats
+    # The rounds so far that have aimed between the ends of the front.
     turns: int
     # The objective gave no result for the trial, which stays as it is.
     failed: bool

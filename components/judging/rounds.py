@@ -88,6 +88,9 @@ class TradeOff(Rounds, name="trade_off", cite="Paquete and Stuetzle 2003"):
     rounds: int = parameter(20, "how many, with equal budgets", 1, 10**6)
     ends: float = parameter(0.3, "share of the rounds that aim at one objective", 0, 1)
     bend: float = parameter(0.9, "0: a weighted sum; 1: the worst weighted objective", 0, 1)
+    # Its rounds so far, in all its calls, and those of them that aimed at one objective.
+    turns: int
+    end_turns: int
 
     @method
     def open_round(self, turn: int) -> bool:
@@ -96,7 +99,7 @@ class TradeOff(Rounds, name="trade_off", cite="Paquete and Stuetzle 2003"):
         self.stage.share = 1 / (self.rounds - turn)
         choose_weights(self)
         scale_weights(self.judge)
-        self.judge.turns += 1
+        self.turns += 1
         return True
 
 
@@ -104,15 +107,17 @@ class TradeOff(Rounds, name="trade_off", cite="Paquete and Stuetzle 2003"):
 def choose_weights(search: TradeOff) -> None:
     """The ends come first. Weights between them follow a sequence that fills the gaps evenly."""
     judge, weights = search.judge, search.judge.weights
-    count, turn = len(weights), judge.turns
-    ends, earlier = math.ceil((turn + 1) * search.ends), math.ceil(turn * search.ends)
-    if search.ends and (turn < count or ends > earlier):
+    count = len(weights)
+    if search.ends and search.end_turns < max(count, (search.turns + 1) * search.ends):
         fill(weights, SLIGHT_WEIGHT)
-        weights[(turn if turn < count else earlier) % count], judge.bend = 1.0, 0.0
+        weights[search.end_turns % count], judge.bend = 1.0, 0.0
+        search.end_turns += 1
         return
-    left, judge.bend = 1.0, search.bend
+    # The worst objective means nothing until there is a front to measure from.
+    left, judge.bend = 1.0, search.bend if judge.archive.members.count else 0.0
+    spread = (judge.turns * (math.sqrt(5) - 1) / 2 + 0.5) % 1
+    judge.turns += 1
     for index in range(count - 1):
-        spread = ((turn - earlier) * (math.sqrt(5) - 1) / 2 + 0.5) % 1
         share = uniform(search.rng) if index else spread
         weights[index] = left * (1 - share ** (1 / (count - 1 - index)))
         left -= weights[index]

@@ -114,10 +114,31 @@ def whole_solution_search(problem: Declaration, own: list[str]) -> str:
         search = f"sequence([stage({search}, share=0.8), stage({walk})])"
     search = penalised(problem, search, FEASIBILITY.format(0.5))
     if problem.traded:
-        walk = penalised(problem, walk, FEASIBILITY.format(0.5))
-        wide, near = f"trade_off({search}, rounds=8)", f"trade_off({walk}, rounds=100)"
-        search = f"sequence([stage({wide}, share=0.8), stage({near})])"
+        search = front_search(problem, search, slot, bool(is_short))
     return f"resampled({search})" if problem.replications else search
+
+
+def front_search(problem: Declaration, search: str, slot: str, is_short: bool) -> str:
+    """A few long rounds reach the front, cooler ones spread along it, and short walks fill its
+    gaps. In rounds as short as these, a thermostat does worse than a fixed cooling."""
+    rules = COOLING.format(0.1, 0.00501), COOLING.format(0.0316, 0.00316), "better_or_equal"
+    warm, cool, walk = (
+        penalised(problem, f"annealing({slot}, accept={rule})", FEASIBILITY.format(0.5))
+        for rule in rules
+    )
+    if problem.encoding == "amounts":
+        # CMA-ES learns its shape anew in each round, which a short budget affords only once.
+        stages = [(search, "rounds=1, ends=0", 0.2)]
+        stages += [(search, "rounds=8", 0.5)] * (not is_short)
+        stages += [(walk, "rounds=1000, ends=0.1", 1)]
+    else:
+        stages = [
+            (warm, "rounds=5, bend=0", 0.6),
+            (cool, "rounds=30, ends=0.1", 0.7),
+            (walk, "rounds=200, ends=0.1", 1),
+        ]
+    texts = (f"stage(trade_off({own}, {rounds}), share={share})" for own, rounds, share in stages)
+    return f"sequence([{', '.join(texts)}])"
 
 
 def breeding(problem: Declaration) -> str:

@@ -54,7 +54,9 @@ LIST_WALK_RULES = """\
 <floor> ::= 0.03 | 0.1 | 0.3 | 0.6 | 1"""
 TRADE_OFF_RULES = """\
 <front> ::= <trade-off> | sequence([stage(<trade-off>, share=0.1..0.9), stage(<trade-off>)])
-<trade-off> ::= trade_off(<weighed>, rounds=2..2000 log, ends=0.0..0.6, bend=0.0..1.0)"""
+          | sequence([stage(<trade-off>, share=0.1..0.9), stage(<trade-off>, share=0.1..0.9),
+                      stage(<trade-off>)])
+<trade-off> ::= trade_off(<weighed>, rounds=1..2000 log, ends=0.0..0.6, bend=0.0..1.0)"""
 # For each encoding of a decision, what stands inside `on` in each kind of slot.
 DECISION_RULES = {
     "order": {

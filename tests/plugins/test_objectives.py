@@ -85,6 +85,16 @@ def test_a_large_front_is_thinned_and_keeps_its_ends():
     assert np.diff(places).max() < 0.03
 
 
+def test_a_short_budget_reaches_a_concave_front_of_amounts():
+    @problem("arc", python=True, encoding="amounts", size=10, bounds=(0, 1), objectives=["a", "b"])
+    def cost(_, amounts):
+        radius, angle = 1 + np.abs(amounts[1:] - 0.3).sum(), amounts[0] * np.pi / 2
+        return radius * np.cos(angle), radius * np.sin(angle)
+
+    points = np.array([member["objectives"] for member in heursmith.solve(cost, None).front])
+    assert hypervolume(points, np.full(2, 1.2)) > 0.9 * (1.2**2 - np.pi / 4)
+
+
 def test_ranked_objectives_are_compared_in_turn_whatever_their_sizes():
     @problem("ranks", python=True, encoding="bits", size=6, objectives=["a", "b"], ranked=True)
     def cost(_, bits):
