@@ -173,7 +173,8 @@ def fields_in(tables: SheetTables, hints: dict[str, Any], spared: Any) -> dict[s
     grids = {f: own for f in wide for name, own in tables.items() if is_title_of(name, f)}
     if tables.is_lone and len(needed := [f for f in wide if f not in spared] or wide) == 1:
         grids = grids or dict.fromkeys(needed, *tables.values())
-    fields, taken = {}, []
+    fields: dict[str, Any] = {}
+    taken: list[tuple[Table, int]] = []
     for field, hint in ((field, hint) for field, hint in hints.items() if field not in grids):
         found = [] if field in wide else columns_for(field, tables, list(grids.values()))
         if len(found) > 1:
