@@ -129,6 +129,9 @@ def front_search(problem: Declaration, search: str, slot: str, is_short: bool) -
     if problem.encoding == "amounts":
         # CMA-ES learns its shape anew in each round, which a short budget affords only once.
         stages = [(search, "rounds=1, ends=0", 0.2)]
+        if problem.constrained:
+            # Constraints may cut the front into pieces, between which no walk leads.
+            stages = [(search, f"rounds={len(problem.objectives)}", 0.25)]
         stages += [(search, "rounds=8", 0.5)] * (not is_short)
         stages += [(walk, "rounds=1000, ends=0.1", 1)]
     else:
