@@ -9,7 +9,7 @@ import heursmith
 PLUGIN = Path(__file__).parents[2] / "examples" / "wind_farm.py"
 # All wind blows towards 7.5 degrees.
 SCENARIO = """<WindField><Angles><angle c="6" k="2" omega="1"/>{}</Angles>
-<Obstacles><obstacle xmin="300" ymin="300" xmax="400" ymax="400"/></Obstacles>
+<Obstacles><obstacle xmin="300" ymin="300" xmax="400" ymax="700"/></Obstacles>
 <Parameters><Width>{}</Width><Height>{}</Height></Parameters></WindField>"""
 CALM = '<angle c="6" k="2" omega="0"/>' * 23
 YEARS = sum(1.03**-year for year in range(1, 21))
@@ -43,14 +43,14 @@ def test_the_second_of_two_turbines_stands_in_a_wake(plugin):
     assert heursmith.solve("wind-farm", farm, evaluations=4).objective == pytest.approx(expected)
 
 
-def test_it_finds_the_best_cells_to_leave_empty(plugin):
+def test_it_finds_the_best_cell_to_leave_empty(plugin):
     farm = plugin.read(SCENARIO.format(CALM, 2200, 1000))
-    assert len(farm.cells) == 8 * 4 - 1
+    assert len(farm.cells) == 8 * 4 - 2
     squares = np.array([[loss_behind(*(a - b)) ** 2 for b in farm.cells] for a in farm.cells])
     least = np.inf
-    # A farm of fewer than 28 pays more in the term 0.1 / n than all wakes cost.
-    for count in range(28, 32):
-        built = np.array([np.isin(range(31), own) for own in combinations(range(31), count)])
+    # With fewer still, the term 0.1 / n grows far faster than the wakes shrink.
+    for count in (28, 29, 30):
+        built = np.array([np.isin(range(30), own) for own in combinations(range(30), count)])
         energies = (energy(np.sqrt(built @ squares.T)) * built).sum(axis=1)
         outlay = 770_000 * count + 8_000_000 * (count >= 30)
         least = min(least, outlay / YEARS / 8760 / energies.max() + 0.1 / count)
