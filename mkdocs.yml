@@ -14,6 +14,7 @@ nav:
       - tutorials/solver.md
       - tutorials/problem.md
       - tutorials/rule.md
+      - tutorials/algorithm.md
   - Guides:
       - solving.md
       - studies.md
@@ -21,6 +22,8 @@ nav:
       - export.md
       - plugins.md
       - modelling.md
+      - algorithms.md
+      - irace.md
       - operators.md
       - rules.md
       - grammars.md

@@ -108,7 +108,8 @@ def main():
     print(f"log10 of the error, evolved: {ours.mean():.2f} ± {stats.sem(ours.mean(axis=1)):.2f}")
     for name, own in errors.items():
         lead = np.array(own) - ours
-        figures = f"{np.mean(own):.2f}; ours leads by {lead.mean():.2f} ± {stats.sem(lead.mean(axis=1)):.2f}"
+        error = stats.sem(lead.mean(axis=1))
+        figures = f"{np.mean(own):.2f}; ours leads by {lead.mean():.2f} ± {error:.2f}"
         ahead = f"on {(lead.mean(axis=0) > 0).sum()} of {lead.shape[1]} functions"
         p = stats.ttest_1samp(lead.mean(axis=1), 0, alternative="greater").pvalue
         verdict(f"{name}: {figures}, {ahead}", p < 0.025)

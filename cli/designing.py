@@ -50,6 +50,7 @@ def design(
     capping: Annotated[bool | None, Parameter(negative="--no-capping")] = None,
     penalty: float | None = None,
     maximise: bool | None = None,
+    deterministic: Annotated[bool | None, Parameter(negative="--no-deterministic")] = None,
     json: bool = False,
 ) -> int:
     """Evolve a solver from a grammar.
@@ -89,6 +90,7 @@ def design(
         capping: Cut a run once it is slower than the elites. It is the default with --cost time.
         penalty: A running time that reaches the timeout counts so many times.
         maximise: More of your algorithm's cost is better.
+        deterministic: Its seed makes no difference. So it is for a command without {seed}.
         json: Print the outcome as one JSON object.
     """
     settings = {name: value for name, value in locals().items() if name != "json"}

@@ -44,11 +44,14 @@ class StudyBudget:
         self.failed, self.patience = 0, HOPELESS_FAILURES
         # Whether the time that counts is what the runs report, as with irace's maxTime.
         self.counts_work = False
+        # Where the seed makes no difference, phases share their runs, which then cost nothing.
+        self.settled: dict[Job, Outcome] | None = None
 
     def suit(self, problem: Subject) -> None:
         if isinstance(problem, Target):
             self.patience = HOPELESS_TARGET_FAILURES
             self.counts_work = getattr(problem, "reports_time", False)
+            self.settled = {} if problem.deterministic else None
 
     @property
     def seconds(self) -> float:
@@ -67,6 +70,9 @@ class StudyBudget:
         deadline: float = math.inf,
     ) -> Iterator[tuple[Job, Outcome]]:
         """Raises BudgetSpent rather than count past `last_run`, or start after `deadline`."""
+        if settled := self.settled:
+            known, jobs = [j for j in jobs if j in settled], [j for j in jobs if j not in settled]
+            yield from ((job, settled[job]) for job in known)
         room = int(min(len(jobs), max(0, last_run - self.runs)))
         missing = []
         for job in jobs[:room]:
@@ -108,6 +114,8 @@ class StudyBudget:
 
     def counted(self, phase: str, job: Job, outcome: Outcome) -> tuple[Job, Outcome]:
         self.runs, self.work = self.runs + 1, self.work + outcome.work
+        if self.settled is not None:
+            self.settled[job] = outcome
         if outcome.failure:
             self.failures[outcome.failure] += 1
             self.failed += 1

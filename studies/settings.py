@@ -101,7 +101,7 @@ SETTINGS: dict[str, Check] = {
     "workers": number(int, 1, 4096),
     "search": search_table,
     **dict.fromkeys(("function", "irace", "cost", "folder"), plain_text),
-    **dict.fromkeys(("maximise", "capping"), truth),
+    **dict.fromkeys(("maximise", "capping", "deterministic"), truth),
     "command": command_words,
     "statuses": lambda name, value: [number(int, 0, 255)(name, item) for item in listed(value)],
     "timeout": number(float, 1e-3, 1e9),

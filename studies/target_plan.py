@@ -25,7 +25,7 @@ from .plan import PROBED_INSTANCES, Plan, affordable_trials, check_apart, fitted
 from .settings import DEFAULT_RUNS, INSTANCE_SETS, TARGET_SETTINGS, merged
 from .target_phase import TargetPhase
 
-OWN_SETTINGS = ("cost", "statuses", "timeout", "maximise", "capping", "penalty")
+OWN_SETTINGS = ("cost", "statuses", "timeout", "maximise", "capping", "penalty", "deterministic")
 PROBLEM_SETTINGS = (
     "problem", "preset", "size", "work", "iterations", "evaluations", "layout", "columns",
     "parameters",
@@ -97,6 +97,7 @@ def target_of(settings: dict[str, Any], function: Any) -> Target:
         raise InputError(f"the function {settings['function']} came from memory; pass it again")
     else:
         target = FunctionTarget(function or load_function(settings["function"]), cost == TIME_COST)
+    target.deterministic = settings.get("deterministic", target.deterministic)
     target.sign = -1 if settings.get("maximise") else 1
     target.timeout = settings.get("timeout", USUAL_TIMEOUT if "command" in kinds else None)
     if cost == TIME_COST or settings.get("capping"):

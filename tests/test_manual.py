@@ -2,6 +2,7 @@
 
 import json
 import re
+import runpy
 import shlex
 import subprocess
 import sys
@@ -14,7 +15,9 @@ import heursmith.plugin
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-EXAMPLE = re.compile(r"^    ((?:heursmith|python run/).*)$|^```python\n((?s:.*?))^```", re.M)
+EXAMPLE = re.compile(
+    r"^    ((?:heursmith|python run/).*)$|^```(?:python|bnf(?=\n# \w+\.bnf))\n((?s:.*?))^```", re.M
+)
 # Synopses have placeholders in capitals, the component is an excerpt, and clusters have tests of
 # their own.
 NOT_RUNNABLE = re.compile(r"\b(PROBLEM|FILE|HOST|class Shift|class Rotate|SLURMCluster)\b")
@@ -24,6 +27,8 @@ PLUGIN_FILES = {
     "rule": "tardiness.py",
     "problem": "league.py",
 }
+# Their examples are the cells of one program.
+NOTEBOOKS = ("modelling",)
 SMALL = {"--work": "0.001", "--runs": "120", "--time": "0.3", "--seeds": "2"}
 
 
@@ -40,7 +45,8 @@ def cut_down(line):
         words = ["--runs" if word == "--time" else word for word in words]
         words = [SMALL.get(before, word) for before, word in zip(["", *words], words, strict=False)]
         words += ["--runs", SMALL["--runs"]] * ("--runs" not in words)
-        words += ["--work", SMALL["--work"]] * ("--work" not in words and "--preset" not in words)
+        has_own = {"--work", "--preset", "--function", "--command"} & set(words)
+        words += ["--work", SMALL["--work"]] * (not has_own)
     return words
 
 
@@ -63,8 +69,13 @@ def users_files(command, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.stem)
 def test_the_examples_run(page, users_files, forget_plugins, command):
+    notebook = ""
     for line, code in examples(page):
-        if "heursmith.plugin" in code:
+        if code and page.stem in NOTEBOOKS:
+            notebook += shortened(code)
+        elif named := re.match(r"# (\w+\.(py|bnf))\n", code):
+            Path(named[1]).write_text(code)
+        elif "heursmith.plugin" in code:
             # The page says that it is saved as a file, and a later command may load it.
             file = Path(PLUGIN_FILES[page.stem])
             file.write_text(code)
@@ -80,6 +91,8 @@ def test_the_examples_run(page, users_files, forget_plugins, command):
         else:
             status, _, error = command(*cut_down(line)[1:])
             assert status == 0, f"{line}\n{error}"
+    Path("notebook.py").write_text(notebook)
+    runpy.run_path("notebook.py")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

@@ -74,6 +74,7 @@ def design(
     capping: bool | None = None,
     penalty: float | None = None,
     maximise: bool | None = None,
+    deterministic: bool | None = None,
 ) -> Study:
     """Evolve a design from a grammar, and write it, its solver, record and report to `out`.
 
@@ -121,6 +122,7 @@ def design(
         capping: Whether a run is cut once it is slower than the elites. It is, if `cost` is "time".
         penalty: A running time that reaches `timeout` counts so many times. By default, once.
         maximise: Whether more of your algorithm's cost is better.
+        deterministic: Whether its seed makes no difference, as of a command that takes none.
     """
     if callable(problem) and not isinstance(problem, CustomProblem):
         problem, function = None, problem

@@ -45,7 +45,9 @@ def list_nearest(
     size, width = table.shape
     for element in range(size):
         for other in range(size):
-            distances[other] = model.separation(element, other)
+            # Elements in one place must not all have the same few neighbours.
+            distance, apart = model.separation(element, other), abs(element - other) / size
+            distances[other] = distance + (1e-12 * abs(distance) + 1e-200) * apart
         count_up(order)
         order[element] = size - 1
         if width < size - 1:

@@ -137,6 +137,15 @@ def test_a_plugin_travels_to_the_workers(cluster, write):
     ) == subprocess.check_output(arguments)
 
 
+def test_a_function_and_a_command_run_on_the_workers(cluster, write, tmp_path):
+    text = "def cost(x):\n    return abs(x - 7)\n"
+    text += "def run(design, _, seed):\n    return cost(int(design))\n"
+    targets = {"function": f"{write(text, 'own.py')}:run", "command": "echo {design}"}
+    for (kind, target), best in zip(targets.items(), "71", strict=True):
+        settings = {"grammar": "<d> ::= 1..9", "runs": 40, "out": tmp_path / kind, kind: target}
+        assert heursmith.design(**settings, scheduler=cluster[0]).design == best
+
+
 NOTEBOOK = (
     "import enum\nfrom typing import NamedTuple\nimport numpy as np\n"
     "from heursmith.plugin import Floats, problem\n",

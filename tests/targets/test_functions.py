@@ -105,14 +105,10 @@ def test_a_formula_is_evolved_from_the_states_that_it_is_called_in(tmp_path):
         return np.abs(design.tree.f(a=a, b=b) - a * b).sum()
 
     grammar = "<d> ::= fit(f=formula(<formula>))\n<variable> ::= a | b\n%include formulas\n"
-    study = heursmith.design(
-        misfit, grammar=grammar, train=[2, 3, 7], runs=1200, workers=1, out=tmp_path
-    )
+    settings = {"train": [2, 3, 7], "runs": 3000, "deterministic": True, "workers": 1}
+    study = heursmith.design(misfit, grammar=grammar, **settings, out=tmp_path)
     assert study.settings["method"] == "formulas"
-    assert (
-        study.design in ("fit(f=formula(a * b))", "fit(f=formula(b * a))")
-        or DesignText(study.design).tree.f(a=5, b=11) == 55
-    )
+    assert DesignText(study.design).tree.f(a=5, b=11) == 55
     assert "What the rules do" in (tmp_path / "report.html").read_text()
 
 
