@@ -20,6 +20,7 @@ from .instances import CustomInstance, instance_of, is_data
 from .sheets import Frames, fields_in, tables_in
 
 INSTANCE_FORMAT, INSTANCE_KEY = 1, "heursmith_instance"
+TABLE_FILES = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
 WRITTEN_INSTANCE = re.compile(rf'(\s*+(#|//).*+)*+\s*+\{{\s*"{INSTANCE_KEY}"')
 
 
@@ -31,6 +32,13 @@ def load_instances_of(
     path = source if isinstance(source, str | os.PathLike) else None
     name = plain_name(path).stem if path else name
     is_text = path and (problem.read or plain_name(path).suffix.lower() == ".json")
+    if path and not (
+        is_text or problem.read_tables or plain_name(path).suffix.lower() in TABLE_FILES
+    ):
+        remedy = (
+            f"declare one with read=, or give a file that ends in .json, {', '.join(TABLE_FILES)}"
+        )
+        raise InputError(f"{problem.name} has no reader; {remedy}", path)
     text = read_text(path) if path and is_text else ""
     is_json = is_text and (not problem.read or WRITTEN_INSTANCE.match(text))
     is_tables = not is_text and (path or (problem.takes_frames and is_tabular(source)))
