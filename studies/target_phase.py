@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ..evaluators.running.jobs import Job, Outcome
-from ..evaluators.targets.target import LARGEST_SEED, Capping, Target
+from ..evaluators.targets.target import LARGEST_SEED, REJECTED, Capping, Target
 from ..generator.evaluator import INFEASIBLE_COST
 from .budget import Phase
 
@@ -74,5 +74,5 @@ class TargetPhase(Phase):
 
     def cost_of(self, outcome: Outcome) -> float:
         """A failure ranks last in its trial, but the design stays: all may fail on one instance."""
-        is_race = self.name in ("search", "final")
+        is_race = self.name in ("search", "final") and outcome.failure != REJECTED
         return INFEASIBLE_COST if outcome.failure and is_race else super().cost_of(outcome)

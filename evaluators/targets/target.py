@@ -23,6 +23,8 @@ LARGEST_SEED = 2**31 - 1
 CAPPED_FACTOR = 2.0
 TEXT_TOKEN = re.compile(r"[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?|[^\W\d]+|\S")
 MOST_HASHED_BYTES = 1 << 24
+# The failure of a run by which the target rules out its design for good.
+REJECTED = "its cost is Inf, which rejects the configuration"
 
 
 class TargetInstance(Instance):
