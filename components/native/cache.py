@@ -16,7 +16,7 @@ import llvmlite
 import numba
 import numpy as np
 
-from .binding import CODE_GENERATORS, NoCache, cpu_features, packed_kernel, unpacked_kernel
+from .compiler import CODE_GENERATORS, NoCache, cpu_features, packed_kernel, unpacked_kernel
 from .frozen import UNDESCRIBED, code_digest, kernel_digest
 
 CHECKSUM_BYTES = 32

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from .binding import implementations
+from .compiler import implementations
 
 LOAD_GLOBAL = dis.opmap["LOAD_GLOBAL"]
 LIBRARIES = {*sys.stdlib_module_names, "llvmlite", "numba", "numpy"} - {"__main__"}

@@ -8,7 +8,7 @@ import builtins
 from types import CellType, FunctionType, ModuleType
 from typing import Any
 
-from .binding import Dispatcher, implementations
+from .compiler import Dispatcher, implementations
 from .dialect import DIALECT_GENERATORS, DialectCompiler
 from .frozen import code_digest, is_library, named_values, used_names
 from .jit import KERNEL_OPTIONS, Kernel

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 from numba import config, types
 
 from ...files.errors import InputError
-from .binding import Dispatcher
 from .cache import KernelCache
+from .compiler import Dispatcher
 from .linking import CalleeCompiler, EntryCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])

@@ -13,7 +13,8 @@ from typing import Annotated, Any, ClassVar, NamedTuple, Self, get_args, get_ori
 import numpy as np
 from numba import types
 
-from .binding import Layout, Slot, StructType, declare_struct, machine_code
+from .binding import Layout, Slot, StructType, declare_struct
+from .compiler import machine_code
 from .jit import Function, kernel
 from .linking import EntryCompiler
 

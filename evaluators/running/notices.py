@@ -6,7 +6,7 @@ import threading
 from collections.abc import Iterator
 from time import perf_counter
 
-from ...components.native.binding import on_compile
+from ...components.native.compiler import on_compile
 from ...files.errors import printable
 from .results import BestSoFar
 from .solving import Callback

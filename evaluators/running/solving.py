@@ -11,7 +11,7 @@ from time import perf_counter
 from typing import Any, NamedTuple
 
 from ...components.core.clock import Alarm
-from ...components.native.binding import timing_compiler
+from ...components.native.compiler import timing_compiler
 from ...components.search.templates.search import Search
 from ...files.errors import InputError
 from ...problems.specification import InfeasibleError, Instance, Specification

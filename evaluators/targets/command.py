@@ -14,7 +14,7 @@ from .processes import Finished, run_process
 from .target import Reply, Target, TargetInstance
 
 PLACES = ("design", "design_file", "instance", "seed", "bound")
-PLACE = re.compile(r"\{\{|\}\}|\{(\w*)\}")
+COMMAND_PLACE = re.compile(r"\{\{|\}\}|\{(\w*)\}")
 # As a whole word, it stands for the design's words.
 SPREAD_DESIGN = "{design...}"
 COST_NUMBER = r"[-+]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|(?i:inf(?:inity)?|nan))"
@@ -32,7 +32,7 @@ class CommandTarget(Target):
             split_words(command, "the command") if isinstance(command, str) else list(command)
         )
         self.folder, self.cost, self.statuses = folder, cost, list(statuses)
-        self.places = {name for word in self.words for name in PLACE.findall(word) if name}
+        self.places = {name for word in self.words for name in COMMAND_PLACE.findall(word) if name}
         for name in self.places - set(PLACES):
             remedy = f"{suggestion(name, PLACES)}, or double its braces"
             raise InputError(f"the command has no place {{{name}}}; {remedy}")
@@ -63,7 +63,9 @@ class CommandTarget(Target):
                 arguments += split_words(design, "the design")
             else:
                 arguments.append(
-                    PLACE.sub(lambda m: values[m[1]] if m[1] else m[0][: 1 + (m[0] == "{}")], word)
+                    COMMAND_PLACE.sub(
+                        lambda m: values[m[1]] if m[1] else m[0][: 1 + (m[0] == "{}")], word
+                    )
                 )
         return arguments
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ...components.native.binding import COMPILE_ERRORS
+from ...components.native.compiler import COMPILE_ERRORS
 from ...components.native.frozen import nested_code
 from ...files.errors import InputError
 from ..declaring.declaration import fault_in

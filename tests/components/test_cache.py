@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from heursmith.components.native import cache
-from heursmith.components.native.binding import on_compile
+from heursmith.components.native.compiler import on_compile
 from heursmith.components.native.frozen import code_digest, global_names
 from heursmith.components.native.hooks import Hooks
 from heursmith.components.native.jit import inline
@@ -161,7 +161,9 @@ def test_three_modules_touch_the_private_parts_of_numba():
         for file in package.parent.rglob("*.py")
         if re.search(r"numba\.(core|np|cpython)\b", file.read_text(encoding="utf-8"))
     ]
-    assert sorted(users) == [f"components/native/{m}.py" for m in ("binding", "dialect", "linking")]
+    assert sorted(users) == [
+        f"components/native/{m}.py" for m in ("binding", "compiler", "dialect", "linking")
+    ]
 
 
 def test_the_globals_of_a_function_are_found_without_its_attributes():
