@@ -278,7 +278,7 @@ def components(
         json: Print the catalogue as one JSON object.
         markdown: Print the catalogue as a Markdown page.
     """
-    from ..authoring.catalogue import catalogue_entries, catalogue_page
+    from ..authoring.catalogue import catalogue_entries, catalogue_page, scope_texts
     from ..evaluators.language.sources import design_names
     from ..plugins.table import find_problem, problem_names
 
@@ -294,9 +294,9 @@ def components(
         say(catalogue_page(entries))
         return
     rows = []
-    for entry in entries:
+    for entry, scope in zip(entries, scope_texts(entries), strict=True):
         citation = f" [{entry['citation']}]" if entry["citation"] else ""
-        rows.append((entry["kind"], entry["name"], entry["help"] + citation))
+        rows.append((entry["kind"], entry["name"], f"{entry['help']}{citation} {scope}".strip()))
         for p in entry["parameters"]:
             default = "required" if p["default"] is None else f"default {p['default']}"
             rows.append(("", f"  {p['name']}=", f"{p['help']} ({p['takes']}; {default})"))

@@ -12,6 +12,7 @@ import pytest
 
 import heursmith
 import heursmith.plugin
+from heursmith.components.registry import declared_in
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -107,6 +108,19 @@ def test_links_lead_somewhere(page):
 
 def test_the_catalogue_page_is_current(command):
     assert (ROOT / "docs/components.md").read_text() == command("components", "--markdown")[1]
+
+
+def test_the_catalogue_has_every_component_and_says_whom_it_serves(command):
+    entries = json.loads(command("components", "--json")[1])["components"]
+    declared = {(c.kind, c.name, c.citation) for c in declared_in("heursmith.components")}
+    assert declared <= {(e["kind"], e["name"], e["citation"]) for e in entries}
+    served = {e["name"]: (e["problems"], e["encodings"], e["needs"]) for e in entries}
+    assert served["flip"] == ([], ["bits"], "")
+    assert served["fill_run"] == ([], ["grid"], "")
+    assert served["penalised"][2] == "constraints"
+    assert served["lin_kernighan"] == (["tsp"], [], "")
+    assert "For plugins on amounts." in " ".join(command("components")[1].split())
+    assert "flip" not in set(heursmith.catalogue("tsp").name)
 
 
 def test_the_reference_is_current_and_describes_every_public_name():
