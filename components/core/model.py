@@ -18,6 +18,14 @@ UNKNOWN = math.nan
 LOGGED_CHANGES = 1024
 
 
+class Watcher(Struct):
+    """Follows the best cost of a run for a report. It charges nothing and changes nothing."""
+
+    @method
+    def look(self) -> None:
+        """The record may be about to change."""
+
+
 class Model(Struct):
     """A problem as one run sees it. A solution is a row of integers, its genes; lower cost wins.
 
@@ -38,6 +46,7 @@ class Model(Struct):
     # The least cost of a feasible solution so far. Searches note it, unless the model does.
     record: float
     notes_records: bool
+    watcher: Watcher | None
     # The run ends once the record is this low; `reached_at` is what the clock then read.
     goal: float
     reached_at: float
@@ -122,6 +131,8 @@ def known_cost(model: Model, genes: Ints, cost: float) -> float:
 
 @inline
 def note_record(model: Model, cost: float) -> None:
+    if model.watcher:
+        model.watcher.look()
     if cost < model.record:
         model.record = cost
         if cost <= model.goal:
