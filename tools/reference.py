@@ -17,9 +17,10 @@ including all subpackages, is private. A *problem* is a name, or the function un
 or an `Instance`. A *design* is a name, a path or the text itself. Tables are pandas data frames.
 """
 ARRAY_TYPES = """\
-### Ints, Floats, IntTable, FloatTable
+### Ints, Floats, IntTable, FloatTable, IntCube, FloatCube, Names
 
-The types of a data field that is an array of one or two dimensions. `Ints` have 32 bits.
+The types of a data field that is an array of one, two or three dimensions, or a list of texts.
+`Ints` have 32 bits.
 """
 
 
@@ -62,7 +63,7 @@ def entry(name, item):
 def page():
     parts = [OPENING]
     for module in (heursmith, heursmith.plugin):
-        names = [n for n in module.__all__ if not re.fullmatch("(Int|Float)(s|Table)", n)]
+        names = [n for n in module.__all__ if not re.fullmatch("(Int|Float)(s|Table|Cube)|Names", n)]
         parts += [f"## {module.__name__}\n"]
         parts += [
             entry(name, getattr(module, name))
