@@ -16,7 +16,7 @@ from ..evaluators.language.checker import check_design
 from ..evaluators.language.simplifying import simplified
 from ..evaluators.running.executor import Executor
 from ..evaluators.running.jobs import INFEASIBLE, Job, NoWorkers, Outcome, Subject, remembered
-from ..evaluators.targets.target import Target
+from ..evaluators.targets.target import REJECTED, Target
 from ..files.errors import InputError
 from ..generator.evaluator import INFEASIBLE_COST, BudgetSpent
 from ..grammars.grammar import Derivation
@@ -26,6 +26,8 @@ from .store import Store
 HOPELESS_FAILURES = 200
 # Those of a user's own algorithm may each take long.
 HOPELESS_TARGET_FAILURES = 20
+# Of a budget of reported time, at most so much is left for fear of a long run.
+MOST_RESERVE = 0.25
 
 
 class StudyBudget:
@@ -43,7 +45,7 @@ class StudyBudget:
         self.failures: Counter[str] = Counter()
         self.failed, self.patience = 0, HOPELESS_FAILURES
         # Whether the time that counts is what the runs report, as with irace's maxTime.
-        self.counts_work = False
+        self.counts_work, self.longest = False, 0.0
         # Where the seed makes no difference, phases share their runs, which then cost nothing.
         self.settled: dict[Job, Outcome] | None = None
 
@@ -83,9 +85,25 @@ class StudyBudget:
         if missing and self.seconds >= deadline:
             raise BudgetSpent
         if missing:
-            yield from self.run_anew(phase, missing, deadline)
+            run = self.run_within if self.counts_work else self.run_anew
+            yield from run(phase, missing, deadline)
         if room < len(jobs) or (self.is_hopeless and self.failed >= self.patience):
             raise BudgetSpent
+
+    def run_within(
+        self, phase: str, jobs: Sequence[Job], deadline: float
+    ) -> Iterator[tuple[Job, Outcome]]:
+        """Starts only as many runs as fit, if none takes longer than the longest so far. A run that
+        was abandoned would have spent time that is never reported."""
+        while jobs:
+            left = min(deadline - self.work, len(jobs) * self.longest)
+            room = int(left / self.longest) if self.longest else 1
+            # One very long run must not end the study.
+            room = max(room, self.work < (1 - MOST_RESERVE) * deadline)
+            if room < 1 or (self.is_hopeless and self.failed >= self.patience):
+                raise BudgetSpent
+            yield from self.run_anew(phase, jobs[:room], math.inf)
+            jobs = jobs[room:]
 
     def run_anew(
         self, phase: str, jobs: Sequence[Job], deadline: float
@@ -114,6 +132,10 @@ class StudyBudget:
 
     def counted(self, phase: str, job: Job, outcome: Outcome) -> tuple[Job, Outcome]:
         self.runs, self.work = self.runs + 1, self.work + outcome.work
+        self.longest = max(self.longest, outcome.work)
+        if outcome.failure == REJECTED:
+            # The target works, and most of its designs may be meant to be rejected.
+            self.patience = HOPELESS_FAILURES
         if self.settled is not None:
             self.settled[job] = outcome
         if outcome.failure:
@@ -182,7 +204,11 @@ class Phase:
             else:
                 jobs[self.job(key, trial)] = (key, trial)
         for job, outcome in self.budget.run(self.name, list(jobs), *self.limits):
+            self.observe(*jobs[job], outcome)
             yield jobs[job], self.cost_of(outcome)
+
+    def observe(self, key: str, trial: int, outcome: Outcome) -> None:
+        """For a phase that needs more of a run than its cost."""
 
     def job(self, key: str, trial: int) -> Job:
         label = self.name if self.share == 1 else f"{self.name} {self.share}"

@@ -84,7 +84,7 @@ class Runner:
             budget, generations = self.budget, self.plan.search.generations
             share = max(
                 budget.runs / self.search.last_runs["factor"],
-                budget.seconds / self.search.deadlines["factor"],
+                budget.seconds / self.plan.settings.get("time", math.inf),
                 self.search.designer.generation / (generations + 1) if generations else 0,
             )
             self.progress(min(share, 1), f"{PHASE_TITLES[phase]}: {budget.runs:,} solver runs")

@@ -173,7 +173,7 @@ def anchored(settings: dict[str, Any], folder: Path, of_target: bool = False) ->
         result["function"] = file(settings["function"], True)
     if "irace" in settings:
         result["irace"] = file(settings["irace"], True)
-    if "command" in settings:
+    if settings.keys() & {"command", "irace"}:
         result["folder"] = file(settings.get("folder", "."), True)
     if "grammar" in settings and settings["grammar"].lower() not in (*shipped_grammars(), "rules"):
         result["grammar"] = file(settings["grammar"], False)

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from ..evaluators.irace.scenario import ScenarioTarget
 from ..evaluators.running.jobs import Job, Outcome
 from ..evaluators.targets.target import LARGEST_SEED, REJECTED, Capping, Target
 from ..generator.evaluator import INFEASIBLE_COST
@@ -28,6 +29,8 @@ class TargetPhase(Phase):
         super().__init__(*arguments)
         # By key and trial, where later runs depend on them.
         self.costs: dict[str, dict[int, float]] = defaultdict(dict)
+        # Those of runs whose cost is not their time, as it need not be in a scenario.
+        self.times: dict[str, dict[int, float]] = defaultdict(dict)
 
     def run(self, entries: Sequence[tuple[str, int]]) -> Iterator[tuple[tuple[str, int], float]]:
         """Of a deterministic target, all trials of one instance are the same run."""
@@ -46,8 +49,19 @@ class TargetPhase(Phase):
                 self.costs[key][own] = cost
             yield from (((key, trial), cost) for trial in asked[key, own])
 
+    def observe(self, key: str, trial: int, outcome: Outcome) -> None:
+        target = self.problem
+        if isinstance(target, ScenarioTarget) and target.capping and not outcome.failure:
+            self.times[key][trial] = outcome.work
+
+    def times_of(self, key: str) -> dict[int, float]:
+        return self.costs[key] | self.times[key]
+
     def job(self, key: str, trial: int) -> Job:
         job, target = super().job(key, trial), self.problem
+        if isinstance(target, ScenarioTarget):
+            # IDs are given out here, in an order that a resumed study repeats.
+            target.number(key)
         seed = job.instance if target.deterministic else job.seed
         job = job._replace(seed=1 + seed % LARGEST_SEED)
         if target.capping and target.capping.adaptive and target.timeout:
@@ -59,7 +73,7 @@ class TargetPhase(Phase):
     def bound(self, key: str, trial: int, capping: Capping) -> float:
         """The time after which the design is behind the elites, over all the trials that it has
         met. Elites themselves are never capped."""
-        elites = [self.costs[own] for own in self.elite_keys()]
+        elites = [self.times_of(own) for own in self.elite_keys()]
         if key in self.elite_keys() or not any(trial in own for own in elites):
             return math.inf
 
@@ -67,7 +81,7 @@ class TargetPhase(Phase):
             times = [own[met] for own in elites if own.get(met, math.inf) < INFEASIBLE_COST]
             return ELITE_TIMES[capping.among](times) if times else math.inf
 
-        earlier = self.costs[key].items() if capping.cumulative else ()
+        earlier = self.times_of(key).items() if capping.cumulative else ()
         lead = sum(usual(met) - cost for met, cost in sorted(earlier) if usual(met) < math.inf)
         # One that is behind already would be cut at once, which says nothing of it.
         return usual(trial) + max(0.0, lead) + capping.least

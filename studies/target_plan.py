@@ -33,6 +33,7 @@ PROBLEM_SETTINGS = (
 # In seconds, for a command that is given no limit.
 USUAL_TIMEOUT = 3600.0
 MOST_TEST_SEEDS = 10
+MOST_SAMPLES = 2000
 SCENARIO_GRAMMAR = "scenario.bnf"
 
 
@@ -50,6 +51,10 @@ class TargetPlan(Plan):
     def probe(self) -> Any:
         indices = self.indices("train")[:PROBED_INSTANCES]
         return self.problem.probe([self.instances[index] for index in indices])
+
+    def indices(self, role: str) -> list[int]:
+        shuffled = super().indices(role)
+        return shuffled if getattr(self.problem, "shuffles", True) else sorted(shuffled)
 
     def last_runs(self) -> dict[str, float]:
         """As in irace, a scenario's budget does not pay for its test."""
@@ -87,7 +92,13 @@ def target_of(settings: dict[str, Any], function: Any) -> Target:
         raise InputError(f"{name} does not go with {kinds[0]}; leave it out")
     cost = settings.get("cost")
     if "irace" in kinds:
-        return ScenarioTarget(settings["irace"], settings.get("timeout"))
+        scenario = ScenarioTarget(
+            settings["irace"], settings.get("timeout"), settings.get("folder")
+        )
+        if not {"runs", "time"} & {*settings, *scenario.usual}:
+            remedy = "set maxExperiments or maxTime, or give --runs"
+            raise InputError(f"the scenario has no budget; {remedy}", settings["irace"])
+        return scenario
     if "command" in kinds:
         given = (settings["command"], settings["folder"], cost, settings.get("statuses", [0]))
         target: Target = CommandTarget(*given)
@@ -157,6 +168,13 @@ def has_formulas(target: Target, grammar: Grammar) -> bool:
     return all(formulas_of(tree) and probe.formulas(target.key(tree.text)) for tree in trees)
 
 
+def check_allowed(target: Target, grammar: Grammar) -> None:
+    rng = random.Random(0)
+    if not any(target.allows(grow_tree(grammar.start, 6, rng)) for _ in range(MOST_SAMPLES)):
+        cause = f"all of {MOST_SAMPLES:,} random configurations are forbidden or out of bounds"
+        raise InputError(f"{cause}; forbid less, or give an initial configuration")
+
+
 def make_target_plan(settings: dict[str, Any], function: Any, toolbox: Any) -> TargetPlan:
     target = target_of(settings, function)
     if not (source := settings.get("grammar") or getattr(target, "grammar", "")):
@@ -170,6 +188,8 @@ def make_target_plan(settings: dict[str, Any], function: Any, toolbox: Any) -> T
     initial = {name: design_text(name) for name in given}
     initial = initial if "initial" in settings else getattr(target, "initial", {})
     seeds: list[Derivation] = [target.derivation(grammar, text) for text in initial.values()]
+    if not seeds:
+        check_allowed(target, grammar)
     rivals = {name: design_text(name) for name in settings.get("baselines", ())}
     if "baselines" not in settings:
         plainest = [tree.text for tree in [plainest_tree(grammar.start)] if target.allows(tree)]

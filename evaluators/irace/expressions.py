@@ -136,7 +136,7 @@ def paste(*vectors: Vector, sep: Vector | None = None, collapse: Vector | None =
         check_length(sum(map(len, texts)) + len(texts) * len(separator))
         return separator.join(texts)
 
-    given = [vector for vector in vectors if vector] or [[]]
+    given = [vector or [""] for vector in vectors] if any(vectors) else [[]]
     texts = each(lambda *items: joined(items, sep[0] if sep else " "))(*given)
     return [joined(texts, collapse[0])] if collapse else texts
 

@@ -26,7 +26,7 @@ class ScenarioInstance(TargetInstance):
         self.fingerprint = fingerprint_of(self.fingerprint, *words[1:])
 
 
-def read_instances(options: Options, role: str, home: Path) -> list[TargetInstance]:
+def read_instances(options: Options, role: str, home: Path) -> list[ScenarioInstance]:
     listed = "instances" if role == "train" else "testInstances"
     if options.has(listed):
         node = options.nodes[listed]

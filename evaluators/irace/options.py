@@ -1,5 +1,6 @@
 """Reads the options of a scenario file, which is a script of assignments in R."""
 
+import copy
 import difflib
 import glob
 import math
@@ -58,6 +59,7 @@ IGNORED = {
     }.items()
     for name in names
 }  # fmt: skip
+NO_EFFECT = "it has no effect beside the other options"
 ASSIGNMENTS = ("=", "<-", "<<-", "->", "->>")
 # These change no option.
 HARMLESS_CALLS = (
@@ -133,6 +135,16 @@ class Options:
         moves = node.word != "source" or ("chdir" in keywords and holds(keywords["chdir"], {}))
         self.read(path, path.parent if moves else folder)
 
+    def arguments(self, call: Node, names: Sequence[str]) -> "Options":
+        """A call's arguments, as options. `names` are for those that have no keyword."""
+        given, unnamed = copy.copy(self), iter(names)
+        given.values, given.nodes, given.asked = {}, {}, set()
+        for part in call.parts:
+            name = keyword_of(part) or next(unnamed, "")
+            node = given.nodes[name] = part.parts[1] if keyword_of(part) else part
+            given.values[name] = evaluate(node, self.values, file_functions(self.folder))
+        return given
+
     def error(self, name: str, cause: str) -> InputError:
         node = self.nodes.get(name)
         return node.error(f"{name} {cause}") if node else InputError(f"{name} {cause}", self.path)
@@ -194,17 +206,13 @@ class Options:
         used = {
             own.word for node in self.nodes.values() for own in node.walk() if own.kind == "name"
         }
-        names: dict[str, list[str]] = {}
+        notes = []
         for name in filter(self.has, self.values):
             is_option = name in READ or name in IGNORED
             if name not in self.asked and (is_option or not (name in used or name[:1] == ".")):
-                reason = (
-                    "it has no effect beside the other options"
-                    if is_option
-                    else "irace has no such option"
-                )
-                names.setdefault(IGNORED.get(name, reason), []).append(name)
-        return [f"{name} is ignored: {reason}" for reason, own in names.items() for name in own]
+                reason = NO_EFFECT if is_option else "irace has no such option"
+                notes.append(f"{name} is ignored: {IGNORED.get(name, reason)}")
+        return notes
 
 
 def expanded(path: str) -> str:

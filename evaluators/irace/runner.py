@@ -21,7 +21,9 @@ USUAL_LINE = "{configurationID} {instanceID} {seed} {instance} {bound} {targetRu
 ACLIB_LINE = "--instance {instance} --seed {seed} --config {targetRunnerArgs}"
 # The last two are the number of configurations in the race, and their IDs.
 EVALUATOR_LINE = "{configurationID} {instanceID} {seed} {instance} 1 {configurationID}"
-PLACE = re.compile(r"\{(configurationID|instanceID|seed|instance|bound|targetRunner(?:Args)?)\}")
+LINE_PLACE = re.compile(
+    r"\{(configurationID|instanceID|seed|instance|bound|targetRunner(?:Args)?)\}"
+)
 
 
 class Runner:
@@ -58,7 +60,9 @@ class Runner:
         return reply
 
     def run(self, start: list[str], line: str, values: dict[str, str], alarm: Alarm) -> Finished:
-        words = split_words(PLACE.sub(lambda place: values[place[1]], line), "the runner's line")
+        words = split_words(
+            LINE_PLACE.sub(lambda place: values[place[1]], line), "the runner's line"
+        )
         return run_process([*start, *words], self.timeout, alarm, self.folder)
 
     def attempt(self, values: dict[str, str], alarm: Alarm) -> Reply:

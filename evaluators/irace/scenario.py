@@ -3,6 +3,7 @@
 import hashlib
 import math
 import os
+import re
 from decimal import ROUND_CEILING, Decimal
 from pathlib import Path
 from typing import Any
@@ -17,16 +18,18 @@ from .configurations import read_configurations
 from .grammar import grammar_text, nearest_trees, setting_names
 from .instances import USUAL_FOLDER, instance_text, read_instances
 from .options import Options
-from .parameters import MOST_DIGITS, parse_forbidden, parse_table
+from .parameters import MOST_DIGITS, Table, parse_forbidden, parse_table
 from .runner import USUAL_RUNNER, Runner
-from .space import Configuration, Space, number_text
+from .space import Configuration, Space, number_text, written
 from .syntax import MAX_FILE_BYTES
 
 USUAL_PARAMETERS, USUAL_DIGITS = "parameters.txt", 4
+# The search takes so much of the runs. The phases after it may leave some of theirs.
+SEARCH_SHARE = 0.8
+SHELL_SYNTAX = re.compile(r"[$`<>*]|(^| )~")
 MOST_REMEMBERED = 1 << 14
 # These hold objects of R. Each has an option that names a file instead.
 R_OBJECTS = {
-    "parameters": "parameterFile",
     "initConfigurations": "configurationsFile",
     "forbiddenExps": "forbiddenFile",
 }
@@ -34,11 +37,12 @@ R_OBJECTS = {
 
 class ScenarioTarget(Target):
     """`timeout` stands for targetRunnerTimeout. The attribute of that name is boundMax, in the
-    runner's own unit of time; keeping to it is the runner's business."""
+    runner's own unit of time; keeping to it is the runner's business. `folder` is where the
+    study was started."""
 
-    def __init__(self, path: str, timeout: float | None) -> None:
+    def __init__(self, path: str, timeout: float | None, folder: str | None = None) -> None:
         options = Options(Path(path))
-        self.notes, home = options.notes, working_folder(options)
+        self.notes, home = options.notes, working_folder(options, Path(folder or "").absolute())
         self.space = read_space(options, home)
         self.grammar, self.usual = grammar_text(self.space), usual_settings(options)
         self.reports_time, self.deterministic = "time" in self.usual, options.flag("deterministic")
@@ -51,6 +55,7 @@ class ScenarioTarget(Target):
         self.runner = Runner(options, home, timeout, timed, bool(self.timeout))
         self.name = self.runner.path.name
         self.instances = {role: read_instances(options, role, home) for role in ("train", "test")}
+        self.shuffles = options.flag("sampleInstances", True)
         self.remembered: dict[str, Configuration] = {}
         self.numbers: dict[int, str] = {}
         # Initial configurations that are finer than the grammar, by their own and the nearest text.
@@ -61,13 +66,28 @@ class ScenarioTarget(Target):
                 "targetEvaluator is called after each run, with that configuration alone; its"
                 " costs must not depend on the others in the race"
             )
-        self.notes += options.ignored()
+        self.notes += self.shell_notes() + options.ignored()
+
+    def shell_notes(self) -> list[str]:
+        """irace hands the runner's line to a shell."""
+        texts = [self.runner.line]
+        texts += [" ".join(own.words) for listed in self.instances.values() for own in listed]
+        texts += [
+            text for own in self.space.parameters.values() for text in (own.switch, *own.values)
+        ]
+        odd = [quoted(text) for text in texts if SHELL_SYNTAX.search(text)]
+        return [f"{text} is passed as it is: no shell expands it" for text in odd[:1]]
 
     def read_initial(self, path: Path | None) -> dict[str, str]:
         given = read_configurations(path, self.space, self.notes) if path else []
-        grammar = Reading(self.grammar).sound_grammar() if given else None
-        for own in given if grammar else ():
+        if not given:
+            return {}
+        grammar = Reading(self.grammar).sound_grammar()
+        for own in given:
             nearest = self.space.configuration(next(nearest_trees(self.space, grammar, own)).text)
+            if nearest != own and (nearest in given or nearest.text in self.exact):
+                remedy = "raise digits, or remove one"
+                raise InputError(f"{own.text} rounds to the same as another; {remedy}", path)
             if nearest != own:
                 self.exact |= {nearest.text: own, own.text: own}
         return {f"initial {number}": own.text for number, own in enumerate(given, 1)}
@@ -110,13 +130,14 @@ class ScenarioTarget(Target):
             raise InputError(f"the grammar cannot produce {wanted.text}; {remedy}") from None
 
     def shown(self, key: str) -> str:
-        return self.space.switches(self.configuration(key))
+        values = self.configuration(key).values.items()
+        return "\n".join(f"{name} = {written(value)}" for name, value in values)
 
     def summary(self, key: str) -> dict[str, Any]:
         types = {"i": int, "r": float, "c": str, "o": str}
-        values = self.configuration(key).values.items()
-        parameters = {name: types[self.space.parameters[name].kind](own) for name, own in values}
-        return {"parameters": parameters, "command": self.shown(key)}
+        winner, table = self.configuration(key), self.space.parameters
+        parameters = {name: types[table[name].kind](own) for name, own in winner.values.items()}
+        return {"parameters": parameters, "command": self.space.switches(winner)}
 
     def identity(self) -> Any:
         def shape(node: Any) -> Any:
@@ -177,7 +198,7 @@ class ScenarioTarget(Target):
         return reply
 
 
-def working_folder(options: Options) -> Path:
+def working_folder(options: Options, started: Path) -> Path:
     """irace's defaults are relative to where it is started. That is taken to be the current folder,
     unless the files that the scenario leaves unnamed are only beside the scenario."""
     unnamed = {
@@ -186,7 +207,8 @@ def working_folder(options: Options) -> Path:
         USUAL_FOLDER: ("trainInstancesDir", "trainInstancesFile", "instances"),
     }
     needed = [file for file, names in unnamed.items() if not any(map(options.has, names))]
-    return Path.cwd() if all(map(os.path.exists, needed)) else options.folder
+    is_there = all(os.path.exists(started / file) for file in ("", *needed))  # noqa: PTH110
+    return started if is_there else options.folder
 
 
 def read_space(options: Options, home: Path) -> Space:
@@ -197,8 +219,11 @@ def read_space(options: Options, home: Path) -> Space:
         if options.flag("aclib")
         else options.whole("digits", USUAL_DIGITS, 1, MOST_DIGITS)
     )
-    path = options.file("parameterFile") or home / USUAL_PARAMETERS
-    table = parse_table(read_text(path, MAX_FILE_BYTES), path, digits)
+    if options.has("parameters"):
+        table = table_in_scenario(options, digits)
+    else:
+        path = options.file("parameterFile") or home / USUAL_PARAMETERS
+        table = parse_table(read_text(path, MAX_FILE_BYTES), path, digits)
     if file := options.file("forbiddenFile"):
         table.forbidden.extend(
             parse_forbidden(read_text(file, MAX_FILE_BYTES), file, table.parameters)
@@ -206,8 +231,25 @@ def read_space(options: Options, home: Path) -> Space:
     return Space(table)
 
 
+def table_in_scenario(options: Options, digits: int) -> Table:
+    """From `parameters = readParameters(...)`."""
+    call = options.nodes["parameters"]
+    if call[:2] != ("call", "readParameters"):
+        raise options.error("parameters", "is an object of R, which is not run; set parameterFile")
+    options.asked.add("parameters")
+    given = options.arguments(call, ("file", "digits"))
+    digits = given.whole("digits", digits, 1, MOST_DIGITS)
+    if path := given.file("file"):
+        return parse_table(read_text(path, MAX_FILE_BYTES), path, digits)
+    text = given.text("text")
+    node = given.nodes.get("text", call)
+    first = options.nodes.get(node.word, node).line if node.kind == "name" else node.line
+    return parse_table("\n" * (first - 1) + text, node.source, digits)
+
+
 def usual_settings(options: Options) -> dict[str, Any]:
-    runs = max(options.whole("maxExperiments"), options.whole("minExperiments"))
+    least = options.whole("minExperiments")
+    runs = max(options.whole("maxExperiments") or math.ceil(least / SEARCH_SHARE), least)
     time = options.number("maxTime")
     if runs and time:
         raise options.error("maxTime", "does not go with maxExperiments; set only one of them")
