@@ -12,6 +12,7 @@ from ..evaluators.targets.target import LARGEST_SEED, REJECTED, Capping, Target
 from ..generator.evaluator import INFEASIBLE_COST
 from .budget import Phase
 
+FIRST_LEADERS = 3
 ELITE_TIMES: dict[str, Callable[[list[float]], float]] = {
     "median": statistics.median,
     "mean": statistics.fmean,
@@ -31,6 +32,7 @@ class TargetPhase(Phase):
         self.costs: dict[str, dict[int, float]] = defaultdict(dict)
         # Those of runs whose cost is not their time, as it need not be in a scenario.
         self.times: dict[str, dict[int, float]] = defaultdict(dict)
+        self.leaders: list[str] = []
 
     def run(self, entries: Sequence[tuple[str, int]]) -> Iterator[tuple[tuple[str, int], float]]:
         """Of a deterministic target, all trials of one instance are the same run."""
@@ -44,10 +46,29 @@ class TargetPhase(Phase):
         known = [entry for entry in asked if entry[1] in self.costs.get(entry[0], ())]
         for key, own in known if target.deterministic else ():
             yield from (((key, trial), self.costs[key][own]) for trial in asked.pop((key, own)))
-        for (key, own), cost in super().run(list(asked)):
+        for (key, own), cost in self.leaders_first(list(asked)):
             if target.deterministic or target.capping:
                 self.costs[key][own] = cost
             yield from (((key, trial), cost) for trial in asked[key, own])
+
+    def leaders_first(
+        self, entries: list[tuple[str, int]]
+    ) -> Iterator[tuple[tuple[str, int], float]]:
+        """Their times bound those of the others."""
+        if self.problem.capping and self.problem.capping.adaptive and self.name == "search":
+            self.leaders = self.elite_keys() or self.best_so_far([key for key, _ in entries])
+        first = [entry for entry in entries if entry[0] in self.leaders]
+        rest = [entry for entry in entries if entry[0] not in self.leaders]
+        for batch in filter(None, (first, rest)):
+            yield from super().run(batch)
+
+    def best_so_far(self, keys: list[str]) -> list[str]:
+        """They stand in for the elites until the first race has ended."""
+
+        def standing(key: str) -> tuple[int, float]:
+            return -len(self.costs[key]), sum(sorted(self.costs[key].values()))
+
+        return sorted(dict.fromkeys(keys), key=standing)[:FIRST_LEADERS]
 
     def observe(self, key: str, trial: int, outcome: Outcome) -> None:
         target = self.problem
@@ -73,8 +94,8 @@ class TargetPhase(Phase):
     def bound(self, key: str, trial: int, capping: Capping) -> float:
         """The time after which the design is behind the elites, over all the trials that it has
         met. Elites themselves are never capped."""
-        elites = [self.times_of(own) for own in self.elite_keys()]
-        if key in self.elite_keys() or not any(trial in own for own in elites):
+        elites = [self.times_of(own) for own in self.leaders]
+        if key in self.leaders or not any(trial in own for own in elites):
             return math.inf
 
         def usual(met: int) -> float:
