@@ -34,6 +34,9 @@ PROBLEM_SETTINGS = (
 USUAL_TIMEOUT = 3600.0
 MOST_TEST_SEEDS = 10
 MOST_SAMPLES = 2000
+# The usual generations of formulas are for 100,000 runs. With few, there would be only a handful.
+FEW_RUNS = 20_000
+LEAN_FORMULAS = {"brood": 16, "tuning": 8, "window": 24, "trials": 2}
 SCENARIO_GRAMMAR = "scenario.bnf"
 
 
@@ -198,7 +201,9 @@ def make_target_plan(settings: dict[str, Any], function: Any, toolbox: Any) -> T
         Path(name).stem if name != text else " ".join(name.split())[:60]: Baseline(target.key(text))
         for name, text in (rivals.items() if sets["test"] else ())
     }
-    search = fitted_search(settings, METHODS[settings["method"]].settings(settings["search"]))
+    is_lean = settings["method"] == "formulas" and settings.get("runs", 0) < FEW_RUNS
+    own_search = (LEAN_FORMULAS if is_lean else {}) | settings["search"]
+    search = fitted_search(settings, METHODS[settings["method"]].settings(own_search))
     trials = len(sets["test"])
     if "irace" not in settings:
         most = 1 if target.deterministic else max(MOST_TEST_SEEDS, 30 // max(1, trials))
