@@ -79,7 +79,7 @@ def checked_value(own: Parameter, word: str, variables: dict[str, Vector]) -> st
         raise InputError(f"{own.name} is active here, so it needs a value")
     if own.values:
         raise InputError(f"{own.name} cannot be {quoted(word)}; {suggestion(word, own.values)}")
-    low, high = own.limits(variables) or ()
+    low, high = own.limits(variables) or []
     if own.kind == "i":
         low, high = Decimal(math.trunc(low)), Decimal(math.trunc(high))
     number = Decimal(word) if DECIMAL.fullmatch(word) else None

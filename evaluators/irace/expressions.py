@@ -152,7 +152,7 @@ def of_present(function: Callable[..., Any]) -> Callable[..., Vector]:
     return each(lambda *items: None if None in items else function(*items))
 
 
-FUNCTIONS: Functions = {
+FUNCTIONS: dict[str, Any] = {
     "(": lambda vector: vector,
     "+": arithmetic(lambda a, b=0.0: a + b),
     "-": arithmetic(lambda a, b=None: -a if b is None else a - b),

@@ -124,7 +124,8 @@ def parse_parameter(line: str, source: str, number: int, digits: int) -> Paramet
         line = line[found.end() :]
     name, switch, kind, domain, rule = fields
     condition = parse_expression(rule, source, number) if rule else None
-    values, bounds = (), ()
+    values: tuple[str, ...] = ()
+    bounds: tuple[Node, ...] = ()
     if kind in ("c", "o"):
         values = parse_values(domain, source, number)
     else:

@@ -27,12 +27,19 @@ LINE_PLACE = re.compile(
 
 
 class Runner:
-    """`timed` says that it must report a time, and `bounded` that it is given a bound."""
+    """It is looked for in `home` and runs in `folder`. `timed` says that it must report a time, and
+    `bounded` that it is given a bound."""
 
     def __init__(
-        self, options: Options, home: Path, timeout: float | None, timed: bool, bounded: bool
+        self,
+        options: Options,
+        home: Path,
+        folder: Path,
+        timeout: float | None,
+        timed: bool,
+        bounded: bool,
     ) -> None:
-        self.folder, self.timed = options.file("execDir") or home, timed
+        self.folder, self.timed = folder, timed
         self.aclib, self.retries = options.flag("aclib"), options.whole("targetRunnerRetries")
         self.timeout = timeout or options.number("targetRunnerTimeout") or None
         if options.text("batchmode", "0") not in ("0", "FALSE"):

@@ -51,10 +51,14 @@ class ScenarioTarget(Target):
         self.least_time = options.number("minMeasurableTime", 0.01)
         self.bound_digits = options.whole("boundDigits", most=MOST_DIGITS) if self.capping else 0
         self.bound_as_timeout = bool(self.capping) and options.flag("boundAsTimeout", True)
-        timed = self.reports_time or bool(self.capping)
-        self.runner = Runner(options, home, timeout, timed, bool(self.timeout))
-        self.name = self.runner.path.name
         self.instances = {role: read_instances(options, role, home) for role in ("train", "test")}
+        first = self.instances["train"][0].words[0]
+        # A runner opens a relative instance from where it starts.
+        is_beside = os.path.exists(options.folder / first) and not os.path.exists(home / first)  # noqa: PTH110
+        exec_dir = options.file("execDir") or (options.folder if is_beside else home)
+        timed = self.reports_time or bool(self.capping)
+        self.runner = Runner(options, home, exec_dir, timeout, timed, bool(self.timeout))
+        self.name = self.runner.path.name
         self.shuffles = options.flag("sampleInstances", True)
         self.remembered: dict[str, Configuration] = {}
         self.numbers: dict[int, str] = {}
@@ -208,6 +212,10 @@ def working_folder(options: Options, started: Path) -> Path:
     }
     needed = [file for file, names in unnamed.items() if not any(map(options.has, names))]
     is_there = all(os.path.exists(started / file) for file in ("", *needed))  # noqa: PTH110
+    if is_there and started.resolve() != options.folder.resolve():
+        for file in (file for file in needed if os.path.exists(options.folder / file)):  # noqa: PTH110
+            cause = "is that of the current folder, as in irace, not the one beside the scenario"
+            options.notes.append(f"{file} {cause}")
     return started if is_there else options.folder
 
 

@@ -1,13 +1,19 @@
 """The runner's protocol, and studies of whole scenarios."""
 
+import math
 from pathlib import Path
 
 import pytest
+from support import SMALL_GRAMMAR
 
 from heursmith.components.core.clock import Alarm
+from heursmith.evaluators.irace.scenario import ScenarioTarget
 from heursmith.evaluators.running.jobs import Job, perform
 from heursmith.evaluators.running.runtime import Budget
 from heursmith.evaluators.targets.target import REJECTED
+from heursmith.generator.sampling import plainest_tree
+from heursmith.grammars.loader import Reading
+from heursmith.studies.target_phase import TargetPhase
 
 PAIR = 'x "--x " i (0, 99)\ny "--y " i (0, 99)\n'
 
@@ -50,10 +56,10 @@ def test_no_shell_reads_the_line(target, calls):
     assert "no shell" in own.notes[0]
 
 
-def test_a_runner_needs_no_first_line(scenario, target):
-    own = target()
+def test_a_runner_needs_no_first_line(scenario):
+    scenario()
     Path("target-runner").write_text("echo 4\n")
-    assert outcome(type(own)("scenario.txt", None)).objective == 4
+    assert outcome(ScenarioTarget("scenario.txt", None)).objective == 4
 
 
 @pytest.mark.parametrize(
@@ -71,6 +77,12 @@ def test_a_runner_needs_no_first_line(scenario, target):
 )
 def test_a_failed_run_says_why(target, options, body, failure):
     assert failure in outcome(target(options, body=body)).failure
+
+
+def test_a_race_drops_a_configuration_that_costs_inf_and_keeps_one_that_failed(target):
+    phase = TargetPhase("search", None, target(), [0], 0)
+    assert phase.cost_of(outcome(target(body="echo Inf"))) == math.inf
+    assert phase.cost_of(outcome(target(body="exit 1"))) < math.inf
 
 
 def test_a_failed_run_is_retried(target, calls):
@@ -142,8 +154,7 @@ def test_a_study_keeps_to_its_scenario_and_goes_on_from_its_grammar(scenario, tu
     assert (made[0][1], made[0][3:]) == ("1", ["a", "--x", "53", "--y", "61"])
     assert {(call[1], call[3]) for call in made[len(tuning) :]} == {("1t", "t1"), ("2t", "t2")}
     assert min(int(call[5]) for call in made) >= 10
-    rejected = [call[0] for call in made if int(call[7]) > 90]
-    assert len(rejected) == len(set(rejected))
+    assert set(found["failures"]) <= {REJECTED}
     x, y = found["parameters"].values()
     assert x + y < 53 + 61
     assert (found["design"], found["command"]) == (f"x={x} y={y}", f"--x {x} --y {y}")
@@ -196,15 +207,10 @@ def test_a_study_that_cannot_succeed_stops_and_says_why(scenario, command, optio
 
 
 def test_a_scenario_that_heursmith_wrote_is_read(command, write, tmp_path):
-    from support import SMALL_GRAMMAR
-
-    from heursmith.evaluators.irace.scenario import ScenarioTarget
-    from heursmith.generator.sampling import plainest_tree
-    from heursmith.grammars.loader import Reading
-
     grammar, out = write(SMALL_GRAMMAR, "small.bnf"), tmp_path / "tuning"
     assert (
         command("grammar", "export", grammar, "--problem", "tsp", "--irace", "--out", out)[0] == 0
     )
     own = ScenarioTarget(str(out / "scenario.txt"), None)
     assert own.key(plainest_tree(Reading(own.grammar).sound_grammar().start).text)
+    assert (own.runner.folder / own.instances["train"][0].value).is_file()
