@@ -66,7 +66,7 @@ def design(
         size: Sizes of generated instances. By default, half, once and twice the usual size.
         grammar: A shipped grammar, a file, or rules. By default, the problem's own.
         preset: paper: the grammar and settings of GE-AdEA.
-        method: niches (the default), racing, classic, random, or formulas (the default for rules).
+        method: niches, bayesian, racing, classic, random or formulas; by default, what suits.
         initial: Designs to begin with, or none. By default, the problem's best shipped ones.
         baselines: Designs to test the winner against.
         work: The budget of one solver run; a unit is about a second. The default is 0.05.

@@ -32,6 +32,8 @@ class Evolution:
         self.probe: Probe | None = None
         # A tree without the children that have no effect, where the grammar does not show that.
         self.effective: Callable[[Derivation], Derivation] = lambda tree: tree
+        # Whether a run is cut short once it has cost more than the elites did in its trial.
+        self.capped = False
 
     def run(self) -> list[Candidate]:
         breeder = self.breeder

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..grammars.grammar import Derivation, Grammar
+from .bayesian import Bayesian
 from .breeder import Breeder
 from .engine import Evolution
 from .evaluator import Evaluator
@@ -43,6 +44,12 @@ METHODS = {
         SubtreeVariation,
         {"population": 60, "brood": 8, "trials": 1, "screening": 12, "tuning": 0}
         | {"immigration": 0.05, "tournament": 2, "crossover_rate": 0.25},
+    ),
+    "bayesian": Method(
+        Bayesian,
+        SubtreeVariation,
+        {"population": 30, "brood": 8, "screening": 16}
+        | {"immigration": 0.15, "tournament": 2, "crossover_rate": 0.25},
     ),
     "racing": Method(
         Racing, SubtreeVariation, {"immigration": 0.15, "tournament": 2, "crossover_rate": 0.25}

@@ -65,6 +65,7 @@ class WinnerSearch:
                 plan.problem.allows,
                 plan.problem.effective,
             )
+            designer.capped = bool(plan.problem.capping and plan.problem.capping.adaptive)
         return designer
 
     def phase(self, name: str, role: str, share: float = 1.0, until: str = "") -> Phase:

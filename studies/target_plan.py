@@ -76,6 +76,13 @@ class TargetPlan(Plan):
         untested = Plan.deadlines(dataclasses.replace(self, test_trials=0))
         return untested | dict.fromkeys(("test", "factor"), float("inf"))
 
+    def phase_ends(self, final: float, *ends: float) -> dict[str, float]:
+        """A model of all runs chooses better than a race of a few, so the search gets those too."""
+        usual = super().phase_ends(final, *ends)
+        if self.settings["method"] != "bayesian":
+            return usual
+        return usual | dict.fromkeys(("search", "final"), usual["pruning"])
+
     def identity(self) -> dict[str, Any]:
         limits = {name: self.settings.get(name) for name in OWN_SETTINGS}
         return super().identity() | limits | {"algorithm": self.problem.identity()}
@@ -178,14 +185,24 @@ def check_allowed(target: Target, grammar: Grammar) -> None:
         raise InputError(f"{cause}; forbid less, or give an initial configuration")
 
 
+def usual_method(target: Target, grammar: Grammar) -> str:
+    if has_formulas(target, grammar):
+        return "formulas"
+    return "niches" if any(own.recursive for own in grammar.start.productions) else "bayesian"
+
+
 def make_target_plan(settings: dict[str, Any], function: Any, toolbox: Any) -> TargetPlan:
     target = target_of(settings, function)
     if not (source := settings.get("grammar") or getattr(target, "grammar", "")):
         raise InputError("give a grammar, whose texts are the designs of your algorithm")
     reading = Reading(source)
     grammar, sets = reading.sound_grammar(), target_instances(target, settings)
-    method = "formulas" if has_formulas(target, grammar) else "niches"
-    usual = {"method": method, "seed": 0, "runs": DEFAULT_RUNS, "plugins": []}
+    usual = {
+        "method": usual_method(target, grammar),
+        "seed": 0,
+        "runs": DEFAULT_RUNS,
+        "plugins": [],
+    }
     settings = merged(merged(merged({}, usual), getattr(target, "usual", {})), settings)
     given = [name for name in settings.get("initial", ()) if name.lower() != "none"]
     initial = {name: design_text(name) for name in given}

@@ -93,7 +93,7 @@ def design(
         size: The size, or the sizes, of generated instances.
         grammar: A shipped grammar or a file. By default, the problem's own.
         preset: "paper" for the settings of GE-AdEA.
-        method: "niches", "racing", "classic", "random" or "formulas".
+        method: "niches", "bayesian", "racing", "classic", "random" or "formulas".
         initial: Designs to begin from. By default, the shipped winners.
         baselines: Designs that the winner is tested against.
         work: The budget of one solver run.
