@@ -63,7 +63,9 @@ def entry(name, item):
 def page():
     parts = [OPENING]
     for module in (heursmith, heursmith.plugin):
-        names = [n for n in module.__all__ if not re.fullmatch("(Int|Float)(s|Table|Cube)|Names", n)]
+        names = [
+            n for n in module.__all__ if not re.fullmatch("(Int|Float)(s|Table|Cube)|Names", n)
+        ]
         parts += [f"## {module.__name__}\n"]
         parts += [
             entry(name, getattr(module, name))

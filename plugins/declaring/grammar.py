@@ -46,17 +46,21 @@ CONFLICT_RULES = """\
 <conflict-tenure> ::= by_conflicts(spread=2..50 log, each=0.0..2.0)
 <move> |= in_conflict(<standard-move>)"""
 PENALISED = "penalised({}, weight=<penalty>, slack=<slack><balance>)"
+MIXED_WALK_RULES = """\
+<all-moves> |= mix([<move>, <more-moves>], floor=<floor>)
+             | mix([<move>, <more-moves>], floor=<floor>)
+<cold-accept> |= <thermostat>"""
 LIST_WALK_RULES = """\
-<favourite> |= <anneal> | <anneal> | <anneal> | <anneal>
-<anneal> ::= annealing(<cooled-walk>)
-<cooled-walk> ::= mix([<move>, <moves>], floor=<floor>), accept=<cooling>
-<moves> ::= <move> | <move>, <moves>
+<favourite> |= <plain-walk> | <plain-walk> | <plain-walk> | <plain-walk>
 <floor> ::= 0.03 | 0.1 | 0.3 | 0.6 | 1"""
+AMOUNT_WALK_RULES = """\
+<whole-part> |= sequence([stage(<strategy>, share=0.1..0.9), stage(<plain-walk>)])"""
 TRADE_OFF_RULES = """\
-<front> ::= <trade-off> | sequence([stage(<trade-off>, share=0.1..0.9), stage(<trade-off>)])
-          | sequence([stage(<trade-off>, share=0.1..0.9), stage(<trade-off>, share=0.1..0.9),
-                      stage(<trade-off>)])
-<trade-off> ::= trade_off(<weighed>, rounds=1..2000 log, ends=0.0..0.6, bend=0.0..1.0)"""
+<front> ::= <trade-off> | sequence([<front-stage>, stage(<trade-off>)])
+          | sequence([<front-stage>, <front-stage>, stage(<trade-off>)])
+<front-stage> ::= stage(<trade-off>, share=0.10..0.90 step 0.05)
+<trade-off> ::= trade_off(<weighed>, rounds=<rounds>, ends=0.0..0.6, bend=0.0..1.0)
+<rounds> ::= 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 12 | 20 | 30 | 50 | 100 | 200 | 500 | 1000 | 2000"""
 # For each encoding of a decision, what stands inside `on` in each kind of slot.
 DECISION_RULES = {
     "order": {
@@ -204,19 +208,19 @@ def decision_rules(problem: Declaration) -> list[str]:
     return lines + [f"<{slot}> |= {' | '.join(own)}" for slot, own in slots.items() if own]
 
 
-def whole_solution_rules(problem: Declaration) -> list[str]:
+def whole_solution_rules(problem: Declaration, taken: set[str]) -> list[str]:
     """For an objective that prices every move itself."""
     lines = decision_rules(problem) if problem.decisions else []
-    lines += [LIST_WALK_RULES] * (problem.encoding == "lists") + [
-        "%include walks",
-        "<whole> |= <walks> | <walks>",
-    ]
+    lines += ["%include walks", "<whole> |= <walks> | <walks>"]
+    lines += [MIXED_WALK_RULES] * (problem.encoding != "keys" and not taken & {"mix", "thermostat"})
+    lines += [LIST_WALK_RULES] * (problem.encoding == "lists")
+    lines += [AMOUNT_WALK_RULES] * (problem.encoding == "amounts")
     lines += ["%include penalties"] * problem.constrained
     lines += [f"<weighed> ::= {PENALISED.format('<whole>') if problem.constrained else '<whole>'}"]
     lines += [TRADE_OFF_RULES] * problem.traded
     design = "<front>" if problem.traded else "<weighed>"
     if problem.replications:
-        design = f"resampled({design}, rounds=1..12, growth=1.0..3.0, tries=0.3..300.0 log)"
+        design = f"resampled({design}, rounds=1..12, growth=1.0..3.0, tries=0.1..1000.0 log)"
     return [*lines, f"<design> ::= {design}"]
 
 
@@ -226,7 +230,7 @@ def derived_grammar(problem: Declaration, operators: Sequence[CustomOperator]) -
     part = "orders" if problem.encoding == "order" else problem.encoding
     lines = [f"%include {'grids' if problem.grid else part}"]
     if problem.judged_for:
-        lines += whole_solution_rules(problem)
+        lines += whole_solution_rules(problem, {operator.name for operator in operators})
     elif problem.constrained:
         lines += ["%include penalties", f"<design> ::= {PENALISED.format('<whole>')}"]
     lines += added_rules(problem, {operator.name for operator in operators})

@@ -3,6 +3,7 @@
 import importlib.util
 import itertools
 import sys
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -10,8 +11,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import heursmith
+from heursmith.authoring.space import derivation_of
 from heursmith.components.encodings.amounts import scale
+from heursmith.evaluators.language.sources import load_design
+from heursmith.grammars.loader import load_grammar
 from heursmith.plugin import decision, problem
+from heursmith.plugins.table import find_problem
 from heursmith.problems.specification import InfeasibleError
 
 
@@ -156,3 +161,36 @@ def test_a_study_of_everything_at_once_reports_and_exports(known, tmp_path, monk
     works = heursmith.generate(name).fields
     ours = heursmith.solve(name, works, study.design, evaluations=400)
     assert solver.solve(works, evaluations=400)._replace(seconds=0) == ours._replace(seconds=0)
+
+
+class Nothing(NamedTuple):
+    number: int
+
+
+SHAPES = {
+    **{encoding: {"size": 3} for encoding in ("order", "bits", "keys", "lists")},
+    "choices": {"size": 3, "choices": 3},
+    "grid": {"size": (3, 3), "choices": 3},
+    "amounts": {"size": 3, "bounds": (0, 1)},
+}
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        *({"encoding": encoding, **own} for encoding, own in SHAPES.items()),
+        {"encoding": "amounts", "whole": True, **SHAPES["amounts"]},
+        {"decisions": {encoding: decision(encoding, **own) for encoding, own in SHAPES.items()}},
+    ],
+)
+def test_a_study_can_begin_from_generic(shape):
+    for traits in (
+        {"python": True},
+        {"objectives": ["x", "y"], "constraints": ["u", "v"]},
+        {"objectives": ["x", "y"], "ranked": True, "python": True, "constrained": True},
+        {"noisy": True},
+    ):
+        found = find_problem(problem("p", data=Nothing, **shape, **traits)(lambda d, s, seed=0: 0))
+        generic = load_design(found, "generic")
+        tree = derivation_of(generic, load_grammar(found.grammar()), found, "generic")
+        assert load_design(found, tree.text) == generic
