@@ -13,9 +13,10 @@ if TYPE_CHECKING:
     from .calls.comparing import compare
     from .calls.designing import design
     from .calls.evolving import Evolved, evolve
+    from .calls.exporting import export
     from .calls.grammar import Grammar
     from .calls.reporting import report
-    from .calls.solving import check, export, generate, read, solve
+    from .calls.solving import check, generate, read, solve
     from .evaluators.running.results import BestSoFar, Interrupted, ObjectiveError, Result
     from .evaluators.targets.formula import Formula
     from .evaluators.targets.tree import Call, DesignText
@@ -61,9 +62,10 @@ _HOMES = {
     ".calls.comparing": ("compare",),
     ".calls.designing": ("design",),
     ".calls.evolving": ("Evolved", "evolve"),
+    ".calls.exporting": ("export",),
     ".calls.grammar": ("Grammar",),
     ".calls.reporting": ("report",),
-    ".calls.solving": ("check", "export", "generate", "read", "solve"),
+    ".calls.solving": ("check", "generate", "read", "solve"),
     ".evaluators.running.results": ("BestSoFar", "Interrupted", "ObjectiveError", "Result"),
     ".files.errors": ("InputError",),
     ".plugins.loading": ("load_plugin",),

@@ -3,6 +3,7 @@
 Each imports what it needs when it runs, so that `--help` need not wait for numba.
 """
 
+import os
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -145,22 +146,38 @@ def export(
     /,
     *,
     design: str | None = None,
-    out: Path = Path("solver.py"),
+    out: Path | None = None,
+    package: Path | None = None,
+    record: Path | None = None,
     plain: bool = False,
     arrays: bool = False,
 ) -> None:
-    """Write a design as one Python module that needs only numpy and numba.
+    """Write a design as one Python module, or as a package, that needs only numpy and numba.
 
     Args:
         problem: The problem, such as tsp.
         design: A named design, a file or design text. By default, the best shipped one.
-        out: The module to write.
+        out: The module to write. By default, solver.py.
+        package: In its place, a folder to write, which pip installs under the folder's name.
+        record: The instance on which the package's test repeats a result. By default, a generated
+            one.
         plain: Write only the design's formulas, as functions that need nothing but math.
         arrays: Leave out the file readers and the command line.
     """
-    from ..calls import solving
+    from ..calls import exporting
+    from ..evaluators.export.package import module_name
+    from ..evaluators.running.notices import compile_notice
 
-    say(f"Wrote {solving.export(problem, design, out, plain=plain, arrays=arrays)}")
+    file = out or exporting.USUAL_FILE
+    with compile_notice():
+        written = exporting.export(
+            problem, design, file, package=package, record=record, plain=plain, arrays=arrays
+        )
+    say(f"Wrote {written}")
+    if package:
+        # A bare name would send pip to its index.
+        place = written if written.is_absolute() else os.path.join(os.curdir, written)  # noqa: PTH118
+        say(f"Install it with `pip install {place}`, and run `python -m {module_name(package)}`.")
 
 
 def check(

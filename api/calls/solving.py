@@ -3,17 +3,13 @@
 import functools
 import math
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
-from ..evaluators.export.functions import functions_source
-from ..evaluators.export.solver import solver_source
 from ..evaluators.language.sources import load_design
 from ..evaluators.running.exact import solve_exactly
 from ..evaluators.running.results import BestSoFar, Result, result_fields
 from ..evaluators.running.runtime import Budget, checked_budget, checked_seed
 from ..evaluators.running.solving import Wishes, solve_instance
-from ..files.atomic import write_text
 from ..files.errors import InputError, quoted, suggestion
 from ..files.text import FilePath
 from ..plugins.checking.profile import profile_of
@@ -131,37 +127,6 @@ def solve(
     return solve_instance(
         found.specification, checked.search, checked.text, loaded, seed, budget, wishes
     )
-
-
-def export(
-    problem: ProblemName,
-    design: FilePath | None = None,
-    out: FilePath = "solver.py",
-    *,
-    plain: bool = False,
-    arrays: bool = False,
-) -> Path:
-    """Write a design as one Python module that needs only numpy and numba.
-
-    Args:
-        problem: A name, or the function under `@problem`.
-        design: A name, a file or the text itself. By default, the best shipped one.
-        out: The module to write.
-        plain: Write only the design's formulas, as functions that need nothing but math.
-        arrays: Leave out the file readers and the command line. Instances are given as arrays.
-    """
-    if plain and arrays:
-        raise InputError("plain functions hold no solver; choose plain or arrays")
-    found = find_problem(problem)
-    checked = load_design(found, design)
-    origin = f"heursmith export {found.name} --design {design or 'default'}"
-    text = (
-        functions_source(found.name, checked)
-        if plain
-        else solver_source(found, checked, origin, arrays)
-    )
-    write_text(out, text)
-    return Path(out)
 
 
 def check(

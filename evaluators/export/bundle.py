@@ -1,4 +1,4 @@
-"""Gathers the source of some definitions, and of all that they use, into one module's text."""
+"""Gathers the source of some definitions, and of all that they use."""
 
 import ast
 import re
@@ -61,9 +61,9 @@ class Bundle:
         idle: Mapping[str, Collection[str]] | None = None,
     ) -> None:
         """Each root is a module's name and a name in that module. `given` stand for modules. By
-        module, `idle` has imported names that this solver never uses, and which may be None."""
+        module, `idle` has names that this solver never uses, and which may be None."""
         self.idle = idle or {}
-        self.blanks: set[str] = set()
+        self.blanks: dict[str, set[str]] = defaultdict(set)
         self.mentioned = {""}
         self.waiting: dict[str, list[tuple[str, Piece]]] = defaultdict(list)
         self.given = given or {}
@@ -92,7 +92,9 @@ class Bundle:
                 if not statement.defines:
                     self.keep(module, statement)
         if name in self.idle.get(module, ()):
-            self.blanks.add(name)
+            self.blanks[module].add(name)
+            # In one module, the name stands for the real thing if other code keeps that.
+            self.needs[module].update(str(own) for own, _ in source.imports.get(name, ()))
             return None
         for origin, original in source.imports.get(name, []):
             if origin and is_ours(origin) and origin != "heursmith":
@@ -148,39 +150,48 @@ class Bundle:
         return self.renames[module].get(name, name)
 
     def imports(self) -> str:
-        wanted: dict[str | None, list[str]] = defaultdict(list)
-        for name, (origin, original) in sorted(self.owners.items()):
-            if origin != "" and origin not in self.kept:
-                wanted[origin].append(
-                    original if original.split(".")[0] == name else f"{original} as {name}"
-                )
-        groups: tuple[list[str], list[str]] = ([], [])
-        for name in sorted(wanted.pop(None, [])):
-            groups[not is_standard(name)].append(f"import {name}")
-        for module in sorted(map(str, wanted)):
-            groups[not is_standard(module)].append(
-                f"from {module} import {', '.join(wanted[module])}"
-            )
-        return "\n\n".join("\n".join(group) for group in groups)
+        return import_lines(
+            (name, meaning)
+            for name, meaning in self.owners.items()
+            if meaning[0] != "" and meaning[0] not in self.kept
+        )
 
     def libraries(self) -> set[str]:
         homes = (origin or name for origin, name in self.owners.values() if origin != "")
         return {h.split(".")[0] for h in homes if h not in self.kept and not is_standard(h)}
 
-    def module_code(self, module: str) -> str:
-        source, previous = self.source(module), ""
-        code = textwrap.fill(source.summary, 100, initial_indent="# ---- ", subsequent_indent="# ")
-        blanks = sorted(self.blanks.intersection(self.idle.get(module, ())) - self.owners.keys())
+    def definitions(self, module: str, blanks: Collection[str], renames: dict[str, str]) -> str:
+        """What is kept of a module, each block after its blank lines."""
+        code, previous = "", ""
         if blanks:
-            code += "\n\n# These serve other encodings.\n" + "\n".join(
-                f"{n} = None" for n in blanks
-            )
-        for statement in filter(self.kept[module].__contains__, source.statements):
+            code += "\n\n# These serve other problems.\n"
+            code += "\n".join(f"{name} = None" for name in sorted(blanks))
+        for statement in filter(self.kept[module].__contains__, self.source(module).statements):
             unused = [piece for piece in statement.pieces if piece.member not in self.mentioned]
-            text = renamed(without_pieces(statement.text, unused), self.renames[module])
+            text = renamed(without_pieces(statement.text, unused), renames)
             code += ("\n" if previous and "\n    " not in previous + text else "\n\n\n") + text
             previous = text
-        return code.lstrip()
+        return code
+
+    def module_code(self, module: str) -> str:
+        """As a section of the one module."""
+        summary = self.source(module).summary
+        title = textwrap.fill(summary, 100, initial_indent="# ---- ", subsequent_indent="# ")
+        users = {own for own in self.kept if not is_ours(own)}
+        blanks = self.blanks[module] - {k for k, v in self.owners.items() if v[0] not in users}
+        return (title + self.definitions(module, blanks, self.renames[module])).lstrip()
+
+    def module_file(self, module: str, package: str) -> str:
+        """As a file of its own, in `package`."""
+        source = self.source(module)
+        imports = import_lines(
+            (name, (origin and relative_name(origin, package), original))
+            for name in self.meanings[module]
+            for origin, original in source.imports.get(name, ())
+        )
+        summary = textwrap.fill(f'"""{source.summary}"""', 100) * bool(source.summary)
+        heading = "\n\n".join(filter(None, [summary, imports]))
+        return (heading + self.definitions(module, self.blanks[module], {})).lstrip() + "\n"
 
     def parts(self, groups: Iterable[Iterable[str]]) -> list[str]:
         """The code of each group of modules, each after those that it needs and that no earlier
@@ -192,10 +203,38 @@ class Bundle:
                 return []
             placed.add(module)
             before = [block for needed in sorted(self.needs[module]) for block in blocks(needed)]
-            return [*before, self.module_code(module)] if self.kept[module] else before
+            is_empty = not (self.kept[module] or self.blanks[module])
+            return before if is_empty else [*before, self.module_code(module)]
 
         return ["\n\n\n".join(b for module in group for b in blocks(module)) for group in groups]
 
 
 def is_standard(module: str) -> bool:
     return module.split()[0].split(".")[0] in sys.stdlib_module_names
+
+
+def relative_name(module: str, package: str) -> str:
+    """How a file in `package` names a module, if that is one of ours."""
+    if not is_ours(module):
+        return module
+    there, here = module.split("."), package.split(".")
+    shared = max(count for count in range(len(here) + 1) if there[:count] == here[:count])
+    return "." * (1 + len(here) - shared) + ".".join(there[shared:])
+
+
+def import_lines(meanings: Iterable[tuple[str, Meaning]]) -> str:
+    """The standard library, other libraries and relative imports, in three blocks."""
+    wanted: dict[str | None, list[str]] = defaultdict(list)
+    for name, (origin, original) in sorted(set(meanings), key=str):
+        is_same = original.split(".")[0] == name
+        wanted[origin].append(original if is_same else f"{original} as {name}")
+    groups: tuple[list[str], ...] = ([], [], [])
+    for name in sorted(wanted.pop(None, [])):
+        groups[not is_standard(name)].append(f"import {name}")
+    for module in sorted(map(str, wanted)):
+        line = f"from {module} import {', '.join(wanted[module])}"
+        if len(line) > 100:
+            names = "".join(f"    {name},\n" for name in wanted[module])
+            line = f"from {module} import (\n{names})"
+        groups[2 if module[0] == "." else not is_standard(module)].append(line)
+    return "\n\n".join("\n".join(group) for group in groups if group)

@@ -20,8 +20,8 @@ from .presenting import (
 )
 
 
-def script_parser(specification: Specification) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(description=f"Solve a {specification.name} instance.")
+def script_parser(specification: Specification, command: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(command, description=f"Solve a {specification.name} instance.")
     parser.add_argument("file", help="the instance")
     parser.add_argument("--instance", metavar="NUMBER|NAME", help="which of a file's instances")
     names = ", ".join(layout.name for layout in specification.layouts)
@@ -54,13 +54,17 @@ def script_parser(specification: Specification) -> argparse.ArgumentParser:
     return parser
 
 
-def run_script(specification: Specification, solve: Callable[..., Result]) -> int:
-    """Returns the exit status."""
-    return with_safe_streams(lambda: solve_as_told(specification, solve))
+def run_script(
+    specification: Specification, solve: Callable[..., Result], command: str | None = None
+) -> int:
+    """Returns the exit status. `command` is what the help calls it, if not by its file."""
+    return with_safe_streams(lambda: solve_as_told(specification, solve, command))
 
 
-def solve_as_told(specification: Specification, solve: Callable[..., Result]) -> int:
-    options = script_parser(specification).parse_args()
+def solve_as_told(
+    specification: Specification, solve: Callable[..., Result], command: str | None
+) -> int:
+    options = script_parser(specification, command).parse_args()
     status = 0
     try:
         if options.out:

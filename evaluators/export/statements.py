@@ -117,14 +117,22 @@ def parse_source(text: str, package: str | None, structs: Collection[str] = ()) 
         if isinstance(node, ast.ImportFrom):
             relative = "." * node.level + (node.module or "")
             origin = importlib.util.resolve_name(relative, package)
-            for alias in node.names:
-                source.imports[alias.asname or alias.name].append((origin, alias.name))
+            for name, original in imported_names(node, origin):
+                source.imports[name].append((origin, original))
         elif isinstance(node, ast.Import):
             for alias in node.names:
                 source.imports[alias.asname or alias.name.split(".")[0]].append((None, alias.name))
         elif not (isinstance(node, ast.If) and "__name__" in ast.unparse(node.test)):
             source.statements.append(read_statement(node, text.split("\n"), structs))
     return source
+
+
+def imported_names(node: ast.ImportFrom, origin: str) -> list[tuple[str, str]]:
+    """Each name that it binds, with that in its origin."""
+    if node.names[0].name != "*":
+        return [(alias.asname or alias.name, alias.name) for alias in node.names]
+    scope = vars(importlib.import_module(origin))
+    return [(name, name) for name in scope.get("__all__", scope) if name[0] != "_"]
 
 
 def with_stand_ins(source: Source, text: str) -> Source:

@@ -138,7 +138,7 @@ class Judging:
         parts = [Declaration(**alone | vars(own)) for own in self.problem.decisions.values()]
         self.parts = [Assembly(part, measuring_hooks(part)) for part in parts or [self.problem]]
         self.whole_hooks = Hooks(measuring_hooks(Decision(encoding="decisions")))
-        self.hooks = functools.cache(functools.partial(objective_hooks, self.problem))
+        self.hooks = functools.cache(lambda checks: objective_hooks(self.problem, checks))
 
     def compile_objective(self, checks_overflow: bool = False) -> None:
         with self.assembly.compiling():
@@ -170,7 +170,7 @@ class Judging:
         for model in (whole, *models):
             model.judge, model.emphasis, model.violations = judge, judge.emphasis, judge.violations
         judge.views = views
-        if isinstance(judge, PythonJudge):
+        if problem.python:
             judge.connect(self.asking(instance))
         return whole
 

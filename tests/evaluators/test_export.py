@@ -11,7 +11,8 @@ from support import SQUARE
 
 import heursmith
 from heursmith.evaluators.export.bundle import Bundle
-from heursmith.evaluators.export.solver import solver_source, specification_home
+from heursmith.evaluators.export.gathering import specification_home
+from heursmith.evaluators.export.solver import solver_source
 from heursmith.evaluators.language.sources import load_design
 from heursmith.grammars.shipped import named_designs
 from heursmith.plugins.table import find_problem
