@@ -11,6 +11,9 @@ from ...files.errors import printable
 from ..language.design import Design, design_call
 from .gathering import filled
 
+# A longer `build_search` is packed, to keep what a reviewer must read short.
+MOST_LOOSE_LINES = 80
+
 
 class Variable(str):
     """Stands in a design for a number, and is written as its name."""
@@ -19,21 +22,55 @@ class Variable(str):
         return str(self)
 
 
+def without_zeros(value: Any) -> Any:
+    """A struct's fields start as zero, so features that are off need no mention."""
+    if isinstance(value, list):
+        return list(map(without_zeros, value))
+    if not isinstance(value, Design) or value.component is Constant:
+        return value
+    declared = value.component.parameters
+    values = {
+        key: without_zeros(item)
+        for key, item in value.values.items()
+        if item != 0 or declared[key].default not in ("0", "false")
+    }
+    return value._replace(values=values)
+
+
+def packed(code: str) -> str:
+    """With as many arguments and closing brackets on a line as fit."""
+    lines: list[str] = []
+    for line in code.split("\n"):
+        last, word = lines[-1] if lines else "", line.strip()
+        is_sibling = last.endswith(",") and len(line) - len(word) == len(last) - len(last.lstrip())
+        if word[:1] in (")", "]"):
+            lines[-1] = last.removesuffix(",") + word
+        elif is_sibling and len(f"{last} {word}") <= 100 and word.endswith(","):
+            lines[-1] = f"{last} {word}"
+        else:
+            lines.append(line)
+    return "\n".join(lines)
+
+
 def construction(design: Design, text: str, name_of: Callable[[Any], str]) -> str:
     """`DESIGN`, which is the `text`, and `build_search`."""
 
     def class_name(part: Any) -> str:
         return name_of(part) + ".component" * hasattr(part, "declared")
 
-    first, last = design.branches()[0], design.branches()[-1]
+    *short, last = map(without_zeros, design.branches())
     body = f"    return {last.python(4, class_name)}"
-    if first is not last:
+    for first in short:
         limits = ", ".join(f"{key}={design.values[key]!r}" for key in SHORT_RUN_LIMITS)
         test = f"{name_of(is_short_run)}(budget.length, size, {limits})"
         body = f"    if {test}:\n        return {first.python(8, class_name)}\n{body}"
     pieces = textwrap.wrap(text, 90, drop_whitespace=False, break_on_hyphens=False)
     lines = "\n".join(f'    "{piece}"' for piece in pieces)
-    return filled("construction", design=lines, body=body).rstrip()
+    return filled(
+        "construction",
+        design=lines,
+        body=packed(body) if body.count("\n") > MOST_LOOSE_LINES else body,
+    ).rstrip()
 
 
 def number_in(value: Any) -> Any:

@@ -3,16 +3,17 @@
 import functools
 import json
 import sys
-from collections.abc import Iterable
+from collections.abc import Sequence
 from importlib.metadata import packages_distributions, version
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from ...components.search.templates.by_budget import is_short_run
 from ...components.search.templates.search import Search
 from ...files import foreign
 from ...plugins.compiling.transcript import transcript
-from ...plugins.declaring import sheets
+from ...plugins.declaring import decorator, definition, sheets, simulations
 from ...plugins.loading import plugin_of
 from ...problems.problem import Problem
 from ...problems.specification import Specification
@@ -43,6 +44,11 @@ def with_hint(error, text, expected):
 NO_TABLES = """
 def tables_in(source):
     raise InputError("this solver reads no tables; give the data's fields as a dict of arrays")
+"""
+# An operator for a shipped problem only asks whether it was given one of these.
+NO_PROBLEMS = """
+class CustomProblem:
+    pass
 """
 # These are imported only when a table is read.
 LAZY_LIBRARIES = ("openpyxl", "pandas")
@@ -116,8 +122,16 @@ class Gathering:
         self.roots = [*map(home_of, self.used), *self.homes, *map(home_of, calls)]
         self.users_modules = list(dict.fromkeys(m for m, _ in self.roots if not is_ours(m)))
 
-    def bundle(self, more: Iterable[Home] = ()) -> Bundle:
+    def bundle(self, more: Sequence[Home] = ()) -> Bundle:
         stand_ins = {foreign: NO_HINTS} | ({} if self.reads_tables else {sheets: NO_TABLES})
+        if not self.problem.shipped_as:
+            bundle = self.bundle_with(more, stand_ins | {definition: NO_PROBLEMS})
+            # A file of operators may declare a problem too.
+            if not bundle.kept.keys() & {decorator.__name__, simulations.__name__}:
+                return bundle
+        return self.bundle_with(more, stand_ins)
+
+    def bundle_with(self, more: Sequence[Home], stand_ins: dict[ModuleType, str]) -> Bundle:
         given = {
             module.__name__: with_stand_ins(read_source(module.__name__), text)
             for module, text in stand_ins.items()

@@ -78,7 +78,7 @@ class Package:
 
     def runtime_files(self, bundle: Bundle) -> dict[str, str]:
         """Our modules keep their names, each cut down to what is used of it."""
-        files = {}
+        files: dict[str, str] = {}
         for module in sorted(filter(is_ours, bundle.kept)):
             path = Path(*module.split(".")[1:])
             files |= {(above / "__init__.py").as_posix(): "" for above in path.parents}

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tomllib
 from importlib.metadata import version
+from pathlib import Path
 
 import pytest
 from support import SQUARE
@@ -18,6 +19,7 @@ from heursmith.grammars.shipped import named_designs
 from heursmith.plugins.table import find_problem
 from heursmith.problems.problem import PROBLEMS
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 # Runs a solver where only numpy and numba can be imported. The module is loaded from its path
 # and never registered, which is the hardest case for numba's cache.
 AS_MODULE = """
@@ -173,3 +175,53 @@ def test_a_solver_for_arrays_returns_what_solve_returns(tmp_path):
     code = AS_MODULE.replace("solver.compile_notice()", "solver.located_errors()")
     result = json.loads(python("-c", code, solver, points).stdout)
     assert result["solution"] == heursmith.solve("tsp", points, "alg2", seed=3, work=0.01).solution
+
+
+BARE = """
+from typing import NamedTuple
+from heursmith.plugin import *
+
+class Tasks(NamedTuple):
+    hours: Floats
+
+@problem("bare", data=Tasks, size=lambda tasks: len(tasks.hours), python=True{})
+def first(tasks, order):
+    return tasks.hours[order[0]]
+"""
+
+
+def defined_in(source):
+    return set(re.findall(r"(?m)^(?:class|def) (\w+)", source))
+
+
+def test_a_solver_holds_nothing_that_only_other_kinds_of_problem_use(
+    tmp_path, write, forget_plugins
+):
+    heursmith.load_plugin(EXAMPLES / "max_cut.py")
+    heursmith.load_plugin(write(BARE.format(""), "bare.py"))
+    tsp, cut, bare = (
+        defined_in(heursmith.export(name, out=tmp_path / "solver.py").read_text())
+        for name in ("tsp", "max-cut", "bare")
+    )
+    own = {"Judge", "PythonJudge", "SheetTables", "fields_in", "evaluating_ahead", "problem"}
+    others = {"CompiledJudge", "Frames", "ListView", "AmountView", "hypervolume", "mean_interval"}
+    assert own <= bare and not others & bare
+    assert not (own | others) & tsp and (own | others) & cut == {"problem"}
+
+
+def test_an_operator_for_a_shipped_problem_brings_no_users_problem_along(tmp_path, forget_plugins):
+    heursmith.load_plugin(EXAMPLES / "custom_operator.py")
+    source = heursmith.export("tsp", "ea(mutation=long_leg)", tmp_path / "solver.py").read_text()
+    assert not {"Assembly", "load_instances_of", "appraisal"} & defined_in(source)
+
+
+def test_the_contents_say_where_the_users_code_is(tmp_path, write, forget_plugins):
+    heursmith.load_plugin(write(BARE.format(", read=float"), "my tasks.py"))
+    solver = heursmith.export("bare", out=tmp_path / "solver.py")
+    lines = ["", *solver.read_text().split("\n")]
+    places = {label: int(n) for n, label in re.findall(r"line +(\d+) +(.*)", "\n".join(lines[:30]))}
+    [title] = (label for label in places if label.endswith("Your own code, from my_tasks.py"))
+    assert title in lines[places[title]]
+    assert lines[places["first, which is `bare`"]] == "def first(tasks, order):"
+    code = "import pandas, runpy, sys; runpy.run_path(sys.argv[1])['solve'](pandas.DataFrame())"
+    assert "InputError: this solver reads no tables" in python("-c", code, solver).stderr
