@@ -3,6 +3,10 @@ theme:
   name: material
   font: false
   features: [content.code.copy, navigation.sections]
+plugins:
+  # Words in code end at brackets, signs and points too.
+  - search: {separator: '[\s\-,:=@()\[\]"`/]+|\.(?!\d)'}
+extra_javascript: [search.js]
 hooks: [tools/site_links.py]
 markdown_extensions: [pymdownx.highlight, pymdownx.superfences, toc: {permalink: true}]
 not_in_nav: source/
@@ -10,6 +14,7 @@ validation:
   anchors: warn
 nav:
   - index.md
+  - gallery.md
   - Tutorials:
       - tutorials/solver.md
       - tutorials/problem.md

@@ -1,11 +1,19 @@
 """The manual's commands and Python examples run, with their budgets cut down."""
 
+import contextlib
+import functools
+import http.server
 import json
+import os
+import queue
 import re
 import runpy
 import shlex
+import shutil
+import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -19,9 +27,11 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 EXAMPLE = re.compile(
     r"^    ((?:heursmith|python run/).*)$|^```(?:python|bnf(?=\n# \w+\.bnf))\n((?s:.*?))^```", re.M
 )
-# Synopses have placeholders in capitals, the component is an excerpt, and clusters have tests of
-# their own.
-NOT_RUNNABLE = re.compile(r"\b(PROBLEM|FILE|HOST|class Shift|class Rotate|SLURMCluster)\b")
+# Synopses have placeholders in capitals, components and examples are shown in excerpts, and
+# clusters have tests of their own.
+NOT_RUNNABLE = re.compile(
+    r"\b(PROBLEM|FILE|HOST|class Shift|class Rotate|SLURMCluster|From examples)\b"
+)
 PLUGIN_FILES = {
     "plugins": "jobs.py",
     "operators": "blocks.py",
@@ -62,7 +72,6 @@ def users_files(command, tmp_path, monkeypatch):
         command("generate", "tsp", "--size", 20, "--count", 2, "--seed", 9 * seed, "--out", folder)
     for file in ("cities.tsp", "eil76.tsp"):
         command("generate", "tsp", "--size", 20, "--out", file)
-    command("generate", "print-shop", "--size", 2, "--out", "small.json")
     command("export", "tsp", "--design", "sge")
     Path("instances").mkdir()
     Path("instances/jobs.txt").write_text("3 1\n1 2\n2 2\n")
@@ -106,6 +115,23 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
 
 
+def test_excerpts_are_what_the_examples_say():
+    text = "".join(page.read_text() for page in PAGES)
+    for file, excerpt in re.findall(r"(?ms)^# From (examples/\S+)\n(.*?)^```", text):
+        source = iter((ROOT / file).read_text().splitlines())
+        for line in excerpt.splitlines():
+            assert line.strip() in ("", "...") or line in source, (file, line)
+
+
+def test_the_gallery_shows_every_example():
+    page = (ROOT / "docs/gallery.md").read_text()
+    pictures = runpy.run_path(str(ROOT / "tools/gallery.py"))["PICTURES"]
+    for file in (ROOT / "examples").glob("*.py"):
+        assert f"(../examples/{file.name})" in page
+        assert f"(gallery/{file.stem}.png)" in page
+        assert file.stem in pictures
+
+
 def test_the_catalogue_page_is_current(command):
     assert (ROOT / "docs/components.md").read_text() == command("components", "--markdown")[1]
 
@@ -136,7 +162,76 @@ def test_the_notebook_runs(tmp_path):
     subprocess.run([sys.executable, "-c", shortened(code)], check=True, cwd=tmp_path)
 
 
-def test_the_site_builds_and_can_be_searched(tmp_path):
-    build = ["mkdocs", "build", "--strict", "--quiet", "--site-dir", tmp_path]
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    build = ["mkdocs", "build", "--strict", "--quiet", "--site-dir", folder]
     subprocess.run([sys.executable, "-m", *build], check=True, cwd=ROOT)
-    assert "time factor" in (tmp_path / "search/search_index.json").read_text()
+    return folder
+
+
+def test_the_site_builds_with_its_index(site):
+    assert "time factor" in (site / "search/search_index.json").read_text()
+
+
+# Types each query into the site's search box, and posts the links that are then listed.
+SEARCHER = """<iframe src="index.html" width="1400" height="900"></iframe><script>
+onload = async () => {
+  const page = frames[0].document, box = page.querySelector("input[name=query]"), found = {};
+  const links = () => [...page.querySelectorAll(".md-search-result__item > a")];
+  const type = async (text, isDone) => {
+    box.focus();
+    box.value = text;
+    do {
+      box.dispatchEvent(new KeyboardEvent("keyup"));
+      await new Promise(wake => setTimeout(wake, 100));
+    } while (!isDone(page.querySelector(".md-search-result__meta").textContent));
+  };
+  for (const query of QUERIES) {
+    await type("", status => status.includes("Type to start"));
+    await type(query, status => status.includes("matching"));
+    found[query] = [...new Set(links().map(link => link.pathname))];
+  }
+  fetch("/", {method: "POST", body: JSON.stringify(found)});
+};
+</script>"""
+
+
+def search_in_browser(site, queries, profile):
+    browser = shutil.which("chromium") or pytest.skip("needs chromium on the PATH")
+    (site / "searcher.html").write_text(SEARCHER.replace("QUERIES", json.dumps(queries)))
+    answers = queue.Queue()
+
+    class Handler(http.server.SimpleHTTPRequestHandler):
+        def do_POST(self):
+            answers.put(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync"
+    flags += " --disable-background-networking --disable-component-update --no-proxy-server"
+    flags += " --no-sandbox" * (os.geteuid() == 0)
+    only_here = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    handler = functools.partial(Handler, directory=site)
+    with contextlib.ExitStack() as stack:
+        server = stack.enter_context(http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler))
+        threading.Thread(target=server.serve_forever).start()
+        stack.callback(server.shutdown)
+        address = f"http://127.0.0.1:{server.server_port}/searcher.html"
+        command = [browser, *flags.split(), only_here, f"--user-data-dir={profile}", address]
+        process = stack.enter_context(subprocess.Popen(command, start_new_session=True))
+        stack.callback(os.killpg, process.pid, signal.SIGKILL)
+        return answers.get(timeout=300)
+
+
+def test_in_a_browser_the_search_finds_pages(site, tmp_path):
+    wanted = {
+        "time factor": "/studies/",
+        "roster": "/gallery/",
+        "lin_kernighan": "/components/",
+        "--workers": "/solving/",
+        "pareto": "/modelling/",
+        "slurm": "/clusters/",
+    }
+    found = search_in_browser(site, list(wanted), tmp_path)
+    for query, page in wanted.items():
+        assert page in found[query], query
+        assert not any(link.startswith("/source/") for link in found[query])

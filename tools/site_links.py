@@ -8,6 +8,8 @@ from mkdocs.structure.files import File
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
+# In the search, listings would crowd out the pages that explain them.
+UNSEARCHED = "---\nsearch: {exclude: true}\n---"
 LINK = re.compile(r"\]\((\.\./[^)#]*)\)")
 
 
@@ -26,7 +28,7 @@ def listing(target):
         f"## {file.name}\n\n````{'python' * (file.suffix == '.py')}\n{file.read_text()}````\n"
         for file in files
     )
-    return "\n".join([f"# {target.relative_to(ROOT).as_posix()}\n", *blocks])
+    return "\n".join([UNSEARCHED, f"# {target.relative_to(ROOT).as_posix()}\n", *blocks])
 
 
 def on_files(files, config):
