@@ -54,6 +54,5 @@ def measure(options, plugin):
         figures = f"{ours:,.2f} in {result.evaluations} evaluations; H1 {theirs:,.2f}"
         print(f"  {orders}, {setting}: {figures} ({savings[-1]:.5%} saved)")
     wins = sum(saving > TOLERANCE for saving in savings)
-    verdict(
-        f"never worse than H1, and better on {wins} of {len(savings)}", min(savings) > -TOLERANCE
-    )
+    verdict("never worse than H1", min(savings) > -TOLERANCE)
+    verdict(f"better than H1 on most instances: {wins} of {len(savings)}", 2 * wins > len(savings))
