@@ -26,6 +26,9 @@ class Evolution:
         self.parents: list[Candidate] = []
         self.running: list[Candidate] = []
         self.past_leaders: list[Candidate] = []
+        # The first generation, and its elites.
+        self.founders: list[Candidate] = []
+        self.first_elites: list[Candidate] = []
         self.generation = 0
         # Runs the same trials on a much shorter budget.
         self.preview: Evaluator | None = None
@@ -39,7 +42,9 @@ class Evolution:
         breeder = self.breeder
         with contextlib.suppress(BudgetSpent):
             seeded = [found for tree in self.seeds for found in breeder.newcomer(tree, "seed", ())]
-            self.admit(seeded + self.offspring(self.settings.population - len(seeded)))
+            self.founders = seeded + self.offspring(self.settings.population - len(seeded))
+            self.admit(list(self.founders))
+            self.first_elites = list(self.elites)
             while True:
                 self.rate_parents()
                 breeder.toolbox.statistics(breeder.population(self.parents))

@@ -1,7 +1,6 @@
 """What a report says of a design. It is plain data, stored with the run, so that a finished study's
 report needs neither its instances nor its grammar."""
 
-import base64
 from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -11,7 +10,6 @@ import numpy as np
 from ..evaluators.language.expression import as_postfix
 from ..evaluators.language.places import formulas_in
 from ..evaluators.language.pseudocode import pseudocode
-from ..evaluators.running.faults import design_failure
 from ..evaluators.targets.target import Target
 from ..generator.algebra import Tree
 from ..generator.behaviour import States
@@ -19,13 +17,9 @@ from ..generator.shortening import variables_in
 from ..generator.trees import is_scale, subtrees
 from ..grammars.grammar import Derivation, Rule
 from ..grammars.statistics import production_text
-from ..studies.budget import trial_seed
 from ..studies.plan import Plan, search_of
 from ..studies.record import Findings
-from .plots import solution_picture
-from .trace import trace_run
-
-WINNER = "winner"
+from .replay import replayed
 
 
 def describe(plan: Plan, winner: str, elites: Sequence[Derivation]) -> Findings:
@@ -47,6 +41,7 @@ def describe(plan: Plan, winner: str, elites: Sequence[Derivation]) -> Findings:
         "formulas": [(name, own.postfix) for name, own in formulas_in(search).items()],
         "one_pass": search.one_pass,
         "measure": measure_note(plan),
+        "evaluations": bool(plan.problem.specification.python or plan.budget.evaluations),
     }
 
 
@@ -61,7 +56,7 @@ def measure_note(plan: Plan) -> str:
     if "resampled" in plan.problem.wrappers:
         notes.append("Scores are means on fresh seeds; curves show the search's own estimates.")
     if specification.python or plan.budget.evaluations:
-        notes.append("A unit of work is 1,000 evaluations here, however long they take.")
+        notes.append("Work is counted in evaluations here, however long they take.")
     return " ".join(notes)
 
 
@@ -108,11 +103,11 @@ def response(name: str, formula: Tree, states: States) -> Findings:
     }
 
 
-def watch(plan: Plan, winner: str, in_time: Callable[[], bool]) -> Findings:
-    """One run of the winner and of each baseline."""
-    instance = plan.watched
-    seed = trial_seed(plan.settings["seed"], "report", 0)
-    found: Findings = {"instance": instance.name, "curves": []}
+def watch(
+    plan: Plan, winner: str, tested: int, work: float, in_time: Callable[[], bool]
+) -> Findings:
+    """What the rules do; the course of the first `tested` trials; and a solution."""
+    found: Findings = {}
     if plan.of_rules and in_time():
         formulas = plan.probe.formulas(winner)
         found["responses"] = [
@@ -122,19 +117,4 @@ def watch(plan: Plan, winner: str, in_time: Callable[[], bool]) -> Findings:
         ]
     if isinstance(plan.problem, Target):
         return found
-    for name, design in [(WINNER, search_of(plan, winner)), *plan.baselines.items()]:
-        if not in_time():
-            break
-        try:
-            result, trace = trace_run(plan.problem, design, instance, seed, plan.budget)
-        except Exception as error:
-            # As in the study itself, a design's failure is a result.
-            found["trouble"] = f"{name} failed on {instance.name}: {design_failure(error)}"
-            continue
-        found["curves"].append((name, trace["best"]))
-        if "picture" not in found and name == WINNER:
-            found |= trace | {"picture": ""}
-            if plan.problem.plot:
-                picture = solution_picture(plan.problem, instance, result, "png")
-                found["picture"] = base64.b64encode(picture).decode()
-    return found
+    return found | replayed(plan, winner, tested, work, in_time)

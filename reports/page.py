@@ -1,5 +1,6 @@
 """Writes report.html, and its tables as CSV and LaTeX."""
 
+import re
 import shlex
 from importlib import resources
 from pathlib import Path
@@ -15,12 +16,19 @@ from ..files.errors import printable
 from ..files.tables import csv_text, latex_text
 from ..studies.record import REPORT_NAME, Findings, Study, pairs_text
 from ..studies.settings import INSTANCE_SETS, sets_from_memory
-from .figures import control_chart, data_uri, gap_chart, progress_chart, response_chart, size_chart
-from .findings import WINNER
+from ..studies.verdict import best_baseline
+from . import figures
+from .anytime import WINNER, anytime_summary
+from .exploration import descent_note, origin_rows, start_sentence, tried_designs
 from .formulas import formula_markup
 
 INTERVAL = ("gain", "low", "high")
 INTERVAL_TITLES = ("winner's gain, %", "95% from", "to", "paired runs")
+ORIGIN_TITLES = ("how it was made", "designs", "runs", "became elite", "took the lead")
+KEYWORDS = re.compile(
+    r"^( *)(procedure|where|repeat until|while|for each|for|if|else|with probability|return)\b",
+    re.M,
+)
 
 
 class Table(NamedTuple):
@@ -94,6 +102,45 @@ def command_of(settings: dict[str, Any]) -> str:
     return shlex.join([*map(str, words), "--out", "again"])
 
 
+def pseudocode_markup(text: str) -> markupsafe.Markup:
+    escaped = str(markupsafe.escape("\n".join(map(printable, text.split("\n")))))
+    escaped = escaped.replace(" &lt;- ", " <span>&larr;</span> ").replace(" &lt;= ", " &le; ")
+    return markupsafe.Markup(KEYWORDS.sub(r"\1<strong>\2</strong>", escaped))
+
+
+def course_of(findings: Findings, verdict: list[dict[str, Any]]) -> dict[str, Any]:
+    """What the page shows of the watched runs."""
+    # Earlier releases stored one run of each design.
+    single = {name: [curve] for name, curve in findings.get("curves", [])}
+    anytime = findings.get("anytime") or anytime_summary(single, 1)
+    end = findings.get("work") or 0
+    longest = anytime["work"][-1] if anytime else end
+    pace = figures.IN_MILLISECONDS if longest < 0.5 else figures.IN_WORK
+    pace = figures.IN_EVALUATIONS if findings.get("evaluations") else pace
+    best = best_baseline([{"failed": 0, "beaten": False} | row for row in verdict])
+    compared = best and best["pairs"] and findings.get("role") == "test"
+    compared = compared and anytime and best and best["baseline"] in anytime["gains"]
+    return {
+        "anytime": anytime,
+        "gaps": anytime and figures.gap_chart(anytime, pace),
+        "gains": compared and best and figures.gain_chart(anytime, best, pace),
+        "tested": best and best["pairs"] + best["failed"],
+        "colour": figures.colour,
+        "selectors": [
+            series | {"chart": figures.share_chart(series, pace, end)}
+            for series in findings.get("operators", [])
+            if series["work"]
+        ],
+        "values": [
+            series
+            | {"chart": figures.value_chart(series, pace, end)}
+            | {"close_up": figures.close_up_chart(series)}
+            for series in findings.get("rates", [])
+            if series["work"]
+        ],
+    }
+
+
 def write_report(study: Study, findings: Findings, note: str = "") -> Path:
     """Every figure is of the last epoch: what other code found cannot be compared with it."""
     record, epochs, settings = study.results, study.epochs, study.settings
@@ -102,13 +149,19 @@ def write_report(study: Study, findings: Findings, note: str = "") -> Path:
     # The charts count runs as the budget does.
     results.index += epochs.earlier_runs[last] - (len(record) - len(results))
     costs = results.assign(objective=findings.get("sign", 1) * results.objective)
-    tables, links = tables_of(study, results, findings), {}
+    designs, verdict = study.designs, study.as_dict().get("verdict", [])
+    tried, elites = tried_designs(costs, designs), elites[elites.epoch == last]
+    tables, links, winner = tables_of(study, results, findings), {}, findings.get("design")
+    tables["explored"] = Table(ORIGIN_TITLES, origin_rows(tried, elites))
+    names = {text: name for name, text in findings.get("baselines", {}).items()}
+    if (start := findings.get("start")) and start["name"]:
+        names[start["text"]] = start["name"]
     for name, table in tables.items():
         for suffix, text in (("csv", csv_text(*table)), ("tex", latex_text(*table))):
             file = study.folder / "tables" / f"{name}.{suffix}"
             if table.rows:
                 write_text(file, text)
-                links[name, suffix] = data_uri("text/plain", text.encode(errors="replace"))
+                links[name, suffix] = figures.data_uri("text/plain", text.encode(errors="replace"))
             elif file.is_file():
                 # It is of an earlier winner of a study that was resumed.
                 file.unlink()
@@ -127,30 +180,31 @@ def write_report(study: Study, findings: Findings, note: str = "") -> Path:
             for name, postfix in findings.get("formulas", [])
         ],
         responses=[
-            (f"{response['rule']} against {variable}", response_chart(response, variable))
+            (f"{response['rule']} against {variable}", figures.response_chart(response, variable))
             for response in findings.get("responses", [])
             for variable in response["variables"]
         ],
-        sizes=findings.get("sizes") and size_chart(findings["sizes"], findings["design"]),
+        sizes=findings.get("sizes") and figures.size_chart(findings["sizes"], findings["design"]),
         note=note,
         tables={name: table for name, table in tables.items() if table.rows},
         links=links,
         runs=results.phase.value_counts(sort=False).to_dict(),
         failures=results.failure.value_counts().head().to_dict(),
-        designs=results[results.phase == "search"].design.nunique(),
+        designs=len(tried),
+        own_algorithm="problem" not in settings,
+        pseudocode=pseudocode_markup(findings.get("pseudocode", "")),
+        start=start_sentence(findings, verdict),
+        descent=descent_note(designs, winner, names),
+        # Earlier releases did not say so in their conclusion.
+        unchanged=not start and ((tried.text == winner) & (tried.origin == "seed")).any(),
+        families=figures.family_chart(tried, winner),
         instances=study.instances.role.value_counts(sort=False).to_dict(),
-        progress=progress_chart(costs, elites[(elites.epoch == last) & (elites.place == 1)]),
+        progress=figures.progress_chart(tried, elites[elites.place == 1], winner),
         epochs=[
             (row.version, row.code, (record.epoch == row.Index).sum())
             for row in epochs.fillna("").itertuples()
         ],
-        gaps=findings.get("curves") and gap_chart(findings["curves"]),
-        controls=[
-            (series["place"], control_chart(series, kind == "operators"))
-            for kind in ("operators", "rates")
-            for series in findings.get(kind, [])
-            if series["work"]
-        ],
+        **course_of(findings, verdict),
         command=command_of(settings),
         from_memory=sets_from_memory(settings),
         empty=[name for name in (*INSTANCE_SETS, "baselines") if settings.get(name) == []],

@@ -17,6 +17,7 @@ from ..evaluators.targets.target import Target
 from ..files.atomic import write_text
 from ..files.errors import InputError
 from ..generator.evaluator import paired_costs
+from ..generator.race import ranked
 from ..grammars.grammar import Derivation
 from .ablation import measure_choices, measure_sizes
 from .budget import StudyBudget
@@ -25,6 +26,7 @@ from .plan import ABLATION_SHARE, Plan
 from .record import Findings
 from .search import WinnerSearch
 from .settings import INSTANCE_SETS
+from .starts import StartingDesign, measure_start, start_note, starting_designs
 from .store import Store
 from .time_factor import factor_note, measure_time_factor
 from .verdict import best_baseline, conclusion, gain_row
@@ -36,6 +38,8 @@ PHASE_TITLES = {
     "test": "testing",
     "factor": "time factor",
 }
+# Of the ablation's runs, the most that go on comparing the winner with the best starting design.
+START_SHARE = 0.3
 
 
 class Observer(NamedTuple):
@@ -43,8 +47,8 @@ class Observer(NamedTuple):
 
     # Given the winner and the elites.
     describe: Callable[[Plan, str, Sequence[Derivation]], Findings]
-    # Given the winner, and a test of whether there is time left.
-    watch: Callable[[Plan, str, Callable[[], bool]], Findings]
+    # Given the winner, the trials of its test, the study's work, and whether there is time left.
+    watch: Callable[[Plan, str, int, float, Callable[[], bool]], Findings]
 
 
 def winner_files(plan: Plan, winner: str, origin: str) -> dict[str, str]:
@@ -87,23 +91,25 @@ class Runner:
                 budget.seconds / self.plan.settings.get("time", math.inf),
                 self.search.designer.generation / (generations + 1) if generations else 0,
             )
-            self.progress(min(share, 1), f"{PHASE_TITLES[phase]}: {budget.runs:,} solver runs")
+            runs = "runs" if isinstance(self.plan.problem, Target) else "solver runs"
+            self.progress(min(share, 1), f"{PHASE_TITLES[phase]}: {budget.runs:,} {runs}")
 
     def run(self) -> None:
         """On Ctrl-C, the best design so far is saved before the interruption goes on."""
         self.begin()
         winner = None
         try:
+            first = self.search.designer
             winner = self.search.choose()
-            found = self.ablate(winner)
-            verdict = self.test(winner)
+            starts = starting_designs(self.plan, first.first_elites + ranked(first.founders))
+            found = self.ablate(winner, starts)
+            trials, verdict = self.test(winner)
+            verdict["conclusion"] = start_note(winner, starts) + verdict["conclusion"]
             if self.budget.no_workers:
                 note = "The study ran out of workers; this is its best design so far. Resume it."
                 self.publish(winner, found, finished=False, verdict=[], conclusion=note)
                 raise self.budget.no_workers
-            found |= self.observer.watch(
-                self.plan, winner, lambda: self.budget.seconds < self.search.deadlines["factor"]
-            )
+            found |= self.observer.watch(self.plan, winner, trials, self.budget.work, self.in_time)
             self.publish(winner, found, finished=True, **verdict)
         except KeyboardInterrupt:
             leaders = [winner] if winner else [leader.key for leader in self.search.leaders()]
@@ -115,6 +121,9 @@ class Runner:
             raise
         finally:
             self.budget.save()
+
+    def in_time(self) -> bool:
+        return self.budget.seconds < self.search.deadlines["factor"]
 
     def begin(self) -> None:
         plan = self.plan
@@ -135,16 +144,21 @@ class Runner:
             self.store.add_instance(index, roles[index], instance)
         self.budget.save()
 
-    def ablate(self, winner: str) -> dict[str, Any]:
+    def ablate(self, winner: str, starts: list[StartingDesign]) -> dict[str, Any]:
         """A search that ended early leaves budget, of which this still takes only its share."""
         share = self.budget.runs * ABLATION_SHARE / (1 - ABLATION_SHARE)
         runs = int(min(share, self.search.last_runs["ablation"] - self.budget.runs))
         evaluator = self.search.phase("ablation", "validation", self.plan.rungs[-1])
+        before = self.budget.runs
+        found = measure_start(self.plan, winner, starts, evaluator, int(START_SHARE * runs))
+        # The winner's half of those runs serves the ablation too.
+        runs -= (self.budget.runs - before) // 2
         small = self.search.designer.small_ones()
-        sizes = measure_sizes(self.plan, winner, [c.key for c in small], evaluator, runs // 2)
-        return sizes | measure_choices(self.plan, winner, evaluator, runs // (1 + bool(small)))
+        found |= measure_sizes(self.plan, winner, [c.key for c in small], evaluator, runs // 2)
+        return found | measure_choices(self.plan, winner, evaluator, runs // (1 + bool(small)))
 
-    def test(self, winner: str) -> dict[str, Any]:
+    def test(self, winner: str) -> tuple[int, dict[str, Any]]:
+        """The trials that were made, and the verdict."""
         plan = self.plan
         baselines = {name: design.text for name, design in plan.baselines.items()}
         for text in baselines.values():
@@ -156,7 +170,10 @@ class Runner:
             gain_row(name, costs[winner], costs[text], count) for name, text in baselines.items()
         ]
         failures = list(costs[winner].values()).count(math.inf)
-        words, factor = conclusion(rows, failures), None
+        seeds_only = isinstance(plan.problem, Target) and all(
+            getattr(instance, "value", None) is None for instance in plan.instances
+        )
+        words, factor = conclusion(rows, failures, "seeds" if seeds_only else "instances"), None
         best = best_baseline(rows)
         if best and plan.factor_trials and not (failures or best["failed"]):
             text, trials = baselines[best["baseline"]], min(plan.factor_trials, best["pairs"])
@@ -169,7 +186,7 @@ class Runner:
             words += factor_note(best["baseline"], factor)
         words += prediction_note(self.search.predictions, plan.budget.work or 1)
         found = {"time_factor": factor, "predictions": self.search.predictions}
-        return {"verdict": rows, "conclusion": words, **found}
+        return len(costs[winner]), {"verdict": rows, "conclusion": words, **found}
 
     def publish(self, winner: str, found: dict[str, Any], **summary: Any) -> None:
         plan, budget = self.plan, self.budget

@@ -97,7 +97,7 @@ def best_baseline(rows: list[dict[str, Any]]) -> dict[str, Any] | None:
     )
 
 
-def conclusion(rows: list[dict[str, Any]], winner_failures: int) -> str:
+def conclusion(rows: list[dict[str, Any]], winner_failures: int, unseen: str = "instances") -> str:
     best = best_baseline(rows)
     failures = f"The winner failed in {winner_failures} test runs; their causes are in run.sqlite."
     if winner_failures and not (best and best["beaten"]):
@@ -114,7 +114,7 @@ def conclusion(rows: list[dict[str, Any]], winner_failures: int) -> str:
         figures[-1] += f" (95% interval {best['low']:.2f}% to {best['high']:.2f}%)"
     return (
         f"The winner {'beats' if best['beaten'] else 'is no better than'} the best baseline,"
-        f" {best['baseline']}, on unseen instances: {'; '.join(figures)}."
+        f" {best['baseline']}, on unseen {unseen}: {'; '.join(figures)}."
         + f" {failures}"
         * bool(winner_failures)
     )

@@ -57,7 +57,10 @@ def report(
         findings |= new_ablation(plan, winner, runs or usual, workers, progress)
         measured.append("the ablation")
     if "picture" not in findings:
-        findings |= watch(plan, winner, lambda: True)
+        runs_made = study.results.query("epoch == epoch.max()")
+        tests = runs_made.query("phase == 'test'").design.value_counts()
+        tested = int(tests.min()) if study.finished and len(tests) else 0
+        findings |= watch(plan, winner, tested, runs_made.work.sum(), lambda: True)
         measured.append("the watched runs")
     note = f"Measured for this report, by other code than the study's: {' and '.join(measured)}."
     return write_report(study, findings, note if made_by_other_code(plan, meta) else "")

@@ -6,7 +6,7 @@ from ..core.arrays import Floats, total
 from ..core.clock import charge
 from ..core.component import parameter
 from ..core.status import Status
-from ..native.jit import kernel
+from ..native.jit import inline, kernel
 from ..native.structs import method
 from ..search.trajectory.moves import MoveUnion, walk_part
 from ..search.trajectory.walk import Walk
@@ -36,17 +36,22 @@ class SharedMoves(MoveUnion, name="mix"):
 
     @method
     def walk(self, status: Status, walk: Walk, steps: int) -> None:
-        for part in range(len(self.moves)):
-            move, began, gain, climb = self.moves[part], self.clock.spent, walk.gain, walk.climb
-            self.proposals[part] += walk_part(move, status, walk, steps, self.shares[part])
-            self.efforts[part] += self.clock.spent - began
-            self.gains[part] += walk.gain - gain
-            # A thermostat should heed the moves that do the work.
-            walk.climb = climb + (walk.climb - climb) * self.time_shares[part]
-        charge(self.clock, 15.0 * len(self.moves))
-        self.batches += 1
-        if self.batches % REVISION_BATCHES == 0:
-            revise_shares(self)
+        walk_in_shares(self, status, walk, steps)
+
+
+@inline
+def walk_in_shares(mix: SharedMoves, status: Status, walk: Walk, steps: int) -> None:
+    for part in range(len(mix.moves)):
+        move, began, gain, climb = mix.moves[part], mix.clock.spent, walk.gain, walk.climb
+        mix.proposals[part] += walk_part(move, status, walk, steps, mix.shares[part])
+        mix.efforts[part] += mix.clock.spent - began
+        mix.gains[part] += walk.gain - gain
+        # A thermostat should heed the moves that do the work.
+        walk.climb = climb + (walk.climb - climb) * mix.time_shares[part]
+    charge(mix.clock, 15.0 * len(mix.moves))
+    mix.batches += 1
+    if mix.batches % REVISION_BATCHES == 0:
+        revise_shares(mix)
 
 
 @kernel

@@ -234,3 +234,11 @@ def test_a_report_can_watch_a_thermostat(known):
     found, instance = find_problem(known("qap")), heursmith.generate("qap", size=15)
     _, trace = trace_run(found, load_design(found, "generic"), instance, 0, Budget(work=0.02))
     assert [series["names"][0].partition("(")[0] for series in trace["rates"]] == ["thermostat"]
+
+
+def test_a_report_can_watch_moves_share_the_time(known):
+    found, instance = find_problem(known("qap")), heursmith.generate("qap", size=15)
+    text = "annealing(mix([swap, insert]))"
+    result, trace = trace_run(found, load_design(found, text), instance, 0, Budget(work=0.005))
+    assert result == heursmith.solve("qap", instance, text, work=0.005)._replace(seconds=0)
+    assert np.sum(trace["operators"][0]["means"], axis=1) == pytest.approx(1, abs=0.001)

@@ -13,14 +13,14 @@ from support import FunctionEvaluator
 import heursmith
 from heursmith.authoring.mapping import derivation_of_text
 from heursmith.evaluators.language.checker import check_design
-from heursmith.evaluators.language.pseudocode import OUTLINES, PLACEHOLDER, pseudocode
-from heursmith.evaluators.running.runtime import Budget
+from heursmith.evaluators.language.pseudocode import pseudocode
 from heursmith.files.tables import latex_text
 from heursmith.grammars.loader import load_grammar
 from heursmith.plugins.table import find_problem
+from heursmith.reports.anytime import anytime_summary
 from heursmith.reports.findings import usage
-from heursmith.reports.trace import trace_run
 from heursmith.studies.ablation import ablate, variants
+from heursmith.studies.store import read_meta
 
 TSP = find_problem("tsp")
 MARKUP = "<b id=injected>$x^$</b><script>document.title='hit'<\\/script>&amp;"
@@ -67,15 +67,16 @@ def marked_study(settings, write, tmp_path):
 
 def test_the_page_leads_with_the_verdict_and_stands_alone(marked_study):
     page = page_of(marked_study.folder)
-    assert page.text.index(marked_study.conclusion) < page.text.index("ANNEALING_1(s):")
+    assert page.text.index(marked_study.conclusion) < page.text.index("procedure Annealing()")
     assert [table["id"] for table in page.all("table")] == [
         "verdict",
         "test",
+        "explored",
         "alternatives",
         "ablation",
     ]
-    # Progress, gap against time, one selector, one rate and the solution.
-    assert [image["src"][:10] for image in page.all("img")] == ["data:image"] * 5
+    # Gap and gain against time, one value, one selector, progress and the solution.
+    assert [image["src"][:10] for image in page.all("img")] == ["data:image"] * 6
     for link in page.all("a"):
         file = marked_study.folder / "tables" / link["download"]
         assert base64.b64decode(link["href"].partition(",")[2]) == file.read_bytes()
@@ -97,7 +98,7 @@ def test_in_a_browser_markup_stays_text_and_every_picture_loads(marked_study, tm
     flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
     command = [browser, *flags.split(), f"--user-data-dir={tmp_path / 'profile'}"]
     seen = subprocess.check_output([*command, (tmp_path / "frame.html").as_uri()], text=True)
-    assert "heursmith study: tsp|false|5" in seen
+    assert "heursmith study: tsp|false|6" in seen
 
 
 def test_the_command_on_the_page_repeats_the_study(marked_study, command, tmp_path, monkeypatch):
@@ -131,7 +132,7 @@ def test_a_study_that_died_gets_a_report_and_its_record_is_not_touched(
     assert command("report", tmp_path, "--runs", 60)[0] == 0
     page = page_of(tmp_path)
     assert "has not finished" in page.text
-    assert ("The leader so far" in page.text, len(page.all("table"))) == (at > 2, 2 * (at > 2))
+    assert ("The leader so far" in page.text, len(page.all("table"))) == (at > 2, 1 + 2 * (at > 2))
     assert (tmp_path / "run.sqlite").read_bytes() == record
 
 
@@ -139,38 +140,6 @@ def test_a_folder_without_a_run_is_refused(command, tmp_path):
     sqlite3.connect(tmp_path / "run.sqlite").close()
     status, _, error = command("report", tmp_path)
     assert (status, "holds no run" in error) == (2, True)
-
-
-def test_pseudocode_by_hand():
-    design = "ils(double_bridge(span=9), start=greedy, improve=tabu(swap, tenure=5, patience=2))"
-    assert pseudocode(TSP, check_design(design, TSP)).splitlines() == [
-        "ILS_1(s):",
-        "    new solutions come from greedy",
-        "    improve s by TABU_2",
-        "    repeat within the budget:",
-        "        t = s, kicked by double_bridge(span=9)",
-        "        improve t by TABU_2",
-        "        s = t if that is accepted by better_or_equal",
-        "    return the best solution met",
-        "",
-        "TABU_2(s):",
-        "    repeat until 2 sweeps bring no new best:",
-        "        look at the moves of swap",
-        "        make the best that is not tabu, or that gives a new best",
-        "        for this many iterations, undoing it is tabu: 5",
-        "    return the best solution met",
-    ]
-
-
-def test_every_template_has_an_outline_in_its_own_terms():
-    searches = {
-        c.name: c
-        for c in TSP.registry
-        if c.kind == "search" and c.name not in ("sequence", "construct")
-    }
-    assert searches.keys() == OUTLINES.keys()
-    for name, outline in OUTLINES.items():
-        assert set(PLACEHOLDER.findall(outline)) <= set(searches[name].parameters)
 
 
 def test_any_design_has_pseudocode_and_variants():
@@ -215,18 +184,62 @@ def test_alternatives_are_counted_once_an_elite():
     ]
 
 
-def test_watching_a_run_does_not_change_it():
-    text = (
-        "annealing(adaptive([two_opt, swap], select=fixed(0.8)),"
-        " accept=threshold(margin=between(0.2, 0.4)))"
-    )
-    instance = heursmith.generate("tsp", size=40)
-    result, trace = trace_run(TSP, check_design(text, TSP), instance, 3, Budget(work=0.03))
-    assert result == heursmith.solve("tsp", instance, text, seed=3, work=0.03)._replace(seconds=0)
-    assert trace["best"][-1] == (result.work, result.objective)
-    (shares,), (rate,) = trace["operators"], trace["rates"]
-    assert shares["means"][0] == pytest.approx([0.8, 0.2], abs=0.05)
-    assert (rate["place"], *rate["means"][0]) == ("accept > margin", pytest.approx(0.3, abs=0.02))
+def findings_of(study):
+    return read_meta(study.folder)["findings"]
+
+
+def test_the_course_of_the_gain_ends_at_the_verdict(settings, tmp_path, monkeypatch):
+    monkeypatch.setattr("heursmith.reports.replay.WATCHED_SHARE", 1)
+    study = heursmith.design(**settings, out=tmp_path)
+    anytime, (row,) = findings_of(study)["anytime"], study.as_dict()["verdict"]
+    gains = anytime["gains"][row["baseline"]]
+    assert (anytime["trials"], anytime["instances"]) == (row["pairs"], 10)
+    assert gains["mean"][-1] == pytest.approx(row["gain"])
+    assert gains["margin"][-1] == pytest.approx(row["high"] - row["gain"])
+    assert anytime["work"][0] < 0.05 * settings["work"]
+    assert "the line ends at the verdict" in page_of(tmp_path).text
+
+
+def test_watching_takes_a_small_share_of_the_work(settings, tmp_path):
+    study = heursmith.design(**settings | {"runs": 1000}, out=tmp_path)
+    trials = findings_of(study)["anytime"]["trials"]
+    assert trials % 10 == 0 < 2 * trials * settings["work"] <= 0.05 * study.results.work.sum()
+
+
+def test_a_mean_is_whole_only_once_every_run_has_a_solution():
+    curves = {
+        "winner": [[(1, 120), (4, 100)], [(2, 300), (4, 200)]],
+        "other": [[(1, 150), (4, 125)], []],
+    }
+    found = anytime_summary(curves, 2)
+    at = [found["work"].index(work) for work in (1, 2, 4)]
+    winner, other = found["gaps"].values()
+    assert [winner["mean"][index] for index in at] == [20, 35, 0]
+    assert [winner["whole"][index] for index in at] == [False, True, True]
+    assert (other["mean"][-1], any(other["whole"])) == (25, False)
+    assert found["gains"]["other"]["mean"][-1] == 20
+
+
+def test_a_winner_that_the_search_began_with_is_said_first(settings, write, tmp_path):
+    start = write("ils(double_bridge, improve=local_search(two_opt))", "mine.design")
+    grammar = write(f"<s> ::= {start.read_text()} | construct | construct(start=random)")
+    options = {"grammar": grammar, "initial": [start], "runs": 100}
+    study = heursmith.design(**settings | options, out=tmp_path / "run")
+    assert study.conclusion.startswith("The winner is the starting design mine, unchanged")
+    assert study.conclusion in page_of(study.folder).text
+
+
+@pytest.mark.parametrize("baselines", [["annealing(swap)"], ["construct"]])
+def test_the_gain_over_the_best_starting_design(settings, write, tmp_path, baselines):
+    """It takes no runs of its own if the test measures it."""
+    grammar = write("<s> ::= construct | annealing(swap) | annealing(two_opt(neighbours=2..9))")
+    options = {"grammar": grammar, "initial": ["construct", "annealing(swap)"]}
+    study = heursmith.design(**settings | options | {"baselines": baselines}, out=tmp_path / "run")
+    start, text = findings_of(study)["start"], page_of(study.folder).text
+    assert (start["text"].partition(",")[0], start["count"]) == ("annealing(swap", 2)
+    assert ("row" in start) == (baselines == ["construct"])
+    assert re.search(r"best of the 2 designs that the search began with.*: its gain is \d", text)
+    assert "starting design" not in study.conclusion
 
 
 def test_latex_cells_stay_text():

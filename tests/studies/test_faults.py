@@ -59,7 +59,7 @@ def test_a_fault_of_the_machine_stops_a_study_that_resumes_to_the_same_end(
 
 
 def test_a_fault_in_the_run_for_the_report_is_not_stored_either(settings, tmp_path, monkeypatch):
-    monkeypatch.setattr("heursmith.reports.findings.trace_run", lambda *_: FAULTS["full disk"]())
+    monkeypatch.setattr("heursmith.reports.replay.trace_run", lambda *_: FAULTS["full disk"]())
     with pytest.raises(InputError, match="No space left"):
         heursmith.design(**settings | {"runs": 20}, out=tmp_path / "run")
 
