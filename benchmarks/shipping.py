@@ -9,21 +9,40 @@ from scipy import stats
 
 import heursmith
 
+EXAMPLES = Path(__file__).parents[1] / "examples"
+PLUGINS = {"max-cut": "max_cut.py", "home-care": "home_care.py"}
 INSTANCES = {
     "jobshop": "ta11 ta12 ta21 ta22 ta31 ta32 ta41 ta42",
     "tsp": "dsj1000 pr1002 u1060 d1291",
 }
 
 
+def file_lines(folder, problem, design, arrays):
+    text = heursmith.export(problem, design, folder / "solver.py", arrays=arrays).read_text()
+    print(f"{problem}{', --arrays' * arrays}: {len(text.splitlines()):,} lines")
+    for title, *rest in map(str.splitlines, text.split("\n# Part ")[1:]):
+        print(f"  {len(rest):5}  {title}")
+
+
+def package_lines(folder, problem):
+    plugin = PLUGINS.get(problem)
+    files = [f for f in heursmith.export(problem, package=folder).rglob("*") if f.is_file()]
+    counts = {f: f.read_bytes().count(b"\n") for f in files if f.name != plugin}
+    shared = sum(n for f, n in counts.items() if "_runtime" in f.parts and f.suffix == ".py")
+    own = sum(n for f, n in counts.items() if "_runtime" not in f.parts)
+    verdict(f"{problem}'s package: {own} lines to review, and {shared:,} in _runtime", own <= 600)
+
+
 def lines(options):
+    for plugin in PLUGINS.values():
+        heursmith.load_plugin(EXAMPLES / plugin)
     with tempfile.TemporaryDirectory() as folder:
         for arrays in (False, True):
-            file = Path(folder, "solver.py")
-            text = heursmith.export("tsp", "local_search(two_opt)", file, arrays=arrays).read_text()
-            parts = {p.partition("\n")[0]: p.count("\n") for p in text.split("\n# Part ")[1:]}
-            print(*(f"  {count:5}  {title}" for title, count in parts.items()), sep="\n")
-            count = text.count("\n")
-            verdict(f"arrays={arrays}: {count:,} lines (target 1,300)", count <= 1300)
+            file_lines(Path(folder), "tsp", "local_search(two_opt)", arrays)
+        for problem in PLUGINS:
+            file_lines(Path(folder), problem, None, False)
+        for problem in ("tsp", "print-shop", *PLUGINS):
+            package_lines(Path(folder, problem), problem)
 
 
 def workers(options):

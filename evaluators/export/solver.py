@@ -57,6 +57,7 @@ def titled_parts(gathering: Gathering, bundle: Bundle) -> dict[str, str]:
     interface = sorted({needed for module in users for needed in bundle.needs[module]})
     groups = {
         "The bridge to numba": [structs.__name__],
+        "Text files and tables": [own for own in bundle.kept if own.startswith("heursmith.files.")],
         "The problem, as the search sees it": [
             Search.__module__,
             *[problem.specification.model.__module__] * (not problem.shipped_as),
