@@ -27,7 +27,8 @@ def file_lines(folder, problem, design, arrays):
 def package_lines(folder, problem):
     plugin = PLUGINS.get(problem)
     files = [f for f in heursmith.export(problem, package=folder).rglob("*") if f.is_file()]
-    counts = {f: f.read_bytes().count(b"\n") for f in files if f.name != plugin}
+    texts = [f for f in files if f.name != plugin and f.suffix not in (".gz", ".xlsx")]
+    counts = {f: f.read_bytes().count(b"\n") for f in texts}
     shared = sum(n for f, n in counts.items() if "_runtime" in f.parts and f.suffix == ".py")
     own = sum(n for f, n in counts.items() if "_runtime" not in f.parts)
     verdict(f"{problem}'s package: {own} lines to review, and {shared:,} in _runtime", own <= 600)

@@ -11,6 +11,7 @@ import pytest
 
 import heursmith
 from heursmith.evaluators.export.package import Package
+from heursmith.evaluators.export.recording import usual_instance
 from heursmith.evaluators.language.sources import load_design
 from heursmith.plugin import problem
 from heursmith.plugins.table import find_problem
@@ -214,3 +215,9 @@ def test_what_a_script_declares_becomes_a_module(tmp_path):
 
     folder = heursmith.export(loose, package=tmp_path / "own")
     assert alone(folder, "import own.declared as d; print(d.loose([4, 5], [1, 0]))").stdout == "5\n"
+
+
+def test_without_a_generator_the_first_file_that_is_an_instance_is_recorded(write):
+    heursmith.load_plugin(write(PLAIN.format(""), "plain.py"))
+    files = [write("[4, 2", "cut.json"), write("[4, 2, 6]", "whole.json")]
+    assert usual_instance(find_problem("plain"), files) == ("whole.json", b"[4, 2, 6]")
