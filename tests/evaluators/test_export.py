@@ -3,6 +3,7 @@ import json
 import re
 import subprocess
 import sys
+import textwrap
 import tomllib
 from importlib.metadata import version
 from pathlib import Path
@@ -14,6 +15,7 @@ import heursmith
 from heursmith.evaluators.export.bundle import Bundle
 from heursmith.evaluators.export.gathering import specification_home
 from heursmith.evaluators.export.solver import solver_source
+from heursmith.evaluators.language.pseudocode import pseudocode
 from heursmith.evaluators.language.sources import load_design
 from heursmith.grammars.shipped import named_designs
 from heursmith.plugins.table import find_problem
@@ -138,7 +140,8 @@ def test_a_solver_holds_no_method_that_its_design_cannot_reach(tmp_path):
 def test_a_solver_opens_with_its_algorithm_true_contents_and_pinned_dependencies(tmp_path):
     source = heursmith.export("tsp", "ils-eax", tmp_path / "solver.py").read_text()
     top, lines = ast.get_docstring(ast.parse(source)), ["", *source.split("\n")]
-    assert "t = s, kicked by double_bridge" in top
+    problem = find_problem("tsp")
+    assert textwrap.indent(pseudocode(problem, load_design(problem, "ils-eax")), "    ") in top
     entries = re.findall(r"line +(\d+) +(Part \d|\w+)", top)
     assert {"Part 4", "LinKernighan"} <= {label for _, label in entries}
     assert all(label in lines[int(number)] for number, label in entries)

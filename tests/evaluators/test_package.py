@@ -106,7 +106,7 @@ def test_the_algorithm_has_each_number_by_name(tmp_path):
     for line in ("TEMPERATURE_FIRST = 0.3  # ", "METROPOLIS_TEMPERATURE = 0.25", "STAGE_2_SHARE"):
         assert f"\n{line}" in text
     tree = ast.parse(text)
-    assert "metropolis" in ast.get_docstring(tree).lower()
+    assert "procedure Annealing" in ast.get_docstring(tree)
     assert not [n for n in ast.walk(tree.body[-1]) if isinstance(getattr(n, "value", 0), float)]
 
 
