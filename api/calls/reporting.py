@@ -50,7 +50,13 @@ def report(
     except InputError as error:
         return write_report(study, findings, f"Nothing new could be measured: {error}")
     trees = [derivation_in(plan, row.text, row.choices) for row in elites.itertuples()]
-    findings = describe(plan, winner, [tree for tree in trees if tree]) | findings
+    fresh = describe(plan, winner, [tree for tree in trees if tree])
+    if "curves" in findings:
+        # An earlier release watched a single run, and worded its pseudocode in other terms.
+        findings = {
+            k: v for k, v in findings.items() if k not in ("curves", "picture", "pseudocode")
+        }
+    findings = fresh | findings
     measured = []
     if runs or "ablation" not in findings:
         usual = min(USUAL_ABLATION_RUNS, int(ABLATION_SHARE * len(study.results)))
