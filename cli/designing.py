@@ -141,7 +141,8 @@ def print_study(study: Any) -> None:
     from ..studies.record import pairs_text
 
     summary = study.as_dict()
-    say(f"The best design after {study.runs:,} solver runs:\n")
+    runs = "solver runs" if "problem" in study.settings else "runs"
+    say(f"The best design after {study.runs:,} {runs}:\n")
     say(study._shown)
     if summary.get("command"):
         say(f"{summary['command']}\n")

@@ -21,13 +21,16 @@ def family_of(text: str) -> str:
     return head[0] if head and not head[0].isdigit() else ""
 
 
-def tried_designs(costs: pd.DataFrame, designs: pd.DataFrame) -> pd.DataFrame:
+def tried_designs(costs: pd.DataFrame, designs: pd.DataFrame, elites: pd.DataFrame) -> pd.DataFrame:
     """Of each design of the search: its `first` run, its `runs`, and its mean `gap` to the best
     that was found on the same instances. One that always failed has none."""
     runs = costs[costs.phase == "search"].reset_index()
     alike = runs.astype({"objective": float}).groupby("instance").objective
     best, worst = alike.transform("min"), alike.transform("max")
     runs["gap"] = percent_above(runs.objective.astype(float), best, worst)
+    # Designs meet different instances, and one that met only an easy one must not seem the best.
+    usual = runs[runs.design.isin(elites.design)].groupby("instance").gap.median()
+    runs["gap"] = (runs.gap - runs.instance.map(usual - usual.mean()).fillna(0)).clip(lower=0)
     tried = runs.groupby("design").agg(
         first=("id", "min"), runs=("id", "size"), gap=("gap", "mean")
     )

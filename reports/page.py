@@ -24,6 +24,7 @@ from .formulas import formula_markup
 
 INTERVAL = ("gain", "low", "high")
 INTERVAL_TITLES = ("winner's gain, %", "95% from", "to", "paired runs")
+OWN_KINDS = {"function": "the function", "command": "the command", "irace": "the scenario of"}
 ORIGIN_TITLES = ("how it was made", "designs", "runs", "became elite", "took the lead")
 KEYWORDS = re.compile(
     r"^( *)(procedure|where|repeat until|while|for each|for|if|else|with probability|return)\b",
@@ -150,7 +151,8 @@ def write_report(study: Study, findings: Findings, note: str = "") -> Path:
     results.index += epochs.earlier_runs[last] - (len(record) - len(results))
     costs = results.assign(objective=findings.get("sign", 1) * results.objective)
     designs, verdict = study.designs, study.as_dict().get("verdict", [])
-    tried, elites = tried_designs(costs, designs), elites[elites.epoch == last]
+    elites = elites[elites.epoch == last]
+    tried = tried_designs(costs, designs, elites)
     tables, links, winner = tables_of(study, results, findings), {}, findings.get("design")
     tables["explored"] = Table(ORIGIN_TITLES, origin_rows(tried, elites))
     names = {text: name for name, text in findings.get("baselines", {}).items()}
@@ -191,7 +193,7 @@ def write_report(study: Study, findings: Findings, note: str = "") -> Path:
         runs=results.phase.value_counts(sort=False).to_dict(),
         failures=results.failure.value_counts().head().to_dict(),
         designs=len(tried),
-        own_algorithm="problem" not in settings,
+        own_algorithm=next((kind for key, kind in OWN_KINDS.items() if key in settings), ""),
         pseudocode=pseudocode_markup(findings.get("pseudocode", "")),
         start=start_sentence(findings, verdict),
         descent=descent_note(designs, winner, names),

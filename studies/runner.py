@@ -38,8 +38,6 @@ PHASE_TITLES = {
     "test": "testing",
     "factor": "time factor",
 }
-# Of the ablation's runs, the most that go on comparing the winner with the best starting design.
-START_SHARE = 0.3
 
 
 class Observer(NamedTuple):
@@ -150,7 +148,7 @@ class Runner:
         runs = int(min(share, self.search.last_runs["ablation"] - self.budget.runs))
         evaluator = self.search.phase("ablation", "validation", self.plan.rungs[-1])
         before = self.budget.runs
-        found = measure_start(self.plan, winner, starts, evaluator, int(START_SHARE * runs))
+        found = measure_start(self.plan, winner, starts, evaluator, runs)
         # The winner's half of those runs serves the ablation too.
         runs -= (self.budget.runs - before) // 2
         small = self.search.designer.small_ones()

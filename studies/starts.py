@@ -7,11 +7,14 @@ from ..evaluators.language.sources import design_labels, design_names, load_desi
 from ..evaluators.targets.target import Target
 from ..generator.evaluator import paired_costs
 from ..generator.race import Candidate
-from .ablation import MOST_TRIALS
+from .ablation import LEAST_TRIALS, MOST_TRIALS
 from .budget import Phase, design_key
 from .plan import USUAL_SEEDS, Plan
 from .target_plan import design_text
 from .verdict import gain_row, is_measured
+
+# Of the ablation's runs, those that usually go to the best starting design.
+START_SHARE = 0.15
 
 
 class StartingDesign(NamedTuple):
@@ -74,11 +77,13 @@ def tested_as(plan: Plan, text: str) -> str | None:
 def measure_start(
     plan: Plan, winner: str, starts: list[StartingDesign], evaluator: Phase, runs: int
 ) -> dict[str, Any]:
-    """The winner's gain over the best of them, unless the test is about to measure that."""
+    """The winner's gain over the best of them, unless the test is about to measure that.
+    `runs` are those of the whole ablation."""
     if not starts:
         return {}
     start = next((own for own in starts if own.text == winner), starts[0])
-    baseline, trials = tested_as(plan, start.text), min(runs // 2, MOST_TRIALS)
+    baseline = tested_as(plan, start.text)
+    trials = min(max(int(START_SHARE * runs), LEAST_TRIALS), runs // 4, MOST_TRIALS)
     found: dict[str, Any] = start._asdict() | {"count": len(starts), "baseline": baseline}
     if start.text != winner and not baseline and trials > 1:
         costs = paired_costs(evaluator, [winner, start.text], trials)

@@ -192,7 +192,7 @@ return s""",
     "penalised": Outline(
         "Penalise",
         """
-f(s) <- objective(s) + {weight} * violation(s)SLACK, in units of a typical change
+f(s) <- cost(s) + {weight} * violation(s)SLACK, in units of a typical change
 a named constraint that stays broken gains weight at the rate {balance}
 s <- {inner}GIVEN
 return the best feasible solution found""",

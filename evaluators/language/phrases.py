@@ -10,7 +10,7 @@ from ...components.pricing.sharing import SharedMoves
 from ...components.search.templates.search import Search
 from ...problems.problem import Problem
 from .design import Design
-from .expression import Expression, number_text
+from .expression import Expression, as_postfix, number_text
 from .laws import law_text
 from .places import inside, usual_value
 from .simplifying import simpler
@@ -80,6 +80,7 @@ REPLACEMENT_PHRASES = {
 }
 # The letters that papers use, by parameter.
 LETTERS = {
+    "move": "N",
     "strength": "k",
     "rate": "r",
     "crossover_rate": "p_c",
@@ -120,7 +121,10 @@ def covers(form: str, values: dict[str, Any]) -> bool:
 
 
 def formula_phrase(formula: Expression) -> str:
-    return law_text(formula.folded(simpler))
+    """Simplified, and without the last digits that working out its constants leaves."""
+    postfix = as_postfix(formula.folded(simpler))
+    rounded = tuple(own if isinstance(own, str) else float(f"{own:.10g}") for own in postfix)
+    return law_text(Expression(rounded, ()).tree)
 
 
 def listing(items: list[str], last: str = "and") -> str:

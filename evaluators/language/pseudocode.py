@@ -271,7 +271,10 @@ class Writer:
                 yield list(Procedure(self, search, role).lines())
             else:
                 yield self.own_procedure(search, role)
-        if notes := [f"{note}." for symbol, note in GLOSSARY.items() if symbol in self.symbols]:
+        is_maximised = self.problem.sign < 0 and not self.problem.specification.objectives
+        negated = {"f": "f(s) is the objective of s, negated so that less is better"}
+        glossary = GLOSSARY | (negated if is_maximised else {})
+        if notes := [f"{note}." for symbol, note in glossary.items() if symbol in self.symbols]:
             yield notes
 
 

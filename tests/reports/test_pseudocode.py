@@ -67,6 +67,7 @@ def test_the_grammars_devices_are_put_into_words():
     assert "the next move of swap, in a fixed order" in text
     assert "T = exp(-progress)" in text
     assert not re.search("000|true|sweep", text)
+    assert "tenure = 0.3 * size" in written("tabu(swap, tenure=formula(size * (0.1 * 3)))")
 
 
 def test_every_template_has_an_outline():
