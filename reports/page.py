@@ -119,12 +119,13 @@ def course_of(findings: Findings, verdict: list[dict[str, Any]]) -> dict[str, An
     pace = figures.IN_MILLISECONDS if longest < 0.5 else figures.IN_WORK
     pace = figures.IN_EVALUATIONS if findings.get("evaluations") else pace
     best = best_baseline([{"failed": 0, "beaten": False} | row for row in verdict])
-    compared = best and best["pairs"] and findings.get("role") == "test"
-    compared = compared and anytime and best and best["baseline"] in anytime["gains"]
+    gains = None
+    if anytime and best and best["pairs"] and findings.get("role") == "test":
+        gains = best["baseline"] in anytime["gains"] and figures.gain_chart(anytime, best, pace)
     return {
         "anytime": anytime,
         "gaps": anytime and figures.gap_chart(anytime, pace),
-        "gains": compared and best and figures.gain_chart(anytime, best, pace),
+        "gains": gains,
         "tested": best and best["pairs"] + best["failed"],
         "colour": figures.colour,
         "selectors": [
