@@ -19,8 +19,10 @@ from ..components.control.watched import (
 from ..components.core.clock import NANOSECONDS_PER_WORK, Alarm
 from ..components.judging.python import CALLBACK_TYPE
 from ..components.pricing.sharing import SharedMoves
-from ..evaluators.language.design import Design
-from ..evaluators.language.places import Place, brief_text, place_name, places, replaced
+from ..evaluators.language.design import Call, Design, written
+from ..evaluators.language.expression import Expression
+from ..evaluators.language.phrases import formula_phrase
+from ..evaluators.language.places import Place, brief_call, place_name, places, replaced
 from ..evaluators.running.results import Result, standing_of
 from ..evaluators.running.runtime import Budget, Run
 from ..problems.problem import Problem
@@ -38,6 +40,15 @@ def struct_at(struct: Any, place: Place) -> Any:
     for key in place:
         struct = struct[key] if isinstance(key, int) else getattr(struct, key)
     return struct
+
+
+def caption(problem: Problem, part: Design) -> str:
+    def call(value: Any) -> Call:
+        if isinstance(value, Expression):
+            return formula_phrase(value), [], ""
+        return brief_call(problem)(value)
+
+    return written(part, call, None)
 
 
 def controlled_parts(design: Design) -> dict[Place, Design]:
@@ -122,16 +133,16 @@ def trace_run(
     for place, part in parts.items():
         struct, series = struct_at(search, place), {"place": place_name(design, place)}
         if part.component is Adaptive:
-            names = [brief_text(problem, option) for option in part.values["operators"]]
+            names = [caption(problem, option) for option in part.values["operators"]]
             shares = share_series(struct.select.timeline)
-            rule = brief_text(problem, part.values["select"])
+            rule = caption(problem, part.values["select"])
             trace["operators"].append({**series, "names": names, "rule": rule, **shares})
         elif part.component is SharedMoves:
-            names = [brief_text(problem, move) for move in part.values["moves"]]
+            names = [caption(problem, move) for move in part.values["moves"]]
             shares = share_series(struct.timeline) | {"of": "time"}
             trace["operators"].append({**series, "names": names, "rule": "mix", **shares})
         else:
-            names = [brief_text(problem, part)]
+            names = [caption(problem, part)]
             trace["rates"].append({**series, "names": names, **value_series(struct)})
     return result, trace
 

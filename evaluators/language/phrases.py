@@ -121,9 +121,9 @@ def covers(form: str, values: dict[str, Any]) -> bool:
 
 
 def formula_phrase(formula: Expression) -> str:
-    """Simplified, and without the last digits that working out its constants leaves."""
+    """Simplified, and with its constants to six digits."""
     postfix = as_postfix(formula.folded(simpler))
-    rounded = tuple(own if isinstance(own, str) else float(f"{own:.10g}") for own in postfix)
+    rounded = tuple(own if isinstance(own, str) else float(f"{own:.6g}") for own in postfix)
     return law_text(Expression(rounded, ()).tree)
 
 
