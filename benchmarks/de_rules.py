@@ -64,6 +64,7 @@ def by_irace(seed, runs):
         Path(folder, "parameters.txt").write_text('f "" r (0, 1)\ncr "" r (0, 1)\n')
         Path(folder, "instances.txt").write_text("\n".join(SETTINGS["train"]) + "\n")
         options = f'maxExperiments = {runs}\ntrainInstancesDir = ""\ndigits = 2\n'
+        options += 'parameterFile = "parameters.txt"\n'
         Path(folder, "scenario.txt").write_text(options + 'trainInstancesFile = "instances.txt"\n')
         command = ["Rscript", Path(__file__).absolute().with_name("tuners.R"), str(seed + 1)]
         pipes, designs = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}, {}

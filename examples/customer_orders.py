@@ -27,8 +27,9 @@ class Shop(NamedTuple):
     speeds: FloatTable
 
 
-def generate(size, seed, machines=5, products=50, workloads=(1, 1000)):
-    """The paper also has 20 machines, 100 products, and workloads from 400 to 600."""
+def generate(size, seed, machines=5, products=5, workloads=(1, 1000)):
+    """The paper also has 20 machines, 50 and 100 products, and workloads from 400 to 600. With so
+    many products, its heuristic H1 leaves nothing to gain."""
     rng = np.random.default_rng(seed)
     weights, speeds = abs(rng.normal(5, 1, size)), rng.uniform(40, 60, (products, machines))
     return Shop(weights, rng.uniform(*workloads, (size, products)), speeds)
@@ -98,7 +99,7 @@ def schedule(shop, sequence):
     size=lambda shop: len(shop.weights),
     precedence=clearly_before,
     generate=generate,
-    usual_size=10,
+    usual_size=30,
     evaluations=200,
 )
 def weighted_completion(shop, sequence):
