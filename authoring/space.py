@@ -67,7 +67,7 @@ def derivation_of(design: Design, grammar: Grammar, problem: Problem, name: str)
             return False
 
     numbers = ["0", "1", *re.findall(r"(?<![\w.])-?[0-9][0-9.]*(?:e[-+]?[0-9]+)?", design.text)]
-    tree = find_derivation(grammar, fits, numbers, depth=30)
+    tree = find_derivation(grammar, fits, numbers, depth=60)
     if tree is None:
         stuck = quoted(furthest[-38:])
         raise InputError(f"the grammar cannot produce the design {name}; it gets as far as {stuck}")

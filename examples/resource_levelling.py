@@ -79,17 +79,20 @@ def bounds(site):
     latest = latest_ends(site, shortest)
     if (shortest > np.minimum(longest, latest - earliest) + 1e-9).any():
         raise ValueError("a job has no duration that suits its resources and the horizon")
-    lows, highs = np.r_[earliest, earliest + shortest], np.r_[latest - shortest, latest]
-    return np.r_[lows // 1, 0 * lows], np.r_[np.maximum(lows, highs) // 1, np.ones_like(lows)]
+    zeros = np.zeros_like(earliest)
+    last = np.maximum(earliest, latest - shortest) // 1
+    return np.r_[earliest // 1, zeros, shortest], np.r_[
+        last, zeros + 1, np.maximum(np.minimum(longest, latest - earliest), shortest)
+    ]
 
 
 def timing(site, amounts):
-    """The whole amounts are the periods in which jobs start and end, and the real ones the moments
-    within those. Both give way to the durations, the arcs and the horizon."""
-    (periods, moments), (shortest, longest) = amounts.reshape(2, 2, -1), durations(site)
-    latest, wished = latest_ends(site, shortest), periods + moments
-    starts = np.minimum(delayed(wished[0], shortest, site.arcs), latest - shortest)
-    ends = np.minimum(np.clip(wished[1], starts + shortest, starts + longest), latest)
+    """For each job, the whole amount is the period in which it starts, and the real ones the moment
+    within that and its duration. They give way to the arcs and the horizon."""
+    (periods, moments, lengths), (shortest, _) = amounts.reshape(3, -1), durations(site)
+    latest = latest_ends(site, shortest)
+    starts = np.minimum(delayed(periods + moments, shortest, site.arcs), latest - shortest)
+    ends = np.minimum(starts + lengths, latest)
     for before, after in site.arcs:
         ends[before] = min(ends[before], starts[after])
     return starts, ends
@@ -158,9 +161,9 @@ def allocate(site, resource, starts, ends):
     "resource-levelling",
     data=Site,
     encoding="amounts",
-    size=lambda site: 4 * site.work.shape[1],
+    size=lambda site: 3 * site.work.shape[1],
     bounds=bounds,
-    whole=lambda site: np.repeat([True, False], 2 * site.work.shape[1]),
+    whole=lambda site: np.repeat([True, False, False], site.work.shape[1]),
     generate=generate,
     usual_size=15,
 )

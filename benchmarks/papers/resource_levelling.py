@@ -7,7 +7,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import heursmith
 
-FIRST_SEED = 100
+FIRST_SEED = 200
 # The sizes of table 3, at which HiGHS proves the optimum.
 SIZES = (10, 10, 10, 15, 15, 15)
 

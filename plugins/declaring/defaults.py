@@ -107,8 +107,7 @@ def whole_solution_search(problem: Declaration, own: list[str]) -> str:
     accept = COOLING.format(0.0631, 0.002) if is_short else THERMOSTAT.format(0.501, 0.002)
     search, walk = (f"annealing({slot}, accept={own})" for own in (accept, "better_or_equal"))
     if problem.encoding == "amounts":
-        is_real = problem.whole is False
-        search = "cma" if is_real else f"sequence([stage(cma, share=0.4), stage({search})])"
+        search = "cma" if problem.whole is False else whole_amounts_search(bool(is_short))
     if problem.ranked:
         # The later objectives are too slight to matter at the first one's temperatures.
         search = f"sequence([stage({search}, share=0.8), stage({walk})])"
@@ -116,6 +115,20 @@ def whole_solution_search(problem: Declaration, own: list[str]) -> str:
     if problem.traded:
         search = front_search(problem, search, slot, bool(is_short))
     return f"resampled({search})" if problem.replications else search
+
+
+def whole_amounts_search(is_short: bool) -> str:
+    """CMA-ES is for the smooth cases, long steps for the rugged ones, and short steps end."""
+    moves = "mix([step(longest=1, shortest=0.01), transfer])"
+    rugged = f"annealing({moves}, accept={COOLING.format(0.1, 0.00316)})"
+    if not is_short:
+        anneal = f"{moves}, accept={COOLING.format(0.0501, 0.00316)}, sweeps=1000000000, share=0.02"
+        rugged = (
+            "ea(population=8, replacement=steady_state, crossover=on_keys(uniform(bias=0.5)),"
+            f" crossover_rate=1, improve=annealing({anneal}))"
+        )
+    fine = "annealing(step(longest=0.0316, shortest=0.00001), accept=better_or_equal)"
+    return f"sequence([stage(cma, share=0.2), stage({rugged}, share=0.9), stage({fine})])"
 
 
 def front_search(problem: Declaration, search: str, slot: str, is_short: bool) -> str:

@@ -54,7 +54,12 @@ LIST_WALK_RULES = """\
 <favourite> |= <plain-walk> | <plain-walk> | <plain-walk> | <plain-walk>
 <floor> ::= 0.03 | 0.1 | 0.3 | 0.6 | 1"""
 AMOUNT_WALK_RULES = """\
-<whole-part> |= sequence([stage(<strategy>, share=0.1..0.9), stage(<plain-walk>)])"""
+<whole-part> |= sequence([stage(<strategy>, share=0.1..0.9), stage(<rugged>, share=0.1..0.9),
+                          stage(<plain-walk>)])
+<rugged> ::= <plain-walk>
+           | ea(population=2..30, replacement=steady_state, crossover=on_keys(<key-crossover>),
+                crossover_rate=1, improve=annealing(<all-moves>, accept=<cold-accept>,
+                                                    sweeps=1000000000, share=<inner-share>))"""
 TRADE_OFF_RULES = """\
 <front> ::= <trade-off> | sequence([<front-stage>, stage(<trade-off>)])
           | sequence([<front-stage>, <front-stage>, stage(<trade-off>)])

@@ -18,11 +18,11 @@ def two_jobs(plugin, capacities, arcs):
 
 def test_a_plan_worked_by_hand():
     plugin = heursmith.load_plugin(PLUGIN)
-    site, amounts = two_jobs(plugin, [4, 4, 9, 0], []), np.array([0, 0, 3, 2, 0, 0, 0, 0.0])
+    site, amounts = two_jobs(plugin, [4, 4, 9, 0], []), np.array([0, 0, 0, 0, 3, 2.0])
     # The second job needs 6 of the first two periods' 8, so the first job does 4 in the third.
     assert plugin.overload(site, amounts) == pytest.approx(0)
     # In the first two periods alone, 4 of the 12 are extra.
-    amounts[2] = 2
+    amounts[4] = 2
     assert plugin.overload(site, amounts) == pytest.approx(2 * 4)
 
 
