@@ -33,6 +33,8 @@ OPTIMISM, CAUTION = 3.0, 0.1
 CLIMBS, MOVES, MOVED_LEAVES = 4, 8, 2
 # The least and the largest usual step of a number, as shares of its range.
 STEPS = 0.02, 0.4
+# Initial designs are often the best by far, so one unlucky run must not lose them.
+KEPT_SEEDS, SEED_GENERATIONS = 2, 4
 # After so many generations with nothing new, the grammar is taken to hold no more.
 IDLE_GENERATIONS = 12
 # Where runs are capped, none is taken to cost more than so many times the leader's.
@@ -122,7 +124,11 @@ class Bayesian(Evolution):
         self.idle = 0 if offspring else self.idle + 1
         if self.idle > IDLE_GENERATIONS * bool(self.elites):
             return False
-        self.admit(offspring + self.elites[: max(1, size - len(offspring))])
+        again = self.elites[: max(1, size - len(offspring))]
+        if self.generation < SEED_GENERATIONS:
+            seeded = [c for c in self.running if c.tree in self.seeds and not c.failed]
+            again += sorted(seeded, key=self.lags.__getitem__)[:KEPT_SEEDS]
+        self.admit(list(dict.fromkeys(offspring + again)))
         return True
 
     def promising(self, count: int) -> list[Candidate]:
@@ -133,7 +139,9 @@ class Bayesian(Evolution):
         starts = [self.points[elite] for elite in self.elites]
         starts += [self.point(genome.tree) for genome, *_ in births if genome.tree]
         origins = [("tuning", (elite.key,)) for elite in self.elites] + [b[1:] for b in births]
-        trees = self.climbed(leader, starts)
+        # What is forbidden stays unknown, and so draws the climbers for ever.
+        climbs = zip(self.climbed(leader, starts), starts, strict=True)
+        trees = [tree if breeder.is_fresh(tree) else start.tree for tree, start in climbs]
         fresh = [i for i, tree in enumerate(trees) if breeder.is_fresh(tree)]
         points = [self.point(trees[i]) for i in fresh]
         found: list[Candidate] = []

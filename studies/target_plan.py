@@ -159,7 +159,9 @@ def target_instances(target: Target, settings: dict[str, Any]) -> dict[str, list
             sets["test"] or [TargetInstance(None, 1)],
         )
     elif "irace" not in settings:
-        split_off(sets)
+        # It has no final race that would need instances of its own.
+        if settings["method"] != "bayesian":
+            split_off(sets)
         check_apart(sets)
     return sets
 
@@ -196,7 +198,7 @@ def make_target_plan(settings: dict[str, Any], function: Any, toolbox: Any) -> T
     if not (source := settings.get("grammar") or getattr(target, "grammar", "")):
         raise InputError("give a grammar, whose texts are the designs of your algorithm")
     reading = Reading(source)
-    grammar, sets = reading.sound_grammar(), target_instances(target, settings)
+    grammar = reading.sound_grammar()
     usual = {
         "method": usual_method(target, grammar),
         "seed": 0,
@@ -204,6 +206,7 @@ def make_target_plan(settings: dict[str, Any], function: Any, toolbox: Any) -> T
         "plugins": [],
     }
     settings = merged(merged(merged({}, usual), getattr(target, "usual", {})), settings)
+    sets = target_instances(target, settings)
     given = [name for name in settings.get("initial", ()) if name.lower() != "none"]
     initial = {name: design_text(name) for name in given}
     initial = initial if "initial" in settings else getattr(target, "initial", {})
