@@ -19,7 +19,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from common import HEURSMITH, verdict
+from common import HEURSMITH
 from scipy import stats
 
 from heursmith.evaluators.irace.scenario import ScenarioTarget
@@ -137,8 +137,8 @@ def judge(costs):
     for rival, theirs in rivals:
         lead, (low, high) = ours - theirs, stats.ttest_rel(ours, theirs).confidence_interval()
         difference = f"{lead.mean():+.4g} ± {stats.sem(lead):.2g}, 95%: {low:+.4g} to {high:+.4g}"
-        claim = f"{first} {'beats' if high < 0 else 'is no worse than'} {rival}; {difference}"
-        verdict(claim, lead.mean() <= 0)
+        outcome = "beats" if high < 0 else "loses to" if low > 0 else "cannot be told from"
+        print(f"  {first} {outcome} {rival}: {difference}")
 
 
 def main():

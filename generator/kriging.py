@@ -19,7 +19,7 @@ from .coordinates import Axes, Place
 # the interaction, and of the noise. Their logarithms have normal priors.
 USUAL_VARIANCES, VARIANCE_SPREAD = np.log([0.7, 0.01, 0.1, 0.2]), 1.5
 BLOCK_VARIANCE, JITTER = 4.0, 1e-5
-# Likewise for the sums, over a design's places, of inverse squared length scales and of additive
+# The priors of the sums, over a design's places, of inverse squared length scales and of additive
 # variances.
 USUAL_RELEVANCES, RELEVANCE_SPREAD = np.log([4.0, 1.0]), 1.5
 # The additive effect of a number is a sum of so many cosines.
@@ -52,6 +52,8 @@ class Kriging:
         self.variances = USUAL_VARIANCES.copy()
         # As logarithms, relative to the usual.
         self.learnt: dict[Place, Numbers] = {}
+        # Likewise for each block's noise, since some instances are far noisier than others.
+        self.learnt_unrest: dict[int, float] = {}
 
     def fit(self, axes: Axes, data: Measurements, steps: int) -> None:
         self.axes = axes
@@ -59,6 +61,8 @@ class Kriging:
         self.usual = USUAL_RELEVANCES - math.log(size)
         known = [self.learnt.get(place, np.zeros(2)) for place in axes.places]
         self.relevances = np.reshape(known, (-1, 2))
+        blocks, self.members = np.unique(data.blocks, return_inverse=True)
+        self.unrest = np.array([self.learnt_unrest.get(block, 0.0) for block in blocks])
         ordered = axes.ordered[axes.owners]
         self.wave_owners = np.concatenate(
             [axes.owners[~ordered], axes.owners[ordered].repeat(len(WAVES))]
@@ -69,6 +73,7 @@ class Kriging:
             self.solve(data, learning=True)
         self.solve(data, learning=False)
         self.learnt = dict(zip(axes.places, self.relevances, strict=True))
+        self.learnt_unrest = dict(zip(blocks, self.unrest, strict=True))
 
     def waves_of(self, table: Numbers, features: Numbers) -> Numbers:
         axes = self.axes
@@ -87,10 +92,11 @@ class Kriging:
         self.known = features, waves = self.scaled(self.features, self.waves)
         near, slopes = matern(features, features)
         same_design, same_block = (labels[:, None] == labels for labels in data[1:3])
-        shared = same_block / data.runs
+        errors = np.exp(self.unrest[self.members]) / data.runs
+        shared = same_block * np.sqrt(np.outer(errors, errors))
         weight = smooth + interaction * shared
         kernel = weight * near + waves @ waves.T + own * same_design + BLOCK_VARIANCE * same_block
-        kernel[np.diag_indices_from(kernel)] += noise / data.runs + JITTER
+        kernel[np.diag_indices_from(kernel)] += noise * errors + JITTER
         factor = linalg.cholesky(kernel, lower=True, check_finite=False)
         self.whitener = linalg.lapack.dtrtri(factor, lower=True)[0]
         self.weights = self.whitener.T @ (self.whitener @ data.values)
@@ -98,8 +104,11 @@ class Kriging:
             self.effects = (smooth * near + waves @ waves.T + own * same_design) @ self.weights
             return
         pull = (np.outer(self.weights, self.weights) - self.whitener.T @ self.whitener) / 2
-        parts = (near, same_design, shared * near)
-        of_variances = [*((pull * part).sum() for part in parts), pull.diagonal() @ (1 / data.runs)]
+        of_interaction, of_noise = (pull * shared * near).sum(axis=1), pull.diagonal() * errors
+        parts = (pull * near, pull * same_design, of_interaction, of_noise)
+        of_variances = [part.sum() for part in parts]
+        of_unrest = np.bincount(self.members, interaction * of_interaction + noise * of_noise)
+        self.unrest = self.unrest + step(of_unrest - self.unrest)
         bent = pull * weight * slopes
         of_features = 2 * (bent.sum(axis=1) @ features**2 - (features * (bent @ features)).sum(0))
         of_waves = (waves * (pull @ waves)).sum(axis=0)
