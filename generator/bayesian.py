@@ -175,9 +175,10 @@ class Bayesian(Evolution):
         optimism = OPTIMISM * numbers.uniform(0, 1.5, (len(starts), 1))
         optimism[0] = 0
         shape = len(starts), MOVES, len(axes.places)
+        least, largest = np.log(STEPS)
         chance = MOVED_LEAVES / np.maximum(movable.sum(axis=2, keepdims=True), 3)
         for _ in range(CLIMBS if axes.places else 0):
-            steps = np.exp(numbers.uniform(*np.log(STEPS), shape)) * (axes.counts - 1)
+            steps = np.exp(numbers.uniform(least, largest, shape)) * (axes.counts - 1)
             steps = numbers.normal(0, np.maximum(steps, 0.7)).round()
             nudged = (table[:, None] + steps).clip(0, axes.counts - 1)
             moved = np.where(axes.ordered, nudged, np.floor(numbers.random(shape) * axes.counts))

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .behaviour import Numbers
 from .coordinates import Point
@@ -25,7 +26,7 @@ class Entry(NamedTuple):
     costs: dict[int, float]
 
 
-def levels_of(costs: Numbers, trials: Numbers) -> Numbers:
+def levels_of(costs: Numbers, trials: NDArray[np.intp]) -> Numbers:
     """Between the costs and their logarithms, whichever makes the spread within trials the most
     even (Box and Cox 1964). The inverse hyperbolic sine also takes zero and negative costs."""
     sizes = np.abs(costs[costs != 0]) if costs.any() else np.ones(1)
@@ -60,7 +61,7 @@ class Warp:
         lags = np.where(sound, lags, worst[trials] + FAILURE_LAG)
         return np.bincount(owners, lags) / np.bincount(owners)
 
-    def lags(self, costs: Numbers, trials: Numbers, expected: Numbers) -> Numbers:
+    def lags(self, costs: Numbers, trials: NDArray[np.intp], expected: Numbers) -> Numbers:
         levels, expected = levels_of(costs, trials), expected.clip(0, LARGEST_LAG)
         guesses = levels - self.scale * np.sinh(expected)
         # In each trial a weighted median, in which the good designs count most.
