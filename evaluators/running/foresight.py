@@ -6,6 +6,7 @@ walk until that takes a step. The run itself is the same with any number of work
 """
 
 import contextlib
+import functools
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future
 from time import perf_counter
@@ -26,16 +27,22 @@ SCOUTED_FOR_EACH_WORKER = 8
 REPEAT_NANOSECONDS = 200.0
 
 
+def timed_results(ask: Callable[..., Any], parts: list[Any], seed: int) -> tuple[Any, float]:
+    began = perf_counter()
+    return ask(parts, seed), perf_counter() - began
+
+
 class Foresight:
     def __init__(
         self, run: Run, scout: Callable[[], Run], workers: int, began: float | None
     ) -> None:
         self.judge, self.new_scout, self.workers, self.began = run.judge, scout, workers, began
-        self.evaluate, self.forks = run.judge.ask, Forks(run.judge.ask, workers)
+        self.evaluate = functools.partial(timed_results, run.judge.ask)
+        self.forks = Forks(self.evaluate, workers)
         # By solution and seed: what the scout foresaw, in order; and what has been sent.
         self.foreseen: dict[Any, tuple[list[Any], int]] = {}
         self.sent: dict[Any, Future[Any]] = {}
-        # The seconds that the last evaluations here took, and the last scouting.
+        # The seconds that recent evaluations took, and the last scouting.
         self.evaluating = self.scouting = 0.0
         if began is not None:
             meter = self.judge.meter
@@ -43,16 +50,16 @@ class Foresight:
             meter.make_room(len(self.judge.results))
 
     def ask(self, parts: list[Any], seed: int) -> Any:
-        began = perf_counter()
         if self.evaluating < LEAST_SENT_SECONDS:
-            results = self.evaluate(parts, seed)
-            self.evaluating += 0.2 * (perf_counter() - began - self.evaluating)
+            results, seconds = self.evaluate(parts, seed)
         else:
             try:
-                results = self.fetch((self.judge.trial.tobytes(), seed), parts, seed)
+                results, seconds = self.fetch((self.judge.trial.tobytes(), seed), parts, seed)
             except BrokenExecutor:
                 raise InputError("a worker process died while it ran the objective") from None
-            self.evaluating = max(self.evaluating, 0.5 * (perf_counter() - began - self.scouting))
+        self.evaluating += 0.2 * (seconds - self.evaluating)
+        # One slow scouting must not be the last.
+        self.scouting *= 0.9
         if self.began is not None:
             elapsed = (perf_counter() - self.began) * NANOSECONDS_PER_WORK
             self.judge.clock.spent = max(self.judge.clock.spent, elapsed)
