@@ -138,9 +138,12 @@ def test_ctrl_c_leaves_no_child_and_loses_no_finished_run(program):
     )
     Path("log").touch()
     arguments = ["--command", f"{solver} {{design}} {{seed}}", "--grammar", "<d> ::= 1..999"]
-    study = subprocess.Popen(
-        [sys.executable, "-m", "heursmith", "design", *arguments, "--workers", "1"]
+    # A shell's background jobs inherit an ignored SIGINT, which a terminal's do not.
+    start = (
+        "import signal; from heursmith.cli.app import main; "
+        "signal.signal(signal.SIGINT, signal.default_int_handler); main()"
     )
+    study = subprocess.Popen([sys.executable, "-c", start, "design", *arguments, "--workers", "1"])
     while not (Path("pids").exists() and Path("pids").read_text()):
         assert study.poll() is None
         time.sleep(0.02)
