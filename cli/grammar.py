@@ -9,7 +9,7 @@ from typing import Any
 from cyclopts import App, Parameter
 
 from ..files.atomic import write_text
-from ..files.errors import InputError, quoted
+from ..files.errors import InputError, counted, quoted
 from .designing import Several
 from .output import print_json, print_table, say
 
@@ -74,7 +74,8 @@ def check(
     else:
         for line in rendered(findings, dict(reading.texts)):
             say(line)
-        say(f"{reading.source}: {errors} errors, {len(findings) - errors} warnings")
+        warnings = len(findings) - errors
+        say(f"{reading.source}: {counted(errors, 'error')}, {counted(warnings, 'warning')}")
         if problem and not reading.grammar:
             say(f"Mend the errors to have its designs checked for {problem}.")
     return 2 if errors else 0
