@@ -64,6 +64,10 @@ class StudyBudget:
         """Whether all runs so far have failed."""
         return self.runs - self.store.epoch.earlier_runs == self.failed > 0
 
+    @property
+    def gives_up(self) -> bool:
+        return self.is_hopeless and self.failed >= self.patience
+
     def run(
         self,
         phase: str,
@@ -87,7 +91,7 @@ class StudyBudget:
         if missing:
             run = self.run_within if self.counts_work else self.run_anew
             yield from run(phase, missing, deadline)
-        if room < len(jobs) or (self.is_hopeless and self.failed >= self.patience):
+        if room < len(jobs) or self.gives_up:
             raise BudgetSpent
 
     def run_within(
@@ -100,7 +104,7 @@ class StudyBudget:
             room = int(left / self.longest) if self.longest else 1
             # One very long run must not end the study.
             room = max(room, self.work < (1 - MOST_RESERVE) * deadline)
-            if room < 1 or (self.is_hopeless and self.failed >= self.patience):
+            if room < 1 or self.gives_up:
                 raise BudgetSpent
             yield from self.run_anew(phase, jobs[:room], math.inf)
             jobs = jobs[room:]
@@ -122,8 +126,7 @@ class StudyBudget:
                     if self.store.due:
                         self.save()
                     yield self.counted(phase, job, outcome)
-                    is_over = self.is_hopeless and self.failed >= self.patience
-                    if (is_over or self.seconds >= deadline) and done < len(jobs):
+                    if (self.gives_up or self.seconds >= deadline) and done < len(jobs):
                         raise BudgetSpent
         except NoWorkers as error:
             # Workers may yet join in time for a later phase.
