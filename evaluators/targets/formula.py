@@ -30,8 +30,8 @@ NUMBER_OPERATIONS: dict[str, Any] = {
     "cos": math.cos,
     "pow": lambda a, b: math.exp(min(b * math.log(abs(a)), 300.0)) if a else 0.0,
 }
-# These may leave the range of results.
-GROWING = ("+", "-", "*", "/", "square", "exp", "pow")
+# The operations of two operands that may leave the range of results.
+GROWING = ("+", "-", "*", "/", "pow")
 Valuation = Callable[[dict[str, Any]], Any]
 
 
